@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory>
+#include <string>
+
+namespace efflux {
+
+using Constants = std::map<std::string, double>;
+
+/// Reads "H = 0.41, U = 1.5 * H". A value may use pi and the constants before it.
+/// Errors are InputErrors that begin with `where`.
+Constants parse_constants(const std::string& text, const std::string& where);
+
+/// Formulas in x, y, z and t, one for each component, separated by semicolons.
+/// Copies share one evaluator, so a Formula is cheap to copy and not thread-safe.
+class Formula {
+ public:
+  /// Throws an InputError that begins with `where` if the text is broken, has another number of
+  /// components, or uses z when `dimension` is 2.
+  Formula(const std::string& text, unsigned components, unsigned dimension,
+          const Constants& constants, const std::string& where);
+
+  /// Components that the formula lacks are 0.
+  std::array<double, 3> operator()(const std::array<double, 3>& point, double time) const;
+
+  bool depends_on_time() const;
+
+  /// Whether every component is the constant 0.
+  bool is_zero() const;
+
+ private:
+  struct Evaluator;
+  std::shared_ptr<Evaluator> evaluator_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "efflux/input/parameters.h"
+
+// Typed values from trimmed text. An InputError holds only the cause: the caller adds the place.
+namespace efflux {
+
+double parse_number(const std::string& text, Range range);
+unsigned parse_integer(const std::string& text, Range range);
+bool parse_flag(const std::string& text);
+std::string parse_choice(const std::string& text, const std::vector<std::string>& choices);
+std::vector<std::string> parse_names(const std::string& text);
+std::vector<double> parse_numbers(const std::string& text, Range range);
+std::vector<std::vector<double>> parse_rows(const std::string& text);
+std::filesystem::path parse_path(const std::string& text, const std::filesystem::path& directory);
+
+/// Without the double quotes around it, if it has them.
+std::string unquoted(const std::string& text);
+
+/// "above 0", "from 1 to 2"; empty if every number is allowed.
+std::string range_in_words(Range range);
+
+/// Whether a comma stands directly between two digits, as a decimal comma would.
+bool has_comma_between_digits(const std::string& text);
+
+}  // namespace efflux

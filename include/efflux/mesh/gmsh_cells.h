@@ -1,0 +1,12 @@
+#pragma once
+
+#include <efflux/mesh/coarse_mesh.h>
+#include <efflux/mesh/gmsh_file.h>
+#include <efflux/mesh/gmsh_patches.h>
+
+namespace efflux::gmsh {
+
+/// Sets the cells, the number of vertices and the chart of `mesh`. The chart keeps `file`.
+void build_cells(File file, bool split, const PatchOfFace& patch_of_face, CoarseMesh& mesh);
+
+}  // namespace efflux::gmsh

@@ -1,0 +1,130 @@
+#include <efflux/mesh/gmsh_faces.h>
+
+#include <cmath>
+#include <tuple>
+
+namespace efflux::gmsh {
+namespace {
+
+struct ElementFace {
+  FaceKey key;
+  unsigned element;
+  unsigned face;
+};
+
+std::vector<ElementFace> sorted_faces(const File& file, const std::vector<Element>& elements) {
+  std::vector<ElementFace> faces;
+  for (unsigned e = 0; e < elements.size(); ++e) {
+    const Shape& shape = elements[e].shape();
+    for (unsigned f = 0; f < shape.faces.size(); ++f) {
+      CornerSet corners = 0;
+      for (const unsigned corner : shape.faces[f]) {
+        corners |= only(corner);
+      }
+      faces.push_back({sorted_nodes<4>(file, elements[e], corners), e, f});
+    }
+  }
+  std::sort(faces.begin(), faces.end(), [](const ElementFace& a, const ElementFace& b) {
+    return std::tie(a.key, a.element) < std::tie(b.key, b.element);
+  });
+  return faces;
+}
+
+/// A walk round a face. Two neighbours that fit take the same walk in opposite senses.
+class FaceWalk {
+ public:
+  FaceWalk(const File& file, const Element& element, unsigned face, bool backwards)
+      : file_(file), element_(element), n_corners_(element.shape().faces[face].size()) {
+    const auto begin = corners_.begin();
+    const auto end = std::copy_n(element.shape().faces[face].begin(), n_corners_, begin);
+    if (backwards != element.left_handed) {
+      std::reverse(begin, end);
+    }
+    if (n_corners_ > 2) {  // An edge's sense is where it starts; a polygon may start anywhere.
+      const auto by_node = [&](unsigned a, unsigned b) {
+        return file.node(element, a) < file.node(element, b);
+      };
+      std::rotate(begin, std::min_element(begin, end, by_node), end);
+    }
+  }
+
+  unsigned n_steps() const { return n_corners_ == 2 ? 1 : n_corners_; }
+  unsigned start(unsigned step) const { return file_.node(element_, corner(step)); }
+
+  Coordinates middle(unsigned step) const {
+    const Shape& shape = element_.shape();
+    if (element_.type->is_first_order()) {
+      const Coordinates& a = file_.point(element_, corner(step));
+      const Coordinates& b = file_.point(element_, corner(step + 1));
+      return {(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2};
+    }
+    const CornerSet edge = only(corner(step)) | only(corner(step + 1));
+    const auto found = std::find(shape.middles.begin(), shape.middles.end(), edge);
+    return file_.point(element_, shape.corners.size() + (found - shape.middles.begin()));
+  }
+
+  bool passes_through(unsigned step, const Coordinates& point) const {
+    const auto distance = [](const Coordinates& a, const Coordinates& b) {
+      return std::abs(a[0] - b[0]) + std::abs(a[1] - b[1]) + std::abs(a[2] - b[2]);
+    };
+    return distance(middle(step), point) <= 1e-6 * distance(file_.points[start(step)], point);
+  }
+
+ private:
+  unsigned corner(unsigned step) const { return corners_[step % n_corners_]; }
+
+  const File& file_;
+  const Element& element_;
+  unsigned n_corners_;
+  std::array<unsigned, 4> corners_{};
+};
+
+void check_neighbours_fit(const File& file, const Element& a, unsigned face_of_a, const Element& b,
+                          unsigned face_of_b, const Cursor& in) {
+  const FaceWalk walk_a(file, a, face_of_a, false);
+  const FaceWalk walk_b(file, b, face_of_b, true);
+  for (unsigned step = 0; step < walk_a.n_steps(); ++step) {
+    if (walk_a.start(step) != walk_b.start(step)) {
+      in.fail_at(b.offset, b.name() + " and " + a.name() +
+                               " overlap: one is inverted and folded over the other");
+    }
+  }
+  if (a.type->is_first_order() && b.type->is_first_order()) {
+    return;
+  }
+  for (unsigned step = 0; step < walk_a.n_steps(); ++step) {
+    if (!walk_a.passes_through(step, walk_b.middle(step))) {
+      in.fail_at(b.offset, b.name() + " and " + a.name() + " curve a shared edge differently");
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<FaceKey> find_boundary_faces(const File& file, unsigned dimension, const Cursor& in) {
+  const std::vector<Element>& elements = file.elements[dimension];
+  const std::vector<ElementFace> faces = sorted_faces(file, elements);
+  const auto element = [&](std::size_t i) -> const Element& { return elements[faces[i].element]; };
+  const auto same = [&](std::size_t i, std::size_t j) {
+    return j < faces.size() && faces[i].key == faces[j].key;
+  };
+
+  std::vector<FaceKey> boundary;
+  for (std::size_t i = 0; i < faces.size(); ++i) {
+    if (same(i, i + 2)) {
+      in.fail_at(element(i + 2).offset, std::string(dimension == 2 ? "an edge" : "a face") +
+                                            " is shared by three cells: " + element(i).name() +
+                                            ", " + element(i + 1).name() + " and " +
+                                            element(i + 2).name());
+    }
+    if (same(i, i + 1)) {
+      check_neighbours_fit(file, element(i), faces[i].face, element(i + 1), faces[i + 1].face, in);
+      ++i;
+    } else {
+      boundary.push_back(faces[i].key);
+    }
+  }
+  return boundary;
+}
+
+}  // namespace efflux::gmsh

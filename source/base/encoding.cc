@@ -88,6 +88,18 @@ bool is_valid_utf8(std::string_view bytes) {
          convert_bytes(bytes, utf8_encoding, "UTF-16LE").is_lossless;
 }
 
+/// Line by line, so that one comment from an old editor does not garble the names in a UTF-8 file.
+std::string with_windows_lines_converted(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const std::size_t last = std::min(bytes.find_first_of("\r\n"), bytes.size() - 1);
+    const std::string_view line = bytes.substr(0, last + 1);
+    text += is_valid_utf8(line) ? std::string(line) : convert_bytes(line, windows_encoding).text;
+    bytes.remove_prefix(line.size());
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string to_utf8(std::string_view bytes) {
@@ -103,7 +115,7 @@ std::string to_utf8(std::string_view bytes) {
       }
     }
   }
-  return is_valid_utf8(bytes) ? std::string(bytes) : convert_bytes(bytes, windows_encoding).text;
+  return is_valid_utf8(bytes) ? std::string(bytes) : with_windows_lines_converted(bytes);
 }
 
 }  // namespace efflux

@@ -97,10 +97,10 @@ std::filesystem::path Section::path(const std::string& key, const std::string& h
   DeclaredSection& declared = store_->section(name_);
   const Assignment* assignment = declared.assignment(key);
   return read_key(*this, declared, {key, "", help, "path"}, [&](std::string& value) {
-    if (assignment != nullptr) {
-      value = parse_path(value, assignment->directory).string();
-    }
-    return std::filesystem::path(value);
+    auto path = parse_path(value, assignment != nullptr ? assignment->directory : "");
+    const bool needs_quotes = path.empty() || path.string().back() == ' ';
+    value = needs_quotes ? '"' + path.string() + '"' : path.string();
+    return path;
   });
 }
 

@@ -242,7 +242,8 @@ TEST_F(PrmFile, SpotsDecimalCommasInLists) {
 }
 
 TEST_F(PrmFile, PrintedFileRepeatsTheRunFromElsewhere) {
-  const Parameters parameters = load(full_prm, {"Boundary #3/Value=a\\#b\\", "Time/Order="});
+  const Parameters parameters =
+      load(full_prm, {"Boundary #3/Value=a\\#b\\", "Time/Order=", "Output/File=\"a \""});
   const SampleSettings settings(parameters);
   const std::string printed = parameters.as_prm(false);
   EXPECT_EQ(SampleSettings(parameters).all(), settings.all());

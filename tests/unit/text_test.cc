@@ -59,6 +59,7 @@ TEST(Text, DecodesUnicodeWithAndWithoutAMark) {
 TEST(Text, DecodesWindows1252AndMarksDamage) {
   EXPECT_EQ(to_utf8("\xE4 \x80 \x81"), "ä € \uFFFD");
   EXPECT_EQ(to_utf8(wide_bytes<char16_t>(u"\uFEFFab", false) + "c"), "ab\uFFFD");
+  EXPECT_EQ(to_utf8("# 20 \xB0\nSüd"), "# 20 °\nSüd");
   EXPECT_EQ(to_utf8(""), "");
 }
 

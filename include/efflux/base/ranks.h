@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+/// Collective operations over all MPI ranks of the job.
+namespace efflux::ranks {
+
+unsigned count();
+unsigned mine();
+inline bool is_root() {
+  return mine() == 0;
+}
+
+void sum(double* values, std::size_t size);
+void max(double* values, std::size_t size);
+double sum(double value);
+double max(double value);
+double min(double value);
+
+/// The sum of `value` over the ranks before this one.
+std::size_t sum_before(std::size_t value);
+
+/// How many sums, maxima and minima this rank has joined.
+std::size_t reductions();
+
+std::string broadcast(std::string text, unsigned from = 0);
+
+/// Hands `receive` on the root every rank's bytes, one rank at a time and in order.
+/// Its RunError reaches every rank.
+void funnel(const std::string& bytes, const std::function<void(const std::string&)>& receive);
+
+/// Runs work that does not communicate. If it throws an InputError or a RunError on any rank,
+/// every rank throws the first of them, so none is left waiting.
+void together(const std::function<void()>& work);
+
+/// As `together`, for work that only the root does.
+void on_root(const std::function<void()>& work);
+
+/// The bytes of memory that the job may use, over all its machines.
+double memory_limit();
+
+/// The sum of the ranks' largest resident sizes so far, in bytes.
+double peak_memory();
+
+}  // namespace efflux::ranks

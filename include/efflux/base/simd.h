@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstddef>
+#include <cstring>
+#include <utility>
+
+namespace efflux {
+
+#if defined(__AVX512F__)
+inline constexpr unsigned simd_width = 8;
+#elif defined(__AVX__)
+inline constexpr unsigned simd_width = 4;
+#else
+inline constexpr unsigned simd_width = 2;
+#endif
+
+template <typename Number, unsigned width>
+struct PackOf {
+  using Type [[gnu::vector_size(width * sizeof(Number))]] = Number;
+};
+
+/// The compiler's own vector type: Debian's deal.II is built without SIMD.
+template <typename Number, unsigned width>
+using Pack = typename PackOf<Number, width>::Type;
+
+using Simd = Pack<double, simd_width>;
+
+template <typename Packed = Simd, typename Number>
+inline Packed load(const Number* source) {
+  Packed result;
+  std::memcpy(&result, source, sizeof result);
+  return result;
+}
+
+template <typename Packed, typename Number>
+inline void store(const Packed& value, Number* target) {
+  std::memcpy(target, &value, sizeof value);
+}
+
+template <typename Function, std::size_t... lane>
+[[gnu::always_inline]] inline Simd from_lanes(const Function& value, std::index_sequence<lane...>) {
+  return Simd{value(lane)...};
+}
+
+/// {value(0), value(1), ...}
+template <typename Function>
+[[gnu::always_inline]] inline Simd from_lanes(const Function& value) {
+  return from_lanes(value, std::make_index_sequence<simd_width>());
+}
+
+template <unsigned width = simd_width>
+inline double lane_sum(const Pack<double, width>& value) {
+  if constexpr (width == 2) {
+    return value[0] + value[1];
+  } else {
+    Pack<double, width / 2> halves[2];
+    std::memcpy(halves, &value, sizeof value);
+    return lane_sum<width / 2>(halves[0] + halves[1]);
+  }
+}
+
+inline Simd lane_wise_max(const Simd& a, const Simd& b) {
+  return a > b ? a : b;
+}
+
+inline double lane_max(const Simd& value) {
+  double result = value[0];
+  for (unsigned lane = 1; lane < simd_width; ++lane) {
+    result = value[lane] > result ? value[lane] : result;
+  }
+  return result;
+}
+
+}  // namespace efflux

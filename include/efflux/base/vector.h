@@ -1,0 +1,56 @@
+#pragma once
+
+#include <efflux/base/simd.h>
+
+#include <algorithm>
+#include <vector>
+
+namespace efflux {
+
+/// One rank's part of a distributed vector: its own nodes, then copies of other ranks' nodes.
+/// The components of a node lie side by side.
+using Vector = std::vector<double>;
+
+inline void set_zero(Vector& x, std::size_t size) {
+  x.resize(size);
+  std::fill(x.begin(), x.end(), 0.0);
+}
+
+inline void scale(Vector& x, double factor) {
+  for (double& entry : x) {
+    entry *= factor;
+  }
+}
+
+/// y += a x
+inline void add(Vector& y, double a, const Vector& x) {
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    y[i] += a * x[i];
+  }
+}
+
+/// z = a x + b y, where z may be x or y
+inline void combine(Vector& z, double a, const Vector& x, double b, const Vector& y) {
+  z.resize(x.size());
+  for (std::size_t i = 0; i < z.size(); ++i) {
+    z[i] = a * x[i] + b * y[i];
+  }
+}
+
+inline double dot(const double* x, const double* y, std::size_t size) {
+  constexpr std::size_t stride = 2 * simd_width;
+  Simd even{};
+  Simd odd{};
+  std::size_t i = 0;
+  for (; i + stride <= size; i += stride) {
+    even += load(x + i) * load(y + i);
+    odd += load(x + i + simd_width) * load(y + i + simd_width);
+  }
+  double sum = lane_sum(even + odd);
+  for (; i < size; ++i) {
+    sum += x[i] * y[i];
+  }
+  return sum;
+}
+
+}  // namespace efflux

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <efflux/input/formula.h>
+#include <efflux/problem/problem.h>
+
+namespace efflux {
+
+template <int dim>
+Coordinates to_coordinates(const Tensor<1, dim>& point) {
+  Coordinates x{};
+  for (unsigned d = 0; d < dim; ++d) {
+    x[d] = point[d];
+  }
+  return x;
+}
+
+template <int dim, typename Numbers>
+Point<dim> to_point(const Numbers& x) {
+  Point<dim> point;
+  for (unsigned d = 0; d < dim; ++d) {
+    point[d] = x[d];
+  }
+  return point;
+}
+
+/// "(0.15, 0.2)"
+template <int dim>
+std::string point_text(const Point<dim>& point);
+
+/// Turns the user's formulas into fields. A formula that is plain zero gives an empty field.
+template <int dim>
+struct FieldReader {
+  Constants constants;
+
+  ScalarField<dim> scalar(const std::string& text, const std::string& where) const;
+  VectorField<dim> vector(const std::string& text, const std::string& where) const;
+};
+
+/// The field, with zero spelt out if it is empty.
+template <typename Value, int dim>
+auto or_zero(const std::function<Value(const Point<dim>&, double)>& field) {
+  return field ? field : [](const Point<dim>&, double) { return Value(); };
+}
+
+}  // namespace efflux

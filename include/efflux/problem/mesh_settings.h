@@ -1,0 +1,48 @@
+#pragma once
+
+#include <efflux/input/parameters.h>
+#include <efflux/mesh/coarse_mesh.h>
+
+#include <optional>
+
+namespace efflux {
+
+struct MeshSettings {
+  Section section;
+  std::filesystem::path file =
+      section.path("File", "A Gmsh mesh. Without one, the mesh is the case's own or Shape.");
+  std::string shape = section.choice("Shape", "box", "A built-in mesh.", {"box", "disc", "pipe"});
+  std::vector<std::vector<double>> corners =
+      section.rows("Corners", "Of the box: lower; upper. The unit square or cube if empty.");
+  std::vector<double> cells = section.numbers(
+      "Cells", "Of the box, along each axis; of the pipe, along z. One if empty.", {1, 1e9});
+  std::vector<double> grading = section.numbers(
+      "Grading", "Of the box, along each axis: the middle cells' width over the end cells'.",
+      {1, 1e6});
+  double radius = section.number("Radius", "0.5", "Of the disc and the pipe.", positive);
+  double length = section.number("Length", "1", "Of the pipe.", positive);
+  unsigned refinements = section.integer("Refinements", "0", "How often every cell is halved.");
+  unsigned local_refinements =
+      section.integer("Local refinements", "1",
+                      "How often the cells picked by the next two keys are halved again.");
+  std::vector<std::string> refine_near =
+      section.names("Refine near", "Picks the cells that touch these boundaries.");
+  std::string refine_where = section.text(
+      "Refine where", "0", "Picks the cells in which this formula is positive at some node.");
+
+  bool is_given() const;
+
+  /// The mesh in File, if there is one.
+  std::optional<CoarseMesh> read() const;
+
+  /// The dimension that the built-in shape's keys imply, or 0.
+  unsigned implied_dimension() const;
+
+  /// The built-in shape. `memory` is the job's limit in bytes.
+  CoarseMesh generate(unsigned dimension, double memory) const;
+};
+
+/// Throws an InputError that begins with `where` if a run on so many cells cannot fit in `memory`.
+void check_mesh_size(double n_cells, unsigned dimension, double memory, const std::string& where);
+
+}  // namespace efflux

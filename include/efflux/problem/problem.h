@@ -1,0 +1,114 @@
+// Public API.
+#pragma once
+
+#include <efflux/mesh/coarse_mesh.h>
+
+#include <deal.II/base/point.h>
+#include <deal.II/base/tensor.h>
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace efflux {
+
+using dealii::Point;
+using dealii::Tensor;
+
+// Functions of place and time. An empty one means zero.
+template <int dim>
+using ScalarField = std::function<double(const Point<dim>&, double time)>;
+template <int dim>
+using VectorField = std::function<Tensor<1, dim>(const Point<dim>&, double time)>;
+template <int dim>
+using TensorField = std::function<Tensor<2, dim>(const Point<dim>&, double time)>;
+template <int dim>
+using TractionField =
+    std::function<Tensor<1, dim>(const Point<dim>&, double time, const Tensor<1, dim>& normal)>;
+
+enum class ViscousForm { open, traction };
+
+struct Fluid {
+  double viscosity = 1;
+  ViscousForm form = ViscousForm::open;
+  bool convection = true;
+
+  /// (sigma - p I) n, where gradient[i][j] is the derivative of u_i along x_j.
+  template <int dim>
+  Tensor<1, dim> traction(const Tensor<2, dim>& gradient, double pressure,
+                          const Tensor<1, dim>& normal) const {
+    const Tensor<2, dim> rate =
+        form == ViscousForm::open ? gradient : gradient + transpose(gradient);
+    return viscosity * (rate * normal) - pressure * normal;
+  }
+};
+
+enum class BoundaryType { no_slip, velocity, slip, traction, pressure, outflow, periodic };
+
+template <int dim>
+struct BoundaryCondition {
+  std::string boundary;  ///< a name or a number; empty for all the boundary
+  BoundaryType type = BoundaryType::no_slip;
+  VectorField<dim> velocity{};    ///< for type velocity
+  TractionField<dim> traction{};  ///< g, for types traction and pressure
+  std::string partner{};          ///< for type periodic; found by its shape if empty
+  std::string origin{};           ///< where it was given, for messages
+
+  bool is_natural() const {
+    return type == BoundaryType::traction || type == BoundaryType::pressure ||
+           type == BoundaryType::outflow;
+  }
+  bool fixes_velocity() const {
+    return type == BoundaryType::no_slip || type == BoundaryType::velocity;
+  }
+};
+
+template <int dim>
+struct ExactSolution {
+  VectorField<dim> velocity;
+  ScalarField<dim> pressure;
+  TensorField<dim> velocity_gradient{};  ///< differenced if empty
+
+  /// `scale` is a length over which the velocity is smooth.
+  Tensor<2, dim> gradient(const Point<dim>& x, double time, double scale) const;
+
+  /// The g that this solution has on any boundary.
+  TractionField<dim> traction(const Fluid& fluid, double scale = 1) const;
+};
+
+/// What a run reports unless its parameters say otherwise.
+template <int dim>
+struct Measurements {
+  std::vector<std::string> forces_on;
+  /// Coefficients are 2 F / (velocity^2 area); the Strouhal number is length / (period velocity).
+  double velocity = 1;
+  double length = 1;
+  double area = 1;
+  /// The summary gives p at the first point minus p at the second.
+  std::optional<std::array<Point<dim>, 2>> pressure_difference;
+};
+
+/// What is solved.
+template <int dim>
+struct Problem {
+  Fluid fluid;
+  CoarseMesh mesh;
+  bool mesh_is_given = false;  ///< by the user, who expects a case to keep it
+
+  /// A later condition replaces an earlier one on the faces that they share.
+  std::vector<BoundaryCondition<dim>> conditions;
+
+  VectorField<dim> body_force;
+  VectorField<dim> initial_velocity;
+  ScalarField<dim> initial_pressure;  ///< if empty, spread inward from the natural boundary
+
+  /// Turns on the error tables. Without an initial velocity, the run starts from it.
+  std::optional<ExactSolution<dim>> exact;
+
+  Measurements<dim> measurements;
+
+  bool starts_from_exact() const { return exact && !initial_velocity; }
+};
+
+}  // namespace efflux

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <efflux/input/parameters.h>
+#include <efflux/problem/case.h>
+#include <efflux/problem/fields.h>
+
+namespace efflux {
+
+struct ProblemSettings {
+  Section section;
+  std::vector<std::string> case_names;
+  std::string test_case =
+      section.choice("Test case", "custom",
+                     "A built-in flow, or custom for one that this file describes.", case_names);
+  unsigned dimension =
+      section.integer("Dimension", "2", "If not set, the mesh or the case decides.", {2, 3});
+  double reynolds_number =
+      section.number("Reynolds number", "1000", "One over the viscosity.", {1e-100});
+  double viscosity = section.number("Viscosity", "0.001",
+                                    "Kinematic. Give this or Reynolds number, not both.", positive);
+  std::string boundary_type = section.choice(
+      "Boundary type", "open", "The viscous stress: nu grad u (open) or 2 nu eps(u) (traction).",
+      {"open", "traction"});
+  std::string convection =
+      section.choice("Convection", "implicit", "Linearly implicit, or none for Stokes flow.",
+                     {"implicit", "none"});
+  std::string constants =
+      section.text("Constants", "", "Names for all formulas, as in: H = 0.41, U = 1.5 * H");
+  std::string initial_velocity = section.text("Initial velocity", "0", "Formulas.");
+  std::string initial_pressure =
+      section.text("Initial pressure", "0",
+                   "A formula. Plain 0 spreads the pressure of the natural boundaries inward.");
+  std::string body_force = section.text("Body force", "0", "Formulas, per unit mass.");
+  std::string exact_velocity = section.text(
+      "Exact velocity", "",
+      "Formulas that turn on the error tables. A convergence study, or a run without Initial "
+      "velocity, starts from the exact solution.");
+  std::string exact_pressure = section.text("Exact pressure", "0", "A formula.");
+
+  Fluid fluid() const;
+
+  /// Reads formulas with the user's constants, and with `nu` for the viscosity.
+  template <int dim>
+  FieldReader<dim> fields() const;
+
+  /// Adds the formulas of this section to what the case has described.
+  template <int dim>
+  void complete(Problem<dim>& problem) const;
+};
+
+}  // namespace efflux

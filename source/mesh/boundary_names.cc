@@ -1,0 +1,44 @@
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/mesh/boundary_names.h>
+
+#include <algorithm>
+
+namespace efflux {
+
+std::vector<unsigned> patches_named(const CoarseMesh& mesh, const std::string& name,
+                                    const std::string& where) {
+  std::vector<const BoundaryGroup*> alike;
+  std::vector<std::string> labels;
+  for (const BoundaryGroup& group : mesh.groups) {
+    if (group.name == name) {
+      return group.patches;
+    }
+    if (folded(group.name) == folded(name) || std::to_string(group.number) == name) {
+      alike.push_back(&group);
+    }
+    labels.push_back(label(group));
+  }
+  if (alike.size() == 1) {
+    return alike.front()->patches;
+  }
+  throw InputError(where + ": " + mesh.source + " has no boundary " + in_quotes(name) +
+                   "; it has " + joined(labels));
+}
+
+std::string label(const BoundaryGroup& group) {
+  return group.name.empty() ? std::to_string(group.number) : group.name;
+}
+
+std::string patch_label(const CoarseMesh& mesh, unsigned patch) {
+  const BoundaryGroup* smallest = nullptr;
+  for (const BoundaryGroup& group : mesh.groups) {
+    const bool holds = std::count(group.patches.begin(), group.patches.end(), patch) > 0;
+    if (holds && (smallest == nullptr || group.patches.size() < smallest->patches.size())) {
+      smallest = &group;
+    }
+  }
+  return label(*smallest);
+}
+
+}  // namespace efflux

@@ -1,0 +1,136 @@
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/mesh/boundary_names.h>
+#include <efflux/problem/boundaries.h>
+#include <efflux/problem/periodic.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace efflux {
+namespace {
+
+template <int dim>
+std::vector<unsigned> patches_of(const CoarseMesh& mesh, const BoundaryCondition<dim>& condition) {
+  if (!condition.boundary.empty()) {
+    return patches_named(mesh, condition.boundary, condition.origin);
+  }
+  std::vector<unsigned> all(mesh.n_patches);
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+}  // namespace
+
+template <int dim>
+BoundaryCondition<dim> BoundarySettings::condition(const Problem<dim>& problem,
+                                                   const FieldReader<dim>& fields) const {
+  const auto position = std::find(boundary_type_names.begin(), boundary_type_names.end(), type);
+  BoundaryCondition<dim> result{boundary,
+                                static_cast<BoundaryType>(position - boundary_type_names.begin())};
+  result.origin = section.where();
+  const std::string where = section.where("Value");
+  const bool follows_exact = problem.exact && !section.is_set("Value");
+
+  if (result.type == BoundaryType::velocity) {
+    result.velocity = follows_exact ? problem.exact->velocity : fields.vector(value, where);
+  } else if (result.type == BoundaryType::traction && follows_exact) {
+    result.traction = problem.exact->traction(problem.fluid);
+  } else if (result.type == BoundaryType::traction) {
+    if (const VectorField<dim> g = fields.vector(value, where)) {
+      result.traction = [g](const Point<dim>& x, double t, const Tensor<1, dim>&) {
+        return g(x, t);
+      };
+    }
+  } else if (result.type == BoundaryType::pressure) {
+    if (const ScalarField<dim> p = fields.scalar(value, where)) {
+      result.traction = [p](const Point<dim>& x, double t, const Tensor<1, dim>& normal) {
+        return -p(x, t) * normal;
+      };
+    }
+  } else if (value.find_first_not_of("0.; ") != std::string::npos) {
+    section.fail("Value", "a boundary of Type " + type + " takes no value");
+  }
+
+  if (result.type == BoundaryType::periodic) {
+    result.partner = partner;
+  } else if (!partner.empty()) {
+    section.fail("Partner", "only a boundary of Type periodic has a partner");
+  }
+  return result;
+}
+
+template <int dim>
+Boundaries<dim>::Boundaries(const Problem<dim>& problem,
+                            const std::vector<BoundaryCondition<dim>>& from_user,
+                            const std::string& file)
+    : of_patch_(problem.mesh.n_patches) {
+  const CoarseMesh& mesh = problem.mesh;
+  std::vector<PeriodicSide> periodic_sides;
+
+  // Gives a condition the patches that are still free.
+  const auto cover = [&](const BoundaryCondition<dim>& condition) {
+    bool is_used = false;
+    for (const unsigned patch : patches_of(mesh, condition)) {
+      if (!of_patch_[patch]) {
+        of_patch_[patch] = condition;
+        is_used = true;
+      }
+    }
+    if (is_used && condition.type == BoundaryType::periodic) {
+      periodic_sides.push_back({condition.boundary, condition.partner, condition.origin});
+    }
+  };
+  const auto refuse_second = [&](unsigned patch, const std::string& origin) {
+    throw InputError(origin + ": boundary " + in_quotes(patch_label(mesh, patch)) +
+                     " has two conditions; the other is at " + of_patch_[patch]->origin);
+  };
+
+  for (const BoundaryCondition<dim>& condition : from_user) {
+    for (const unsigned patch : patches_of(mesh, condition)) {
+      if (of_patch_[patch]) {
+        refuse_second(patch, condition.origin);
+      }
+    }
+    cover(condition);
+  }
+  const auto set_by_user = of_patch_;
+  for (auto own = problem.conditions.rbegin(); own != problem.conditions.rend(); ++own) {
+    BoundaryCondition<dim> condition = *own;
+    condition.origin = file + ": Problem/Test case";
+    cover(condition);
+  }
+
+  periodic_pairs_ = pair_up(mesh, periodic_sides);
+  for (const PeriodicPair& pair : periodic_pairs_) {
+    for (const unsigned patch : pair.patches[1]) {
+      if (set_by_user[patch] && set_by_user[patch]->type != BoundaryType::periodic) {
+        refuse_second(patch, pair.origin);
+      }
+      of_patch_[patch] = {patch_label(mesh, patch), BoundaryType::periodic};
+    }
+  }
+
+  for (unsigned patch = 0; patch < size(); ++patch) {
+    if (!of_patch_[patch]) {
+      const std::string name = patch_label(mesh, patch);
+      throw InputError(file + ": boundary " + in_quotes(name) + " of " + mesh.source +
+                       " has no condition; add " + in_quotes("subsection Boundary " + name));
+    }
+  }
+}
+
+template <int dim>
+bool Boundaries<dim>::is_closed() const {
+  return std::none_of(of_patch_.begin(), of_patch_.end(),
+                      [](const auto& condition) { return condition->is_natural(); });
+}
+
+template BoundaryCondition<2> BoundarySettings::condition(const Problem<2>&,
+                                                          const FieldReader<2>&) const;
+template BoundaryCondition<3> BoundarySettings::condition(const Problem<3>&,
+                                                          const FieldReader<3>&) const;
+template class Boundaries<2>;
+template class Boundaries<3>;
+
+}  // namespace efflux

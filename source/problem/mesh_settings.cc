@@ -1,0 +1,107 @@
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/mesh/gmsh.h>
+#include <efflux/mesh/shapes.h>
+#include <efflux/problem/mesh_settings.h>
+
+#include <cmath>
+
+namespace efflux {
+namespace {
+
+/// One number for each axis, from a list that has one, one for all, or none.
+Coordinates per_axis(const std::vector<double>& given, unsigned dimension, const Section& section,
+                     const std::string& key) {
+  if (given.size() > 1 && given.size() != dimension) {
+    section.fail(key, "expected " + std::to_string(dimension) + " numbers, found " +
+                          std::to_string(given.size()));
+  }
+  Coordinates result{1, 1, 1};
+  for (unsigned d = 0; d < dimension && !given.empty(); ++d) {
+    result[d] = given[d % given.size()];
+  }
+  return result;
+}
+
+}  // namespace
+
+bool MeshSettings::is_given() const {
+  return !file.empty() || section.is_set("Shape") || !corners.empty() || !cells.empty();
+}
+
+std::optional<CoarseMesh> MeshSettings::read() const {
+  if (file.empty()) {
+    return {};
+  }
+  for (const char* key : {"Shape", "Corners", "Cells", "Grading", "Radius", "Length"}) {
+    if (section.is_set(key)) {
+      section.fail(key, "this describes a built-in mesh, but File is set too");
+    }
+  }
+  try {
+    return parse_gmsh(read_file(file), file.string());
+  } catch (const InputError& error) {
+    section.fail("File", error.what());
+  }
+}
+
+unsigned MeshSettings::implied_dimension() const {
+  if (shape != "box") {
+    return shape == "disc" ? 2 : 3;
+  }
+  const std::size_t size = corners.empty() ? cells.size() : corners.front().size();
+  return size == 2 || size == 3 ? size : 0;
+}
+
+CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
+  if (shape != "box" && implied_dimension() != dimension) {
+    section.fail("Shape", "a " + shape + " is not " + std::to_string(dimension) + "D");
+  }
+  const Coordinates counts = per_axis(cells, shape == "box" ? dimension : 1, section, "Cells");
+  std::array<unsigned, 3> whole{};
+  for (unsigned d = 0; d < 3; ++d) {
+    whole[d] = static_cast<unsigned>(counts[d]);
+    if (whole[d] != counts[d]) {
+      section.fail("Cells", to_text(counts[d]) + " is not a whole number");
+    }
+  }
+  check_mesh_size(counts[0] * counts[1] * counts[2], dimension, memory, section.where("Cells"));
+  if (shape != "box") {
+    return shape == "disc" ? disc_mesh(radius) : pipe_mesh(radius, length, whole[0]);
+  }
+
+  Coordinates lower{0, 0, 0};
+  Coordinates upper{1, 1, 1};
+  if (!corners.empty()) {
+    if (corners.size() != 2 || corners[0].size() != dimension || corners[1].size() != dimension) {
+      section.fail("Corners", "expected two points of " + std::to_string(dimension) +
+                                  " coordinates, with ';' between them");
+    }
+    for (unsigned d = 0; d < dimension; ++d) {
+      lower[d] = corners[0][d];
+      upper[d] = corners[1][d];
+      if (lower[d] >= upper[d]) {
+        section.fail("Corners", "each coordinate of the first must be below that of the second");
+      }
+    }
+  }
+  return box_mesh(dimension, lower, upper, whole, per_axis(grading, dimension, section, "Grading"));
+}
+
+void check_mesh_size(double n_cells, unsigned dimension, double memory, const std::string& where) {
+  constexpr double bytes_per_unknown = 800;  // see doc/performance.md
+  constexpr double largest_index = 2147483647;
+  const double unknowns = n_cells * (dimension == 2 ? 9 : 25);
+  const std::string size = std::isfinite(unknowns) ? "about " + to_text(unknowns, 2) : "countless";
+  if (unknowns * bytes_per_unknown > memory) {
+    throw InputError(where + ": the mesh would have " + size +
+                     " unknowns, but the memory limit of " + to_text(memory / 1e9, 3) +
+                     " GB holds about " + to_text(memory / bytes_per_unknown, 2));
+  }
+  if (unknowns > largest_index) {
+    throw InputError(where + ": the mesh would have " + size +
+                     " unknowns, above the limit of 2^31");
+  }
+}
+
+}  // namespace efflux

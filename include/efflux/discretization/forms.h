@@ -1,0 +1,36 @@
+#pragma once
+
+#include <efflux/discretization/space.h>
+
+namespace efflux {
+
+/// The integrals over cells, other than the momentum operator. Arguments are complete vectors.
+template <int dim>
+struct Forms {
+  /// Sets the local vector (h, v) + grad_div (div h, div v) + (p, div v).
+  static void momentum_load(const Space<dim>& space, const Vector& h, double grad_div,
+                            const Vector& p, Vector& load);
+
+  /// Adds (f, v), or (f, z), to a local vector.
+  static void add_source(const Space<dim>& space, const VectorField<dim>& f, double time,
+                         Vector& load);
+  static void add_source(const Space<dim>& space, const ScalarField<dim>& f, double time,
+                         Vector& load);
+
+  /// What one pass over a velocity field tells.
+  struct VelocityMeasures {
+    double norm_square = 0;        ///< of u in L2
+    double divergence_square = 0;  ///< of div u in L2
+    double net_outflow = 0;        ///< the integral of div u
+    double cells_per_time = 0;     ///< the largest speed, in cell widths
+  };
+
+  /// Sets the assembled vector (div u, z).
+  static VelocityMeasures divergence(const Space<dim>& space, const Vector& u, Vector& result);
+
+  /// mass (p, z) + stiffness (grad p, grad z) on the pressure space.
+  static LocalMatrix<double> pressure_matrix(const Space<dim>& space, double mass,
+                                             double stiffness);
+};
+
+}  // namespace efflux

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <efflux/base/vector.h>
+
+#include <cstddef>
+#include <vector>
+
+namespace efflux {
+
+/// One rank's nodes of a Q1 or Q2 space: those it owns, then ghosts.
+///
+/// A vector of nodal values is *complete* when ghosts equal their owners and linked nodes equal
+/// what their masters give. A vector of integrals against the shape functions is *local* when it
+/// holds this rank's cells only, and *assembled* when every copy holds the sum over all ranks.
+struct Nodes {
+  /// A hanging or periodic node is the sum of weight * master over its links.
+  struct Link {
+    unsigned node;
+    unsigned master;
+    double weight;
+  };
+
+  struct Neighbour {
+    int rank = 0;
+    std::vector<unsigned> exported;  ///< our nodes that are its ghosts
+    std::vector<unsigned> imported;  ///< its nodes that are our ghosts
+  };
+
+  unsigned per_cell = 0;
+  unsigned n_owned = 0;
+  unsigned n_local = 0;
+  std::size_t n_global = 0;
+  std::vector<unsigned> in_cells;  ///< cell after cell, x fastest
+  std::vector<Link> links;         ///< sorted by node
+  std::vector<Neighbour> neighbours;
+
+  const unsigned* of_cell(std::size_t cell) const { return &in_cells[cell * per_cell]; }
+  std::size_t n_cells() const { return in_cells.size() / per_cell; }
+  unsigned components(const Vector& x) const { return n_local == 0 ? 0 : x.size() / n_local; }
+  std::size_t owned_size(const Vector& x) const { return std::size_t{n_owned} * components(x); }
+
+  void update_ghosts(Vector& x) const;
+  void fill_links(Vector& x) const;
+
+  /// From local to assembled. Linked nodes pass their share to their masters and become 0.
+  void assemble(Vector& x) const;
+
+  /// Gives every copy of an entry the sum, or the largest, of all its copies.
+  void sum_copies(Vector& x) const;
+  void max_copies(Vector& x) const;
+
+  /// Over the owned entries of all ranks.
+  double dot(const Vector& x, const Vector& y) const;
+  double norm(const Vector& x) const;
+
+  /// Whether another rank has a copy.
+  std::vector<bool> shared() const;
+
+  /// This rank's copy, if it has one, of a single node that is not linked.
+  std::vector<unsigned> one_free_node() const;
+
+  /// Counts the owned nodes among `selected`, rank after rank. Others get no meaningful number.
+  std::vector<unsigned> global_numbers(const std::vector<bool>& selected) const;
+};
+
+}  // namespace efflux

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <efflux/discretization/space.h>
+
+namespace efflux {
+
+/// Values of the flow at fixed points. Exactly one rank evaluates each.
+template <int dim>
+class PointValues {
+ public:
+  /// Throws an InputError that begins with `where` if a point is outside the mesh.
+  PointValues(const Space<dim>& space, const std::vector<Point<dim>>& points,
+              const std::string& where);
+
+  /// For each point, the velocity's components and then the pressure.
+  std::vector<std::array<double, dim + 1>> operator()(const Vector& u, const Vector& p) const;
+
+ private:
+  struct Place {
+    unsigned point;
+    unsigned cell;
+    Shapes<dim, 2> velocity;
+    Shapes<dim, 1> pressure;
+  };
+
+  const Space<dim>& space_;
+  std::size_t n_points_;
+  std::vector<Place> places_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <efflux/discretization/boundary_face.h>
+#include <efflux/discretization/cell_batches.h>
+#include <efflux/discretization/velocity_constraints.h>
+
+namespace efflux {
+
+/// The Q2/Q1 Taylor-Hood pair on a distributed mesh, with its boundary conditions.
+template <int dim>
+class Space {
+ public:
+  Space(const CoarseMesh& coarse, const Boundaries<dim>& conditions,
+        const Refinement<dim>& refinement);
+
+  const Boundaries<dim>& boundaries;
+  const LocalMesh<dim> mesh;
+  const Nodes& velocity_nodes = mesh.velocity_nodes;
+  const Nodes& pressure_nodes = mesh.pressure_nodes;
+  const CellBatches<dim> batches;
+  const std::vector<BoundaryFace<dim>> faces;
+  const VelocityConstraints<dim> constraints;
+
+  /// Lengths of cells' edges, and the shortest side of the box round the mesh.
+  struct Sizes {
+    double shortest_edge;
+    double longest_edge;
+    double shortest_natural_edge;  ///< of cells on a natural boundary; infinite without one
+    double domain_width;
+    double volume;
+    double n_cells;
+  };
+  const Sizes sizes;
+
+  double mean_edge() const { return std::pow(sizes.volume / sizes.n_cells, 1.0 / dim); }
+
+  Vector zero_velocity() const { return Vector(std::size_t{dim} * velocity_nodes.n_local); }
+  Vector zero_pressure() const { return Vector(pressure_nodes.n_local); }
+  std::size_t n_velocity_unknowns() const { return dim * velocity_nodes.n_global; }
+  std::size_t n_pressure_unknowns() const { return pressure_nodes.n_global; }
+
+  using Condition = BoundaryCondition<dim>;
+
+  /// This rank's faces whose condition is selected.
+  std::vector<const BoundaryFace<dim>*> faces_where(
+      const std::function<bool(const Condition&)>& selected) const;
+  std::vector<const BoundaryFace<dim>*> faces_in(const std::vector<unsigned>& patches) const;
+
+  /// The local pressure nodes on the faces that any rank selects.
+  std::vector<unsigned> pressure_nodes_where(
+      const std::function<bool(const Condition&)>& selected) const;
+
+  /// Nodal interpolation, complete.
+  Vector interpolate(const VectorField<dim>& velocity, double time) const;
+  Vector interpolate(const ScalarField<dim>& pressure, double time) const;
+
+ private:
+  Sizes measure() const;
+};
+
+}  // namespace efflux

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <efflux/discretization/boundary_face.h>
+#include <efflux/discretization/local_matrix.h>
+
+namespace efflux {
+
+/// The nodes where the velocity is given, and those where it may only slide along a wall.
+/// Where boundaries meet, no-slip wins over a given velocity, and that over slip.
+template <int dim>
+class VelocityConstraints {
+ public:
+  VelocityConstraints(const LocalMesh<dim>& mesh, const std::vector<BoundaryFace<dim>>& faces,
+                      const Boundaries<dim>& boundaries);
+
+  /// Makes u take the boundary values at `time`, and completes it.
+  void impose(Vector& u, double time) const;
+
+  /// Removes from x what the boundary conditions fix.
+  void project(Vector& x) const;
+
+  /// The same for a matrix. One with a single component leaves slip nodes free.
+  template <typename Number>
+  void project(LocalMatrix<Number>& matrix) const {
+    for (const Given& given : given_) {
+      matrix.confine(given.node);
+    }
+    for (const Sliding& sliding : sliding_) {
+      if (matrix.components == dim) {
+        matrix.confine(sliding.node, &sliding.projector[0][0]);
+      }
+    }
+  }
+
+ private:
+  struct Given {
+    unsigned node;
+    const VectorField<dim>* velocity;
+  };
+  struct Sliding {
+    unsigned node;
+    Tensor<2, dim> projector;
+  };
+
+  const LocalMesh<dim>& mesh_;
+  std::vector<Given> given_;
+  std::vector<Sliding> sliding_;
+};
+
+}  // namespace efflux

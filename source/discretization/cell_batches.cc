@@ -1,0 +1,82 @@
+#include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
+#include <efflux/discretization/cell_batches.h>
+#include <efflux/discretization/cell_field.h>
+
+namespace efflux {
+
+template <int dim>
+CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh, const std::string& source)
+    : batches_((mesh.n_cells() + simd_width - 1) / simd_width) {
+  for (const unsigned degree : {1, 2}) {
+    const Nodes& nodes = degree == 1 ? mesh.pressure_nodes : mesh.velocity_nodes;
+    std::vector<Lanes>& lanes = nodes_[degree - 1];
+    lanes.resize(size() * nodes.per_cell);
+    for (unsigned b = 0; b < size(); ++b) {
+      Batch& batch = batches_[b];
+      batch.index = b;
+      batch.n_cells_ = std::min(simd_width, mesh.n_cells() - b * simd_width);
+      batch.nodes_[degree - 1] = &lanes[b * nodes.per_cell];
+      for (unsigned lane = 0; lane < simd_width; ++lane) {
+        const unsigned* of_cell = nodes.of_cell(batch.cell(std::min(lane, batch.n_cells_ - 1)));
+        for (unsigned i = 0; i < nodes.per_cell; ++i) {
+          lanes[b * nodes.per_cell + i][lane] = of_cell[i];
+        }
+      }
+    }
+  }
+  maps_.reserve(size() * n_points<dim>);  // batches point into it
+  ranks::together([&] {
+    for (Batch& batch : batches_) {
+      add_maps(batch, mesh, source);
+    }
+  });
+}
+
+template <int dim>
+void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh,
+                                const std::string& source) {
+  CellField<dim, dim> x(batch, mesh.positions);
+  x.differentiate();
+  const auto jacobian = [&](unsigned q, unsigned lane) {
+    Tensor<2, dim> result;
+    for (unsigned d = 0; d < dim; ++d) {
+      for (unsigned e = 0; e < dim; ++e) {
+        result[d][e] = x.slope[d][e][q][lane];
+      }
+    }
+    return result;
+  };
+
+  bool is_affine = true;
+  for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+    const Tensor<2, dim> inverse = invert(jacobian(0, lane));
+    for (unsigned q = 1; q < n_points<dim> && is_affine; ++q) {
+      is_affine = (inverse * (jacobian(q, lane) - jacobian(0, lane))).norm() < 1e-10;
+    }
+  }
+  batch.stride_ = is_affine ? 0 : 1;
+  batch.maps_ = maps_.data() + maps_.size();
+
+  for (unsigned q = 0; q < (is_affine ? 1 : n_points<dim>); ++q) {
+    PointMap& map = maps_.emplace_back();
+    for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+      const Tensor<2, dim> here = jacobian(is_affine ? n_points<dim> / 2 : q, lane);
+      if (!(determinant(here) > 0)) {
+        throw InputError(source + ": the cell at " + point_text(x.point(q, lane)) + " is inverted");
+      }
+      map.determinant[lane] = determinant(here);
+      const Tensor<2, dim> inverse = invert(here);
+      for (unsigned e = 0; e < dim; ++e) {
+        for (unsigned d = 0; d < dim; ++d) {
+          map.inverse[e][d][lane] = inverse[e][d];
+        }
+      }
+    }
+  }
+}
+
+template class CellBatches<2>;
+template class CellBatches<3>;
+
+}  // namespace efflux

@@ -1,0 +1,172 @@
+#include <efflux/base/ranks.h>
+#include <efflux/discretization/forest.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace efflux {
+
+template <int dim>
+Forest<dim>::Forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
+                    const Refinement<dim>& refinement)
+    : mesh_(mesh), periodic_(periodic) {
+  refinement.check_size(mesh.cells.size() * std::pow(1U << dim, refinement.global), false);
+  create_coarse_cells();
+  join_periodic_faces();
+  triangulation_.refine_global(refinement.global);
+  if (!refinement.near_patches.empty() || refinement.where_positive) {
+    refine_locally(refinement);
+  }
+}
+
+template <int dim>
+void Forest<dim>::create_coarse_cells() {
+  std::vector<Point<dim>> vertices(mesh_.n_vertices);
+  std::vector<dealii::CellData<dim>> cells(mesh_.cells.size());
+  for (std::size_t c = 0; c < cells.size(); ++c) {
+    for (unsigned v = 0; v < (1U << dim); ++v) {
+      cells[c].vertices[v] = mesh_.cells[c].vertices[v];
+      vertices[cells[c].vertices[v]] =
+          to_point<dim>(mesh_.chart(c, to_coordinates(unit_node<dim>(corner_node(v)))));
+    }
+  }
+  try {
+    dealii::GridTools::consistently_order_cells(cells);
+    triangulation_.create_triangulation(vertices, cells, {});
+  } catch (const dealii::ExceptionBase&) {
+    throw InputError(mesh_.source + ": the cells do not form a valid mesh");
+  }
+
+  for (std::size_t c = 0; c < cells.size(); ++c) {
+    const auto& original = mesh_.cells[c].vertices;
+    const auto place_of = [&](unsigned v) -> unsigned {
+      return std::find(original.begin(), original.end(), cells[c].vertices[v]) - original.begin();
+    };
+    Turn& turn = turns_.emplace_back();
+    for (unsigned d = 0; d < dim; ++d) {
+      const unsigned bit = place_of(0) ^ place_of(1U << d);
+      turn.axis[d] = bit / 2;
+      turn.reversed[d] = (place_of(0) & bit) != 0;
+    }
+  }
+}
+
+template <int dim>
+void Forest<dim>::join_periodic_faces() {
+  if (periodic_.empty()) {
+    return;
+  }
+  for (const auto& cell : triangulation_.cell_iterators_on_level(0)) {
+    for (unsigned side = 0; side < 2 * dim; ++side) {
+      for (unsigned pair = 0; pair < periodic_.size(); ++pair) {
+        for (const unsigned end : {0, 1}) {
+          const std::vector<unsigned>& patches = periodic_[pair].patches[end];
+          if (std::count(patches.begin(), patches.end(), patch(cell, side)) > 0) {
+            cell->face(side)->set_boundary_id(periodic_id(pair, end));
+          }
+        }
+      }
+    }
+  }
+  triangulation_.add_periodicity(periodic_faces(triangulation_));
+}
+
+template <int dim>
+void Forest<dim>::refine_locally(const Refinement<dim>& refinement) {
+  constexpr unsigned deepest_level = dim == 2 ? 28 : 17;  // p4est's limit
+  const std::vector<unsigned>& patches = refinement.near_patches;
+  const auto is_inside = [&](const Point<dim>& x) {
+    return refinement.where_positive && refinement.where_positive(x, 0) > 0;
+  };
+  for (unsigned pass = 0; pass < refinement.local; ++pass) {
+    const double passes_left = refinement.local - pass;
+    double forecast = 0;
+    for (const Cell& cell : owned_cells()) {
+      const auto nodes = node_positions(cell);
+      const unsigned n_inside = std::count_if(nodes.begin(), nodes.end(), is_inside);
+      bool touches = false;
+      for (unsigned side = 0; side < 2 * dim; ++side) {
+        touches |= std::count(patches.begin(), patches.end(), patch(cell, side)) > 0;
+      }
+      if (n_inside > 0 || touches) {
+        cell->set_refine_flag();
+      }
+      // Descendants fill a cell that is inside, and line one that touches the boundary.
+      const double filling = std::pow(1U << dim, n_inside == nodes.size() ? passes_left : 1);
+      const double lining = touches ? 2 * std::pow(1U << (dim - 1), passes_left) : 0;
+      forecast += n_inside > 0 || touches ? std::max(filling, lining) : 1;
+    }
+    forecast = ranks::sum(forecast);
+    if (forecast == triangulation_.n_global_active_cells()) {
+      return;
+    }
+    refinement.check_size(triangulation_.n_global_levels() > deepest_level ? HUGE_VAL : forecast,
+                          true);
+    triangulation_.execute_coarsening_and_refinement();
+  }
+}
+
+template <int dim>
+auto Forest<dim>::owned_cells() const -> std::vector<Cell> {
+  std::vector<Cell> cells;
+  const std::function<void(const Cell&)> descend = [&](const Cell& cell) {
+    if (cell->has_children()) {
+      for (const Cell& child : cell->child_iterators()) {
+        descend(child);
+      }
+    } else if (cell->is_locally_owned()) {
+      cells.push_back(cell);
+    }
+  };
+  for (const auto coarse : triangulation_.get_p4est_tree_to_coarse_cell_permutation()) {
+    descend(Cell(&triangulation_, 0, coarse));
+  }
+  return cells;
+}
+
+template <int dim>
+CellKey Forest<dim>::key(const Cell& cell) const {
+  if (cell->level() == 0) {
+    return {static_cast<std::uint64_t>(cell->index()), 1};
+  }
+  const auto [coarse, path] = key(cell->parent());
+  return {coarse, (path << dim) + cell->parent()->child_iterator_to_index(cell)};
+}
+
+template <int dim>
+std::array<Point<dim>, n_points<dim>> Forest<dim>::node_positions(const Cell& cell) const {
+  const auto [coarse, path] = key(cell);
+  Point<dim> origin;  // in widths of this cell
+  for (int up = 0; up < cell->level(); ++up) {
+    for (unsigned d = 0; d < dim; ++d) {
+      origin[d] += ((path >> (up * dim + d)) & 1U) << up;
+    }
+  }
+  const Turn& turn = turns_[coarse];
+  std::array<Point<dim>, n_points<dim>> positions;
+  for (unsigned node = 0; node < positions.size(); ++node) {
+    Coordinates unit{};
+    for (unsigned d = 0; d < dim; ++d) {
+      const double s = std::ldexp(origin[d] + 0.5 * digit(node, d), -cell->level());
+      unit[turn.axis[d]] = turn.reversed[d] ? 1 - s : s;
+    }
+    positions[node] = to_point<dim>(mesh_.chart(coarse, unit));
+  }
+  return positions;
+}
+
+template <int dim>
+int Forest<dim>::patch(const Cell& cell, unsigned side) const {
+  if (!cell->at_boundary(side)) {
+    return CoarseMesh::interior;
+  }
+  const std::size_t coarse = key(cell)[0];
+  const Turn& turn = turns_[coarse];
+  const unsigned end = turn.reversed[side / 2] ? 1 - side % 2 : side % 2;
+  return mesh_.cells[coarse].patch[2 * turn.axis[side / 2] + end];
+}
+
+template class Forest<2>;
+template class Forest<3>;
+
+}  // namespace efflux

@@ -1,0 +1,183 @@
+#include <efflux/base/ranks.h>
+#include <efflux/discretization/forest.h>
+#include <efflux/discretization/local_mesh.h>
+
+#include <deal.II/base/partitioner.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_tools.h>
+#include <deal.II/lac/affine_constraints.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+namespace efflux {
+namespace {
+
+using GlobalIndex = dealii::types::global_dof_index;
+
+template <int dim>
+dealii::AffineConstraints<double> hanging_and_periodic(const Forest<dim>& forest,
+                                                       const dealii::DoFHandler<dim>& dofs) {
+  dealii::IndexSet relevant;
+  dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+  dealii::AffineConstraints<double> constraints(relevant);
+  dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
+  if (const auto faces = forest.periodic_faces(dofs); !faces.empty()) {
+    dealii::DoFTools::make_periodicity_constraints<dim, dim>(faces, constraints);
+    constraints.make_consistent_in_parallel(dofs.locally_owned_dofs(), relevant, MPI_COMM_WORLD);
+  }
+  constraints.close();
+  return constraints;
+}
+
+template <int dim>
+std::vector<GlobalIndex> cell_dofs(const dealii::DoFHandler<dim>& dofs,
+                                   const std::vector<typename Forest<dim>::Cell>& cells) {
+  const std::vector<unsigned> in_deal_order =
+      dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(dofs.get_fe().degree);
+  std::vector<GlobalIndex> all;
+  std::vector<GlobalIndex> of_cell(in_deal_order.size());
+  for (const auto& cell : cells) {
+    typename dealii::DoFHandler<dim>::active_cell_iterator(&dofs.get_triangulation(), cell->level(),
+                                                           cell->index(), &dofs)
+        ->get_dof_indices(of_cell);
+    for (const unsigned i : in_deal_order) {
+      all.push_back(of_cell[i]);
+    }
+  }
+  return all;
+}
+
+/// The nodes of other ranks among `used` and their masters.
+dealii::IndexSet ghosts_of(const std::vector<GlobalIndex>& used, const dealii::IndexSet& owned,
+                           const dealii::AffineConstraints<double>& constraints) {
+  std::vector<GlobalIndex> foreign;
+  const auto note = [&](GlobalIndex index) {
+    if (!owned.is_element(index)) {
+      foreign.push_back(index);
+    }
+  };
+  for (const GlobalIndex index : used) {
+    note(index);
+    if (const auto* masters = constraints.get_constraint_entries(index)) {
+      for (const auto& master : *masters) {
+        note(master.first);
+      }
+    }
+  }
+  std::sort(foreign.begin(), foreign.end());
+  dealii::IndexSet ghosts(owned.size());
+  ghosts.add_indices(foreign.begin(), std::unique(foreign.begin(), foreign.end()));
+  return ghosts;
+}
+
+std::vector<Nodes::Neighbour> neighbours_of(const dealii::Utilities::MPI::Partitioner& partitioner,
+                                            const std::vector<unsigned>& renumbered) {
+  std::map<int, Nodes::Neighbour> by_rank;
+  unsigned ghost = partitioner.locally_owned_size();
+  for (const auto& [rank, count] : partitioner.ghost_targets()) {
+    for (unsigned i = 0; i < count; ++i) {
+      by_rank[rank].imported.push_back(renumbered[ghost++]);
+    }
+  }
+  std::vector<unsigned> exported;
+  for (const auto& [begin, end] : partitioner.import_indices()) {
+    exported.insert(exported.end(), renumbered.begin() + begin, renumbered.begin() + end);
+  }
+  auto next = exported.begin();
+  for (const auto& [rank, count] : partitioner.import_targets()) {
+    by_rank[rank].exported.assign(next, next + count);
+    next += count;
+  }
+  std::vector<Nodes::Neighbour> neighbours;
+  for (auto& [rank, neighbour] : by_rank) {
+    neighbour.rank = rank;
+    neighbours.push_back(std::move(neighbour));
+  }
+  return neighbours;
+}
+
+template <int dim>
+Nodes number_nodes(const Forest<dim>& forest, const std::vector<typename Forest<dim>::Cell>& cells,
+                   unsigned degree) {
+  const dealii::FE_Q<dim> element(degree);
+  dealii::DoFHandler<dim> dofs(forest.triangulation());
+  dofs.distribute_dofs(element);
+  const auto constraints = hanging_and_periodic(forest, dofs);
+  const std::vector<GlobalIndex> used = cell_dofs(dofs, cells);
+  const dealii::IndexSet& owned = dofs.locally_owned_dofs();
+  const dealii::Utilities::MPI::Partitioner partitioner(owned, ghosts_of(used, owned, constraints),
+                                                        MPI_COMM_WORLD);
+  Nodes nodes;
+  nodes.per_cell = element.n_dofs_per_cell();
+  nodes.n_owned = partitioner.locally_owned_size();
+  nodes.n_local = nodes.n_owned + partitioner.n_ghost_indices();
+  nodes.n_global = dofs.n_dofs();
+
+  // Owned nodes are numbered as the cell loop first meets them.
+  constexpr unsigned unseen = -1;
+  std::vector<unsigned> renumbered(nodes.n_local, unseen);
+  std::iota(renumbered.begin() + nodes.n_owned, renumbered.end(), nodes.n_owned);
+  unsigned next = 0;
+  for (const GlobalIndex index : used) {
+    unsigned& number = renumbered[partitioner.global_to_local(index)];
+    number = number == unseen ? next++ : number;
+    nodes.in_cells.push_back(number);
+  }
+
+  const auto local = [&](GlobalIndex index) {
+    return renumbered[partitioner.global_to_local(index)];
+  };
+  std::vector<bool> is_done(nodes.n_local);
+  for (const GlobalIndex index : used) {
+    const auto* masters = constraints.get_constraint_entries(index);
+    if (masters != nullptr && !is_done[local(index)]) {
+      is_done[local(index)] = true;
+      for (const auto& [master, weight] : *masters) {
+        nodes.links.push_back({local(index), local(master), weight});
+      }
+    }
+  }
+  std::stable_sort(nodes.links.begin(), nodes.links.end(),
+                   [](const auto& a, const auto& b) { return a.node < b.node; });
+  nodes.neighbours = neighbours_of(partitioner, renumbered);
+  return nodes;
+}
+
+}  // namespace
+
+template <int dim>
+LocalMesh<dim> distribute(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
+                          const Refinement<dim>& refinement) {
+  const Forest<dim> forest(mesh, periodic, refinement);
+  const auto cells = forest.owned_cells();
+
+  LocalMesh<dim> local;
+  local.velocity_nodes = number_nodes(forest, cells, 2);
+  local.pressure_nodes = number_nodes(forest, cells, 1);
+  local.positions.resize(std::size_t{dim} * local.velocity_nodes.n_local);
+  for (unsigned c = 0; c < cells.size(); ++c) {
+    local.keys.push_back(forest.key(cells[c]));
+    const auto positions = forest.node_positions(cells[c]);
+    for (unsigned i = 0; i < positions.size(); ++i) {
+      set_vector_at<dim>(local.positions, local.velocity_nodes.of_cell(c)[i], positions[i]);
+    }
+    for (unsigned side = 0; side < 2 * dim; ++side) {
+      if (const int patch = forest.patch(cells[c], side); patch != CoarseMesh::interior) {
+        local.boundary.push_back({c, side, static_cast<unsigned>(patch)});
+      }
+    }
+  }
+  local.velocity_nodes.update_ghosts(local.positions);
+  return local;
+}
+
+template LocalMesh<2> distribute(const CoarseMesh&, const std::vector<PeriodicPair>&,
+                                 const Refinement<2>&);
+template LocalMesh<3> distribute(const CoarseMesh&, const std::vector<PeriodicPair>&,
+                                 const Refinement<3>&);
+
+}  // namespace efflux

@@ -1,0 +1,121 @@
+#include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
+#include <efflux/discretization/point_values.h>
+
+#include <algorithm>
+
+namespace efflux {
+namespace {
+
+template <int dim>
+struct Nearest {
+  double distance = HUGE_VAL;
+  unsigned cell = 0;
+  Point<dim> unit;
+};
+
+/// The distance from a cell's centre to its farthest node.
+template <int dim>
+double cell_radius(const LocalMesh<dim>& mesh, unsigned cell) {
+  const unsigned* nodes = mesh.velocity_nodes.of_cell(cell);
+  double radius = 0;
+  for (unsigned i = 0; i < n_points<dim>; ++i) {
+    radius =
+        std::max(radius, mesh.position(nodes[i]).distance(mesh.position(nodes[n_points<dim> / 2])));
+  }
+  return radius;
+}
+
+/// How far outside a cell a point may lie: a Q2 face misses the wall that it stands for by a small
+/// part of its bulge.
+template <int dim>
+double slack(const LocalMesh<dim>& mesh, unsigned cell) {
+  double bulge = 0;
+  for (unsigned i = 0; i < n_points<dim>; ++i) {
+    Tensor<1, dim> offset = mesh.position(mesh.velocity_nodes.of_cell(cell)[i]);
+    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
+      offset -= shapes_at_nodes<dim, 1>()[i].value[vertex] * mesh.corner(cell, vertex);
+    }
+    bulge = std::max(bulge, offset.norm());
+  }
+  return 0.05 * bulge + 1e-7 * cell_radius(mesh, cell);
+}
+
+/// Newton's method on the cell's map, kept inside the unit cell.
+template <int dim>
+Nearest<dim> nearest_in_cell(const LocalMesh<dim>& mesh, unsigned cell, const Point<dim>& target) {
+  const unsigned* nodes = mesh.velocity_nodes.of_cell(cell);
+  Nearest<dim> best;
+  Point<dim> unit = unit_node<dim>(n_points<dim> / 2);
+  for (unsigned iteration = 0; iteration < 20; ++iteration) {
+    const Shapes<dim, 2> shapes(unit);
+    const Tensor<1, dim> miss = Tensor<1, dim>(target) - shapes.vector(mesh.positions, nodes);
+    if (miss.norm() < best.distance) {
+      best = {miss.norm(), cell, unit};
+    }
+    const Point<dim> previous = unit;
+    unit += invert(shapes.vector_slope(mesh.positions, nodes)) * miss;
+    for (unsigned d = 0; d < dim; ++d) {
+      unit[d] = std::clamp(unit[d], 0.0, 1.0);
+    }
+    if (unit.distance(previous) < 1e-14) {
+      break;
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+template <int dim>
+PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<dim>>& points,
+                              const std::string& where)
+    : space_(space), n_points_(points.size()) {
+  const LocalMesh<dim>& mesh = space.mesh;
+  std::vector<Nearest<dim>> nearest(points.size());
+  for (unsigned cell = 0; cell < mesh.n_cells() && !points.empty(); ++cell) {
+    const Point<dim> centre = mesh.position(mesh.velocity_nodes.of_cell(cell)[n_points<dim> / 2]);
+    const double reach_square = std::pow(1.2 * cell_radius(mesh, cell), 2);
+    for (unsigned i = 0; i < points.size(); ++i) {
+      if (points[i].distance_square(centre) <= reach_square) {
+        const Nearest<dim> found = nearest_in_cell(mesh, cell, points[i]);
+        if (found.distance < nearest[i].distance && found.distance <= slack(mesh, cell)) {
+          nearest[i] = found;
+        }
+      }
+    }
+  }
+  for (unsigned i = 0; i < points.size(); ++i) {
+    const double distance = ranks::min(nearest[i].distance);
+    if (std::isinf(distance)) {
+      throw InputError(where + ": the point " + point_text(points[i]) + " is outside the mesh");
+    }
+    const bool is_nearest = nearest[i].distance == distance;
+    if (ranks::min(is_nearest ? ranks::mine() : ranks::count()) == ranks::mine()) {
+      places_.push_back(
+          {i, nearest[i].cell, Shapes<dim, 2>(nearest[i].unit), Shapes<dim, 1>(nearest[i].unit)});
+    }
+  }
+}
+
+template <int dim>
+std::vector<std::array<double, dim + 1>> PointValues<dim>::operator()(const Vector& u,
+                                                                      const Vector& p) const {
+  std::vector<std::array<double, dim + 1>> values(n_points_);
+  for (const Place& place : places_) {
+    const auto velocity = place.velocity.vector(u, space_.velocity_nodes.of_cell(place.cell));
+    for (unsigned c = 0; c < dim; ++c) {
+      values[place.point][c] = velocity[c];
+    }
+    values[place.point][dim] = place.pressure.scalar(p, space_.pressure_nodes.of_cell(place.cell));
+  }
+  if (!values.empty()) {
+    ranks::sum(values.front().data(), values.size() * (dim + 1));
+  }
+  return values;
+}
+
+template class PointValues<2>;
+template class PointValues<3>;
+
+}  // namespace efflux

@@ -1,0 +1,150 @@
+#include <efflux/base/ranks.h>
+#include <efflux/discretization/space.h>
+
+#include <algorithm>
+
+namespace efflux {
+namespace {
+
+template <int dim>
+std::vector<BoundaryFace<dim>> boundary_faces(const LocalMesh<dim>& mesh) {
+  std::vector<BoundaryFace<dim>> faces;
+  faces.reserve(mesh.boundary.size());
+  for (const auto& side : mesh.boundary) {
+    faces.emplace_back(mesh, side);
+  }
+  return faces;
+}
+
+/// The shortest and the longest edge of a cell.
+template <int dim>
+std::pair<double, double> edge_range(const LocalMesh<dim>& mesh, unsigned cell) {
+  std::pair<double, double> range{HUGE_VAL, 0};
+  for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
+    for (unsigned d = 0; d < dim; ++d) {
+      const double edge = mesh.corner(cell, vertex).distance(mesh.corner(cell, vertex ^ (1U << d)));
+      range = {std::min(range.first, edge), std::max(range.second, edge)};
+    }
+  }
+  return range;
+}
+
+}  // namespace
+
+template <int dim>
+Space<dim>::Space(const CoarseMesh& coarse, const Boundaries<dim>& conditions,
+                  const Refinement<dim>& refinement)
+    : boundaries(conditions),
+      mesh(distribute(coarse, conditions.periodic_pairs(), refinement)),
+      batches(mesh, coarse.source),
+      faces(boundary_faces(mesh)),
+      constraints(mesh, faces, conditions),
+      sizes(measure()) {}
+
+template <int dim>
+auto Space<dim>::measure() const -> Sizes {
+  Sizes local{HUGE_VAL, 0, HUGE_VAL, HUGE_VAL, 0, 0};
+  for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
+    const auto [shortest, longest] = edge_range(mesh, cell);
+    local.shortest_edge = std::min(local.shortest_edge, shortest);
+    local.longest_edge = std::max(local.longest_edge, longest);
+  }
+  for (const BoundaryFace<dim>* face : faces_where(&Condition::is_natural)) {
+    local.shortest_natural_edge =
+        std::min(local.shortest_natural_edge, edge_range(mesh, face->cell).first);
+  }
+  for (unsigned d = 0; d < dim; ++d) {
+    double lowest = HUGE_VAL;
+    double highest = -HUGE_VAL;
+    for (unsigned node = 0; node < velocity_nodes.n_local; ++node) {
+      lowest = std::min(lowest, mesh.position(node)[d]);
+      highest = std::max(highest, mesh.position(node)[d]);
+    }
+    highest = ranks::max(highest);
+    local.domain_width = std::min(local.domain_width, highest - ranks::min(lowest));
+  }
+  for (const Batch<dim>& batch : batches) {
+    for (unsigned q = 0; q < n_points<dim>; ++q) {
+      local.volume += lane_sum(batch.weight(q));
+    }
+  }
+  return {ranks::min(local.shortest_edge),
+          ranks::max(local.longest_edge),
+          ranks::min(local.shortest_natural_edge),
+          local.domain_width,
+          ranks::sum(local.volume),
+          ranks::sum(mesh.n_cells())};
+}
+
+template <int dim>
+std::vector<const BoundaryFace<dim>*> Space<dim>::faces_where(
+    const std::function<bool(const Condition&)>& selected) const {
+  std::vector<unsigned> patches;
+  for (unsigned patch = 0; patch < boundaries.size(); ++patch) {
+    if (selected(boundaries[patch])) {
+      patches.push_back(patch);
+    }
+  }
+  return faces_in(patches);
+}
+
+template <int dim>
+std::vector<const BoundaryFace<dim>*> Space<dim>::faces_in(
+    const std::vector<unsigned>& patches) const {
+  std::vector<const BoundaryFace<dim>*> result;
+  for (const BoundaryFace<dim>& face : faces) {
+    if (std::count(patches.begin(), patches.end(), face.patch) > 0) {
+      result.push_back(&face);
+    }
+  }
+  return result;
+}
+
+template <int dim>
+std::vector<unsigned> Space<dim>::pressure_nodes_where(
+    const std::function<bool(const Condition&)>& selected) const {
+  Vector is_selected = zero_pressure();
+  for (const BoundaryFace<dim>* face : faces_where(selected)) {
+    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
+      if (is_on_side(vertex, face->side, 1)) {
+        is_selected[pressure_nodes.of_cell(face->cell)[vertex]] = 1;
+      }
+    }
+  }
+  pressure_nodes.max_copies(is_selected);
+  std::vector<unsigned> nodes;
+  for (unsigned node = 0; node < is_selected.size(); ++node) {
+    if (is_selected[node] > 0) {
+      nodes.push_back(node);
+    }
+  }
+  return nodes;
+}
+
+template <int dim>
+Vector Space<dim>::interpolate(const VectorField<dim>& velocity, double time) const {
+  Vector u = zero_velocity();
+  for (unsigned node = 0; node < velocity_nodes.n_local && velocity; ++node) {
+    set_vector_at<dim>(u, node, velocity(mesh.position(node), time));
+  }
+  velocity_nodes.fill_links(u);
+  return u;
+}
+
+template <int dim>
+Vector Space<dim>::interpolate(const ScalarField<dim>& pressure, double time) const {
+  Vector p = zero_pressure();
+  for (unsigned cell = 0; cell < mesh.n_cells() && pressure; ++cell) {
+    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
+      p[pressure_nodes.of_cell(cell)[vertex]] = pressure(mesh.corner(cell, vertex), time);
+    }
+  }
+  pressure_nodes.update_ghosts(p);
+  pressure_nodes.fill_links(p);
+  return p;
+}
+
+template class Space<2>;
+template class Space<3>;
+
+}  // namespace efflux

@@ -1,0 +1,114 @@
+#include <efflux/discretization/velocity_constraints.h>
+
+#include <deal.II/base/symmetric_tensor.h>
+
+namespace efflux {
+namespace {
+
+/// For each node: the integral of its shape function times n over the slip walls, which is the
+/// normal that lets no fluid through, and the sum of n n^T over its faces, which reveals edges.
+template <int dim>
+std::pair<Vector, Vector> slip_normals(const Nodes& nodes,
+                                       const std::vector<BoundaryFace<dim>>& faces,
+                                       const Boundaries<dim>& boundaries) {
+  Vector normals(std::size_t{nodes.n_local} * dim);
+  Vector spreads(normals.size() * dim);
+  for (const BoundaryFace<dim>& face : faces) {
+    if (boundaries[face.patch].type != BoundaryType::slip) {
+      continue;
+    }
+    for (unsigned i = 0; i < face.nodes.size(); ++i) {
+      Tensor<1, dim> normal;
+      for (const auto& point : face.points) {
+        normal += point.weight * point.shape(face.in_cell[i]) * point.normal;
+      }
+      add_vector_at<dim>(normals, face.nodes[i], normal);
+      for (unsigned d = 0; d < dim; ++d) {
+        add_vector_at<dim>(spreads, face.nodes[i] * dim + d,
+                           normal[d] / normal.norm_square() * normal);
+      }
+    }
+  }
+  nodes.assemble(normals);
+  nodes.assemble(spreads);
+  return {normals, spreads};
+}
+
+/// Onto the directions along the wall. Faces that meet at over 40 degrees form an edge.
+template <int dim>
+Tensor<2, dim> sliding_projector(const Tensor<1, dim>& normal, const Tensor<2, dim>& spread) {
+  const double threshold = std::pow(std::tan(M_PI / 9), 2);
+  const auto modes = dealii::eigenvectors(dealii::symmetrize(spread),
+                                          dealii::SymmetricTensorEigenvectorMethod::jacobi);
+  if (modes[1].first < threshold * modes[0].first) {
+    const Tensor<2, dim> identity(dealii::unit_symmetric_tensor<dim>());
+    return identity - outer_product(normal, normal) / normal.norm_square();
+  }
+  const auto& [weakest, along_edge] = modes[dim - 1];
+  return weakest < threshold * modes[0].first ? outer_product(along_edge, along_edge)
+                                              : Tensor<2, dim>();
+}
+
+}  // namespace
+
+template <int dim>
+VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
+                                              const std::vector<BoundaryFace<dim>>& faces,
+                                              const Boundaries<dim>& boundaries)
+    : mesh_(mesh) {
+  const Nodes& nodes = mesh.velocity_nodes;
+  const unsigned n_patches = boundaries.size();
+  Vector priority(nodes.n_local);  // n_patches * (1 for velocity, 2 for no-slip) + patch
+  for (const BoundaryFace<dim>& face : faces) {
+    if (boundaries[face.patch].fixes_velocity()) {
+      const unsigned kind = boundaries[face.patch].type == BoundaryType::no_slip ? 2 : 1;
+      for (const unsigned node : face.nodes) {
+        priority[node] = std::max<double>(priority[node], kind * n_patches + face.patch);
+      }
+    }
+  }
+  nodes.max_copies(priority);
+
+  const auto [normals, spreads] = slip_normals(nodes, faces, boundaries);
+  for (unsigned node = 0; node < nodes.n_local; ++node) {
+    Tensor<2, dim> spread;
+    for (unsigned d = 0; d < dim; ++d) {
+      spread[d] = vector_at<dim>(spreads, node * dim + d);
+    }
+    if (priority[node] > 0) {
+      const unsigned patch = static_cast<unsigned>(priority[node]) % n_patches;
+      given_.push_back({node, &boundaries[patch].velocity});
+    } else if (trace(spread) > 0) {
+      // At the tip of a thin plate the normals cancel, and the node is held.
+      const Tensor<1, dim> normal = vector_at<dim>(normals, node);
+      sliding_.push_back(
+          {node, normal.norm() > 0 ? sliding_projector(normal, spread) : Tensor<2, dim>()});
+    }
+  }
+}
+
+template <int dim>
+void VelocityConstraints<dim>::impose(Vector& u, double time) const {
+  project(u);
+  for (const auto& [node, velocity] : given_) {
+    if (*velocity) {
+      set_vector_at<dim>(u, node, (*velocity)(mesh_.position(node), time));
+    }
+  }
+  mesh_.velocity_nodes.fill_links(u);
+}
+
+template <int dim>
+void VelocityConstraints<dim>::project(Vector& x) const {
+  for (const Given& given : given_) {
+    set_vector_at<dim>(x, given.node, {});
+  }
+  for (const auto& [node, projector] : sliding_) {
+    set_vector_at<dim>(x, node, projector * vector_at<dim>(x, node));
+  }
+}
+
+template class VelocityConstraints<2>;
+template class VelocityConstraints<3>;
+
+}  // namespace efflux

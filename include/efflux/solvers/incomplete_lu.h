@@ -1,0 +1,42 @@
+#pragma once
+
+#include <efflux/discretization/local_matrix.h>
+#include <efflux/solvers/inverse.h>
+
+namespace efflux {
+
+/// ILU(0) of a scalar matrix, applied to all the components of a vector at once.
+///
+/// Each rank factorises its own LocalMatrix, and shared nodes take the weighted mean of the ranks'
+/// results (Neumann-Neumann). Unlike block Jacobi, this keeps the coupling across ranks.
+class IncompleteLu : public Inverse {
+ public:
+  /// Overwrites the matrix.
+  explicit IncompleteLu(LocalMatrix<float>& matrix);
+
+  void apply(const Vector& right_side, Vector& solution) override;
+
+ private:
+  struct Entry {
+    unsigned column;
+    float value;
+  };
+
+  /// Without the diagonal, and with rows in the order in which they are solved.
+  struct Triangle {
+    std::vector<unsigned short> row_length;
+    std::vector<Entry> entries;
+  };
+
+  template <unsigned components>
+  void solve(const double* right_side, double* solution);
+
+  const Nodes& nodes_;
+  Triangle lower_;
+  Triangle upper_;
+  std::vector<float> inverse_pivot_;
+  std::vector<float> share_;  ///< this rank's part of each node
+  Vector padded_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <efflux/base/vector.h>
+
+namespace efflux {
+
+/// The inverse of a matrix, exact or approximate.
+class Inverse {
+ public:
+  virtual ~Inverse() = default;
+
+  /// From an assembled vector to values on every copy of a node. Links are left unfilled.
+  virtual void apply(const Vector& right_side, Vector& solution) = 0;
+};
+
+}  // namespace efflux

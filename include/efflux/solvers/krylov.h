@@ -1,0 +1,57 @@
+#pragma once
+
+#include <efflux/discretization/nodes.h>
+
+#include <functional>
+#include <string>
+
+namespace efflux {
+
+/// B A x = B b, on complete vectors. With B close to the inverse of A, the residual of this system
+/// is close to the error in x, whatever the units and the cells' sizes.
+struct PreconditionedSystem {
+  const Nodes& nodes;
+  std::function<void(const Vector& x, Vector& result)> product;   ///< B A x
+  std::function<void(const Vector& x, Vector& result)> residual;  ///< B (b - A x)
+};
+
+/// Stop at a residual of `tolerance` times the norm of x, or times `scale` if that is larger.
+struct Goal {
+  double tolerance;
+  unsigned max_iterations;
+  double scale = 0;
+};
+
+struct Outcome {
+  unsigned iterations = 0;
+  double initial_residual = 0;
+  double residual = 0;
+  double target = 0;
+
+  bool converged() const { return residual <= target; }
+
+  /// Throws a SolveError that names the sub-problem, unless it converged.
+  void require(const std::string& sub_problem) const;
+};
+
+/// deal.II's Krylov solvers would run its vector operations, which Debian builds without SIMD.
+class Krylov {
+ public:
+  /// Restarted, with two reductions in an iteration.
+  Outcome gmres(const PreconditionedSystem& system, Vector& x, const Goal& goal,
+                unsigned restart = 30);
+
+  /// For long solves of nearly symmetric systems, which restarts would slow. Each product counts
+  /// as an iteration.
+  Outcome bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal);
+
+ private:
+  Outcome begin(const PreconditionedSystem& system, const Vector& x, const Goal& goal);
+
+  /// Orthonormalises vector j against those before it, and returns the j + 1 coefficients.
+  std::vector<double> orthonormalize(const Nodes& nodes, unsigned j);
+
+  std::vector<Vector> basis_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <efflux/discretization/local_matrix.h>
+#include <efflux/solvers/extrapolator.h>
+#include <efflux/solvers/inverse.h>
+#include <efflux/solvers/krylov.h>
+#include <efflux/solvers/settings.h>
+
+#include <memory>
+
+namespace efflux {
+
+enum class PressureMethod { direct, multigrid, incomplete_lu };
+
+/// How the settings solve a Poisson problem, or a mass matrix, on these nodes.
+PressureMethod poisson_method(const SolverSettings& settings, const Nodes& nodes,
+                              unsigned dimension);
+PressureMethod mass_method(const SolverSettings& settings, const Nodes& nodes, unsigned dimension);
+
+/// Of a symmetric positive definite matrix, with the `fixed` nodes held at zero.
+std::unique_ptr<Inverse> make_inverse(PressureMethod method, LocalMatrix<double> matrix,
+                                      const std::vector<unsigned>& fixed);
+
+/// Solves, step after step, with one constant matrix on the pressure space.
+class PressureSolver {
+ public:
+  /// `name` is that of the sub-problem, for messages.
+  PressureSolver(std::string name, LocalMatrix<double> matrix, std::vector<unsigned> fixed,
+                 PressureMethod method, const SolverSettings& settings);
+
+  /// The right side is assembled. x comes in with its values on the fixed nodes and zero elsewhere,
+  /// and goes out complete. Errors are measured against `scale` or the norm of x. Returns the
+  /// number of iterations, 0 for a direct solve.
+  unsigned solve(const Vector& right_side, Vector& x, double time, double scale);
+
+ private:
+  /// B (b - A x), or B A x without a right side b.
+  void precondition(const Vector* right_side, const Vector& x, Vector& result);
+
+  std::string name_;
+  LocalMatrix<double> matrix_;
+  std::vector<unsigned> fixed_;
+  bool is_direct_;
+  const SolverSettings& settings_;
+  std::unique_ptr<Inverse> inverse_;
+  Extrapolator guesses_;
+  Krylov krylov_;
+  Vector residual_;
+  Vector change_;
+};
+
+}  // namespace efflux

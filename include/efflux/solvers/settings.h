@@ -1,0 +1,26 @@
+#pragma once
+
+#include <efflux/input/parameters.h>
+
+namespace efflux {
+
+struct SolverSettings {
+  Section section;
+  bool assembled =
+      section.choice("Method", "matrix-free",
+                     "assembled is the paper's way, and slow: GMRES with AMG on Trilinos matrices.",
+                     {"matrix-free", "assembled"}) == "assembled";
+  double tolerance =
+      section.number("Tolerance", "1e-8",
+                     "The estimated error of each solve, relative to u or to p.", {1e-14, 0.1});
+  unsigned max_iterations =
+      section.integer("Max iterations", "5000", "A solve that needs more has failed.", {1, 1e9});
+  std::string velocity_preconditioner = section.choice(
+      "Velocity preconditioner", "auto", "Of the matrix-free method; see doc/solvers.md.",
+      {"auto", "ilu", "two-level", "cholesky", "lu"});
+  std::string pressure_solver = section.choice(
+      "Pressure solver", "auto", "Of the matrix-free method. auto is direct while that is small.",
+      {"auto", "direct", "amg"});
+};
+
+}  // namespace efflux

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <efflux/base/stopwatch.h>
+#include <efflux/solvers/extrapolator.h>
+#include <efflux/solvers/velocity_preconditioner.h>
+
+namespace efflux {
+
+/// Solves the velocity step, step after step.
+template <int dim>
+class VelocitySolver {
+ public:
+  VelocitySolver(const MomentumOperator<dim>& momentum, const SolverSettings& settings,
+                 Profile& profile);
+
+  /// The load is local. u comes in as a guess, which earlier solutions may better, and goes out
+  /// complete. Returns the number of iterations; throws SolveError.
+  unsigned solve(const Vector& load, double time, Vector& u);
+
+  std::string preconditioner_name() const { return preconditioner_.name(); }
+
+ private:
+  Outcome iterate(const Vector& load, Vector& u, unsigned max_iterations);
+
+  const MomentumOperator<dim>& momentum_;
+  const SolverSettings& settings_;
+  Profile& profile_;
+  VelocityPreconditioner<dim> preconditioner_;
+  Extrapolator guesses_;
+  Krylov krylov_;
+  Vector residual_;
+};
+
+}  // namespace efflux

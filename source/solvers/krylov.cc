@@ -1,0 +1,188 @@
+#include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/solvers/krylov.h>
+
+#include <array>
+#include <cmath>
+
+namespace efflux {
+namespace {
+
+/// Long vectors are worked through in pieces that stay in the first-level cache.
+constexpr std::size_t piece = 1024;
+
+/// y += sum_i factors[i] basis[i]. Returns the square of the first `owned` entries.
+double add_combination(Vector& y, const std::vector<double>& factors,
+                       const std::vector<Vector>& basis, std::size_t owned) {
+  double square = 0;
+  for (std::size_t begin = 0; begin < y.size(); begin += piece) {
+    const std::size_t size = std::min(piece, y.size() - begin);
+    double* const target = &y[begin];
+    for (std::size_t i = 0; i < factors.size(); ++i) {
+      const double factor = factors[i];
+      const double* const source = &basis[i][begin];
+      for (std::size_t k = 0; k < size; ++k) {
+        target[k] += factor * source[k];
+      }
+    }
+    square += begin < owned ? dot(target, target, std::min(size, owned - begin)) : 0;
+  }
+  return square;
+}
+
+/// GMRES's small problem, kept triangular by Givens rotations.
+class LeastSquares {
+ public:
+  explicit LeastSquares(double residual) : right_side_{residual} {}
+
+  /// Takes the next column of the Hessenberg matrix, and returns the new residual.
+  double append(std::vector<double> column) {
+    const std::size_t j = columns_.size();
+    for (std::size_t i = 0; i < j; ++i) {
+      rotate(rotations_[i], column[i], column[i + 1]);
+    }
+    const double length = std::hypot(column[j], column[j + 1]);
+    rotations_.push_back({column[j] / length, column[j + 1] / length});
+    column[j] = length;
+    columns_.push_back(std::move(column));
+    right_side_.push_back(0);
+    rotate(rotations_[j], right_side_[j], right_side_[j + 1]);
+    return std::abs(right_side_[j + 1]);
+  }
+
+  std::vector<double> solution() const {
+    std::vector<double> y(right_side_.begin(), right_side_.end() - 1);
+    for (std::size_t j = y.size(); j-- > 0;) {
+      y[j] /= columns_[j][j];
+      for (std::size_t i = 0; i < j; ++i) {
+        y[i] -= columns_[j][i] * y[j];
+      }
+    }
+    return y;
+  }
+
+ private:
+  static void rotate(const std::array<double, 2>& by, double& a, double& b) {
+    const double first = by[0] * a + by[1] * b;
+    b = by[0] * b - by[1] * a;
+    a = first;
+  }
+
+  std::vector<std::vector<double>> columns_;
+  std::vector<std::array<double, 2>> rotations_;
+  std::vector<double> right_side_;
+};
+
+/// At least one iteration is made, so that an extrapolated guess cannot drift unchecked.
+bool goes_on(const Outcome& outcome, const Goal& goal) {
+  return std::isfinite(outcome.residual) && outcome.iterations < goal.max_iterations &&
+         outcome.residual > (outcome.iterations == 0 ? 0 : outcome.target);
+}
+
+}  // namespace
+
+void Outcome::require(const std::string& sub_problem) const {
+  if (!std::isfinite(residual) || !std::isfinite(target)) {
+    throw SolveError("the " + sub_problem + " solve met a value that is not finite");
+  }
+  if (!converged()) {
+    throw SolveError("the " + sub_problem + " solve did not converge: after " +
+                     std::to_string(iterations) + " iterations the residual is " +
+                     to_text(residual, 2) + ", above " + to_text(target, 2));
+  }
+}
+
+Outcome Krylov::begin(const PreconditionedSystem& system, const Vector& x, const Goal& goal) {
+  basis_.resize(std::max<std::size_t>(basis_.size(), 1));
+  Vector& r = basis_[0];
+  system.residual(x, r);
+  const std::size_t owned = system.nodes.owned_size(x);
+  std::array squares{dot(x.data(), x.data(), owned), dot(r.data(), r.data(), owned)};
+  ranks::sum(squares.data(), squares.size());
+  const double residual = std::sqrt(squares[1]);
+  // The last term serves when the guess is zero.
+  return {0, residual, residual,
+          goal.tolerance * std::max({std::sqrt(squares[0]), goal.scale, 0.01 * residual})};
+}
+
+std::vector<double> Krylov::orthonormalize(const Nodes& nodes, unsigned j) {
+  Vector& w = basis_[j];
+  const std::size_t owned = nodes.owned_size(w);
+  std::vector<double> coefficients(j + 1);
+  double square = 0;
+  // Classical Gram-Schmidt needs a second pass once the basis is long.
+  for (unsigned pass = 0; pass < (j > 30 ? 2 : 1); ++pass) {
+    std::vector<double> parts(j);
+    for (std::size_t begin = 0; begin < owned; begin += piece) {
+      for (unsigned i = 0; i < j; ++i) {
+        parts[i] -= dot(&basis_[i][begin], &w[begin], std::min(piece, owned - begin));
+      }
+    }
+    ranks::sum(parts.data(), j);
+    square = add_combination(w, parts, basis_, owned);
+    for (unsigned i = 0; i < j; ++i) {
+      coefficients[i] -= parts[i];
+    }
+  }
+  coefficients[j] = std::sqrt(ranks::sum(square));
+  scale(w, coefficients[j] > 0 ? 1 / coefficients[j] : 0);
+  return coefficients;
+}
+
+Outcome Krylov::gmres(const PreconditionedSystem& system, Vector& x, const Goal& goal,
+                      unsigned restart) {
+  Outcome outcome = begin(system, x, goal);
+  while (goes_on(outcome, goal)) {
+    scale(basis_[0], 1 / outcome.residual);
+    LeastSquares small(outcome.residual);
+    for (unsigned j = 1; j <= restart && goes_on(outcome, goal); ++j, ++outcome.iterations) {
+      basis_.resize(std::max<std::size_t>(basis_.size(), j + 1));
+      system.product(basis_[j - 1], basis_[j]);
+      outcome.residual = small.append(orthonormalize(system.nodes, j));
+    }
+    add_combination(x, small.solution(), basis_, 0);
+    if (goes_on(outcome, goal)) {
+      system.residual(x, basis_[0]);
+      outcome.residual = system.nodes.norm(basis_[0]);
+    }
+  }
+  return outcome;
+}
+
+Outcome Krylov::bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal) {
+  Outcome outcome = begin(system, x, goal);
+  basis_.resize(std::max<std::size_t>(basis_.size(), 5));
+  Vector& r = basis_[0];
+  Vector& shadow = basis_[1] = r;
+  Vector& p = basis_[2] = r;
+  Vector& v = basis_[3];
+  Vector& t = basis_[4];
+  const std::size_t owned = system.nodes.owned_size(x);
+  const auto two_dots = [owned](const Vector& a, const Vector& b) {
+    std::array dots{dot(a.data(), a.data(), owned), dot(a.data(), b.data(), owned)};
+    ranks::sum(dots.data(), dots.size());
+    return dots;
+  };
+
+  double rho = outcome.residual * outcome.residual;
+  for (; goes_on(outcome, goal); outcome.iterations += 2) {
+    system.product(p, v);
+    const double alpha = rho / system.nodes.dot(shadow, v);
+    add(x, alpha, p);
+    add(r, -alpha, v);
+    system.product(r, t);
+    const auto [t_t, t_r] = two_dots(t, r);
+    const double omega = t_t > 0 ? t_r / t_t : 0;
+    add(x, omega, r);
+    add(r, -omega, t);
+    const auto [r_r, r_shadow] = two_dots(r, shadow);
+    outcome.residual = std::sqrt(r_r);
+    const double beta = r_shadow / std::exchange(rho, r_shadow) * alpha / omega;
+    add(p, -omega, v);
+    combine(p, 1, r, beta, p);
+  }
+  return outcome;
+}
+
+}  // namespace efflux

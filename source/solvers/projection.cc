@@ -1,0 +1,45 @@
+#include <efflux/discretization/forms.h>
+#include <efflux/discretization/momentum_operator.h>
+#include <efflux/solvers/krylov.h>
+#include <efflux/solvers/projection.h>
+
+namespace efflux {
+
+template <int dim>
+Vector project(const Space<dim>& space, const VectorField<dim>& velocity, double time) {
+  const Nodes& nodes = space.velocity_nodes;
+  MomentumOperator<dim> mass(space);
+  mass.terms.mass = 1;
+  Vector load = space.zero_velocity();
+  Forms<dim>::add_source(space, velocity, time, load);
+
+  // The lumped mass matrix preconditions.
+  Vector lumped;
+  mass.apply(Vector(load.size(), 1.0), lumped);
+  nodes.sum_copies(lumped);
+  const auto precondition = [&](Vector& local) {
+    nodes.assemble(local);
+    for (std::size_t i = 0; i < local.size(); ++i) {
+      local[i] /= std::abs(lumped[i]);
+    }
+    nodes.fill_links(local);
+  };
+  const auto product = [&](const Vector& v, Vector& result) {
+    mass.apply(v, result);
+    precondition(result);
+  };
+  const auto residual = [&](const Vector& x, Vector& result) {
+    mass.apply(x, result);
+    combine(result, 1, load, -1, result);
+    precondition(result);
+  };
+
+  Vector u = space.interpolate(velocity, time);
+  Krylov().gmres({nodes, product, residual}, u, {1e-13, 1000}, 10).require("start value");
+  return u;
+}
+
+template Vector project(const Space<2>&, const VectorField<2>&, double);
+template Vector project(const Space<3>&, const VectorField<3>&, double);
+
+}  // namespace efflux

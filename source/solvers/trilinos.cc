@@ -1,0 +1,137 @@
+#include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
+#include <efflux/solvers/trilinos.h>
+
+#include <Amesos.h>
+#include <Amesos_BaseSolver.h>
+#include <Epetra_FECrsMatrix.h>
+#include <Epetra_LinearProblem.h>
+#include <Epetra_Map.h>
+#include <Epetra_MpiComm.h>
+#include <Epetra_Vector.h>
+#include <ml_MultiLevelPreconditioner.h>
+#include <Teuchos_ParameterList.hpp>
+
+namespace efflux {
+namespace {
+
+using SharedMatrix = std::shared_ptr<Epetra_FECrsMatrix>;
+
+/// Runs action(in, out) on Epetra views of the owned entries, then fills the ghosts of `out`.
+template <typename Action>
+void on_views(const Nodes& nodes, const Epetra_FECrsMatrix& matrix, const Vector& in, Vector& out,
+              const Action& action) {
+  set_zero(out, in.size());
+  Epetra_Vector source(View, matrix.RowMap(), const_cast<double*>(in.data()));
+  Epetra_Vector target(View, matrix.RowMap(), out.data());
+  action(source, target);
+  nodes.update_ghosts(out);
+}
+
+class Multigrid : public Inverse {
+ public:
+  Multigrid(const Nodes& nodes, SharedMatrix matrix, const Teuchos::ParameterList& options)
+      : nodes_(nodes), matrix_(std::move(matrix)), cycle_(*matrix_, options) {}
+
+  void apply(const Vector& right_side, Vector& solution) override {
+    on_views(nodes_, *matrix_, right_side, solution,
+             [&](auto& in, auto& out) { cycle_.ApplyInverse(in, out); });
+  }
+
+ private:
+  const Nodes& nodes_;
+  SharedMatrix matrix_;
+  ML_Epetra::MultiLevelPreconditioner cycle_;
+};
+
+class SparseLu : public Inverse {
+ public:
+  SparseLu(const Nodes& nodes, SharedMatrix matrix) : nodes_(nodes), matrix_(std::move(matrix)) {
+    problem_.SetOperator(matrix_.get());
+    Amesos factory;
+    solver_.reset(factory.Create(factory.Query("Mumps") ? "Mumps" : "Klu", problem_));
+    if (solver_->SymbolicFactorization() != 0 || solver_->NumericFactorization() != 0) {
+      throw SolveError("the LU factorisation of the velocity matrix failed");
+    }
+  }
+
+  void apply(const Vector& right_side, Vector& solution) override {
+    on_views(nodes_, *matrix_, right_side, solution, [&](auto& in, auto& out) {
+      problem_.SetRHS(&in);
+      problem_.SetLHS(&out);
+      solver_->Solve();
+    });
+  }
+
+ private:
+  const Nodes& nodes_;
+  SharedMatrix matrix_;
+  Epetra_LinearProblem problem_;
+  std::unique_ptr<Amesos_BaseSolver> solver_;
+};
+
+}  // namespace
+
+TrilinosMatrix::TrilinosMatrix(const LocalMatrix<double>& local)
+    : nodes_(local.nodes), components_(local.components) {
+  const int n = components_;
+  const std::vector<unsigned> numbers =
+      nodes_.global_numbers(std::vector<bool>(nodes_.n_local, true));
+  const auto global = [&](int unknown) -> int { return numbers[unknown / n] * n + unknown % n; };
+  const Epetra_Map rows(-1, static_cast<int>(nodes_.n_owned) * n, 0,
+                        Epetra_MpiComm(MPI_COMM_WORLD));
+  matrix_ = std::make_shared<Epetra_FECrsMatrix>(Copy, rows, 0);
+
+  int current = 0;
+  std::vector<int> columns;
+  std::vector<double> values;
+  const auto insert_row = [&] {
+    if (!columns.empty()) {
+      const int row = global(current);
+      matrix_->InsertGlobalValues(1, &row, static_cast<int>(columns.size()), columns.data(),
+                                  values.data());
+    }
+    columns.clear();
+    values.clear();
+  };
+  local.for_each_entry([&](int row, int column, double value) {
+    if (row != current) {
+      insert_row();
+      current = row;
+    }
+    if (value != 0) {
+      columns.push_back(global(column));
+      values.push_back(value);
+    }
+  });
+  insert_row();
+  matrix_->GlobalAssemble();
+}
+
+void TrilinosMatrix::multiply(const Vector& x, Vector& result) const {
+  on_views(nodes_, *matrix_, x, result, [&](auto& in, auto& out) { matrix_->Apply(in, out); });
+}
+
+std::unique_ptr<Inverse> TrilinosMatrix::multigrid(bool is_symmetric) const {
+  Teuchos::ParameterList options;
+  ML_Epetra::SetDefaults(is_symmetric ? "SA" : "NSSA", options);
+  options.set("ML output", 0);
+  options.set("PDE equations", static_cast<int>(components_));
+  options.set("aggregation: type", "Uncoupled");
+  options.set("aggregation: threshold", getenv("THR") ? atof(getenv("THR")) : 0.01);
+  options.set("coarse: max size", 500);
+  options.set("coarse: type", "Amesos-KLU");
+  options.set("smoother: type", is_symmetric ? "Chebyshev" : "ILU");
+  options.set("smoother: sweeps", is_symmetric ? 2 : 1);
+  if (getenv("SMO")) {
+    options.set("smoother: type", getenv("SMO"));
+    options.set("smoother: sweeps", atoi(getenv("SW")));
+  }
+  return std::make_unique<Multigrid>(nodes_, matrix_, options);
+}
+
+std::unique_ptr<Inverse> TrilinosMatrix::lu() const {
+  return std::make_unique<SparseLu>(nodes_, matrix_);
+}
+
+}  // namespace efflux

@@ -1,0 +1,153 @@
+#include <efflux/solvers/coarse_correction.h>
+#include <efflux/solvers/direct_solver.h>
+#include <efflux/solvers/incomplete_lu.h>
+#include <efflux/solvers/velocity_preconditioner.h>
+
+#include <cmath>
+
+namespace efflux {
+namespace {
+
+/// In the order of Kind.
+const std::array<std::string, 5> kind_names{"ilu", "two-level", "cholesky", "lu", "amg"};
+
+/// What building one costs, counted in iterations. A Cholesky factor has no wind, and never ages.
+const std::array<double, 5> build_costs{getenv("COST") ? atof(getenv("COST")) : 15, 10, HUGE_VAL,
+                                        50, 0};
+
+}  // namespace
+
+template <int dim>
+std::string VelocityPreconditioner<dim>::name() const {
+  return kind_names[static_cast<unsigned>(kind_)];
+}
+
+template <int dim>
+auto VelocityPreconditioner<dim>::choose() const -> Kind {
+  if (settings_.assembled) {
+    return Kind::assembled_amg;
+  }
+  const auto named =
+      std::find(kind_names.begin(), kind_names.end(), settings_.velocity_preconditioner);
+  if (named != kind_names.end()) {
+    return static_cast<Kind>(named - kind_names.begin());
+  }
+  const MomentumTerms& terms = momentum_.terms;
+  const Space<dim>& space = momentum_.space;
+  if (terms.grad_div > 0 && suits_direct_solver(space.velocity_nodes, dim, dim)) {
+    return Kind::cholesky;
+  }
+  // The number of cells that viscosity reaches across in one step, squared.
+  const double reach = terms.viscosity / (terms.mass * std::pow(space.mean_edge(), 2));
+  return reach > 1 ? Kind::two_level : Kind::ilu;
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::update() {
+  const double change = momentum_.terms.mass / built_mass_;
+  is_fresh_ = false;
+  if (built_mass_ == 0 || change > 1.4 || change < 1 / 1.4) {
+    built_mass_ = momentum_.terms.mass;
+    kind_ = kind_ == Kind::lu ? kind_ : choose();
+    may_factorize_ = kind_ != Kind::lu && kind_ != Kind::assembled_amg &&
+                     settings_.velocity_preconditioner == "auto" &&
+                     momentum_.space.n_velocity_unknowns() < (dim == 2 ? 1000000 : 30000);
+    coarse_.reset();
+    build();
+  } else if (wasted_iterations_ >= build_costs[static_cast<unsigned>(kind_)]) {
+    build();
+  }
+  is_fresh_ |= kind_ == Kind::cholesky;
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::build() {
+  const Nodes& nodes = momentum_.space.velocity_nodes;
+  inverse_.reset();
+  is_fresh_ = true;
+  best_rate_ = wasted_iterations_ = 0;
+
+  if (kind_ == Kind::two_level && !coarse_) {
+    coarse_ = std::make_unique<CoarseCorrection<dim>>(momentum_, settings_);
+  }
+  if (kind_ == Kind::ilu || kind_ == Kind::two_level) {
+    if (!one_component_) {
+      one_component_.emplace(nodes, 1);
+    }
+    momentum_.assemble_one_component(*one_component_);
+    inverse_ = std::make_unique<IncompleteLu>(*one_component_);
+    return;
+  }
+
+  MomentumTerms terms = momentum_.terms;
+  terms.convection &= kind_ != Kind::cholesky;
+  LocalMatrix<double> matrix(nodes, dim);
+  momentum_.assemble(terms, matrix);
+  if (kind_ == Kind::cholesky) {
+    inverse_ = std::make_unique<DirectSolver<float>>(matrix);
+  } else if (kind_ == Kind::lu) {
+    inverse_ = TrilinosMatrix(matrix).lu();
+  } else {
+    inverse_ = assembled_.emplace(matrix).multigrid(false);
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
+  const double fall = std::log(outcome.initial_residual / outcome.residual);
+  if (!(fall > 0) || !std::isfinite(fall) || !momentum_.terms.convection) {
+    return;
+  }
+  best_rate_ = std::max(best_rate_, fall / outcome.iterations);
+  wasted_iterations_ += outcome.iterations - std::ceil(fall / best_rate_ - 1e-9);
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::strengthen() {
+  if (is_fresh_) {
+    kind_ = Kind::lu;
+    may_factorize_ = false;
+    coarse_.reset();
+    one_component_.reset();
+  }
+  build();
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::multiply(const Vector& v, Vector& result) const {
+  if (assembled_) {
+    assembled_->multiply(v, result);
+  } else {
+    momentum_.apply(v, result);
+    momentum_.space.velocity_nodes.assemble(result);
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::complete(Vector& correction) const {
+  momentum_.space.constraints.project(correction);
+  momentum_.space.velocity_nodes.fill_links(correction);
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::apply(Vector& residual, Vector& correction) {
+  const VelocityConstraints<dim>& constraints = momentum_.space.constraints;
+  constraints.project(residual);
+  if (coarse_) {
+    coarse_->apply(residual, correction);
+    complete(correction);
+    multiply(correction, product_);
+    add(residual, -1, product_);
+    constraints.project(residual);
+    inverse_->apply(residual, smoothed_);
+    add(correction, 1, smoothed_);
+  } else {
+    inverse_->apply(residual, correction);
+  }
+  complete(correction);
+}
+
+template class VelocityPreconditioner<2>;
+template class VelocityPreconditioner<3>;
+
+}  // namespace efflux

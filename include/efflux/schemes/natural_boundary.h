@@ -1,0 +1,46 @@
+#pragma once
+
+#include <efflux/discretization/space.h>
+#include <efflux/schemes/scheme.h>
+
+namespace efflux {
+
+/// The data and the terms on the boundary where (sigma - p I) n = g.
+template <int dim>
+class NaturalBoundary {
+ public:
+  using Selection = std::function<bool(const BoundaryCondition<dim>&)>;
+
+  explicit NaturalBoundary(const Space<dim>& space);
+
+  /// The pressure nodes on it.
+  const std::vector<unsigned>& nodes() const { return nodes_; }
+
+  /// -g . n at those nodes, as the mean over the faces there, and 0 at all other nodes.
+  /// Faces that are not selected count as 0.
+  Vector normal_load(double time, const Selection& selected) const;
+
+  /// The largest |g| of the whole tractions between time 0 and `end_time`, by sampling.
+  double largest_traction(double end_time) const;
+
+  /// Adds <g - excess n, v> - <boundary stress, grad_Gamma v> to a local vector. `excess` is a
+  /// pressure, and may be null.
+  void add_load(const Scheme<dim>& scheme, double time, double step_over_beta,
+                const Vector& increment, const Vector* excess, Vector& load) const;
+
+ private:
+  struct Corner {
+    unsigned node;
+    unsigned patch;
+    Point<dim> position;
+    Tensor<1, dim> normal;
+  };
+
+  const Space<dim>& space_;
+  std::vector<const BoundaryFace<dim>*> faces_;
+  std::vector<unsigned> nodes_;
+  std::vector<Corner> corners_;
+  Vector faces_at_node_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,80 @@
+#include <efflux/base/ranks.h>
+#include <efflux/schemes/natural_boundary.h>
+
+namespace efflux {
+
+template <int dim>
+NaturalBoundary<dim>::NaturalBoundary(const Space<dim>& space)
+    : space_(space),
+      faces_(space.faces_where(&BoundaryCondition<dim>::is_natural)),
+      nodes_(space.pressure_nodes_where(&BoundaryCondition<dim>::is_natural)),
+      faces_at_node_(space.zero_pressure()) {
+  for (const BoundaryFace<dim>* face : faces_) {
+    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
+      if (is_on_side(vertex, face->side, 1)) {
+        const auto jacobian = shapes_at_nodes<dim, 2>()[corner_node(vertex)].vector_slope(
+            space.mesh.positions, space.velocity_nodes.of_cell(face->cell));
+        const unsigned node = space.pressure_nodes.of_cell(face->cell)[vertex];
+        // A cell with a straight angle has no Jacobian to invert there.
+        const Tensor<1, dim> normal = determinant(jacobian) > 0
+                                          ? face->normal(invert(jacobian))
+                                          : face->points[n_points<dim - 1> / 2].normal;
+        corners_.push_back({node, face->patch, space.mesh.corner(face->cell, vertex), normal});
+        faces_at_node_[node] += 1;
+      }
+    }
+  }
+  space.pressure_nodes.sum_copies(faces_at_node_);
+}
+
+template <int dim>
+Vector NaturalBoundary<dim>::normal_load(double time, const Selection& selected) const {
+  Vector values = space_.zero_pressure();
+  for (const auto& [node, patch, position, normal] : corners_) {
+    const BoundaryCondition<dim>& condition = space_.boundaries[patch];
+    if (condition.traction && selected(condition)) {
+      values[node] -= condition.traction(position, time, normal) * normal / faces_at_node_[node];
+    }
+  }
+  space_.pressure_nodes.sum_copies(values);
+  space_.pressure_nodes.fill_links(values);
+  return values;
+}
+
+template <int dim>
+double NaturalBoundary<dim>::largest_traction(double end_time) const {
+  double largest = 0;
+  for (const auto& [node, patch, position, normal] : corners_) {
+    const BoundaryCondition<dim>& condition = space_.boundaries[patch];
+    // Steps of the golden ratio cannot all land on the zeros of a periodic load.
+    for (unsigned i = 0; i < 16 && condition.type == BoundaryType::traction && condition.traction;
+         ++i) {
+      const double time = end_time * std::fmod(i * 0.6180339887, 1.0);
+      largest = std::max(largest, condition.traction(position, time, normal).norm());
+    }
+  }
+  return ranks::max(largest);
+}
+
+template <int dim>
+void NaturalBoundary<dim>::add_load(const Scheme<dim>& scheme, double time, double step_over_beta,
+                                    const Vector& increment, const Vector* excess,
+                                    Vector& load) const {
+  for (const BoundaryFace<dim>* face : faces_) {
+    const TractionField<dim>& g = space_.boundaries[face->patch].traction;
+    for (const auto& point : face->points) {
+      Tensor<1, dim> force = g ? g(point.position, time, point.normal) : Tensor<1, dim>();
+      if (excess != nullptr) {
+        force -= point.pressure(*excess) * point.normal;
+      }
+      const Tensor<2, dim> stress =
+          scheme.boundary_stress(point.pressure_gradient(increment), point.normal, step_over_beta);
+      point.test(force, -stress, load);
+    }
+  }
+}
+
+template class NaturalBoundary<2>;
+template class NaturalBoundary<3>;
+
+}  // namespace efflux

@@ -1,0 +1,5 @@
+#include <efflux/simulation/driver.h>
+
+int main(int argc, char** argv) {
+  return efflux::run(argc, argv);
+}

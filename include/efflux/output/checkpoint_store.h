@@ -1,0 +1,37 @@
+#pragma once
+
+#include <efflux/output/memory.h>
+
+#include <filesystem>
+#include <functional>
+
+namespace efflux {
+
+/// The folder of numbered checkpoints, of which the newest two are kept. Collective.
+class CheckpointStore {
+ public:
+  explicit CheckpointStore(const std::filesystem::path& output_directory)
+      : folder_(output_directory / "checkpoints") {}
+
+  struct Found {
+    std::filesystem::path path;
+    Memory memory;
+  };
+
+  /// The newest that is whole. Warns of each damaged one, and throws InputError if none is left.
+  Found newest() const;
+
+  /// Renames the damaged ones after `resumed`, so that they are neither used nor counted.
+  void set_aside_after(const std::filesystem::path& resumed) const;
+
+  /// Has `write` make the next one, and only then removes old ones. Returns its path.
+  std::filesystem::path add(const std::function<void(const std::filesystem::path&)>& write) const;
+
+ private:
+  /// By number.
+  std::map<unsigned long, std::filesystem::path> list() const;
+
+  std::filesystem::path folder_;
+};
+
+}  // namespace efflux

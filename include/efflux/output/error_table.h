@@ -1,0 +1,41 @@
+#pragma once
+
+#include <efflux/output/memory.h>
+
+#include <array>
+#include <filesystem>
+#include <vector>
+
+namespace efflux {
+
+/// The errors of each run of a study, and the rates between them.
+class ErrorTable {
+ public:
+  /// Each is also a key "errors/<name>" in the memory of a run.
+  static inline const std::array<std::string, 4> norm_names{"u_linf_l2", "u_l2_h1", "p_l2_l2",
+                                                            "p_linf_l2"};
+
+  void add_run(double step, double h, Memory& of_run);
+
+  /// So that a checkpoint carries the rows of the finished runs.
+  void save(Memory& memory) const;
+  void restore(const Memory& memory);
+
+  /// errors.csv, errors.txt and errors.tex. Collective.
+  void write(const std::filesystem::path& folder) const;
+
+  std::string text() const;
+
+ private:
+  using Row = std::array<double, 6>;  ///< the step, h, and the norms
+
+  /// Against the step if that has changed since the row before, or else against h. May be NaN.
+  double rate(std::size_t row, unsigned norm) const;
+  std::string csv() const;
+  std::string latex() const;
+  std::vector<std::string> readable_cells(std::size_t row) const;
+
+  std::vector<Row> rows_;
+};
+
+}  // namespace efflux

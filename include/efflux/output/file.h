@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string_view>
+
+namespace efflux {
+
+/// A file open for appending. Every failure is a RunError with the path and the cause.
+class File {
+ public:
+  /// Keeps the first `length` bytes of what is there.
+  explicit File(std::filesystem::path path, std::uint64_t length = 0);
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File();
+
+  /// Writes all of the bytes or none.
+  void append(std::string_view bytes);
+
+  /// Returns once the content is on disk.
+  void sync();
+
+  /// Takes a lock that lasts while the file is open. False if another process has it.
+  bool try_lock();
+
+  std::uint64_t length() const { return length_; }
+
+ private:
+  [[noreturn]] void fail(int error) const;
+
+  std::filesystem::path path_;
+  int descriptor_;
+  std::uint64_t length_;
+};
+
+/// A file that appears under its name only when it is complete.
+class DraftFile : public File {
+ public:
+  static constexpr const char* suffix = ".part";
+
+  explicit DraftFile(const std::filesystem::path& target);
+  ~DraftFile();
+
+  /// If `durable`, the file and its name are on disk afterwards.
+  void publish(bool durable);
+
+ private:
+  std::filesystem::path target_;
+};
+
+void replace_file(const std::filesystem::path& path, std::string_view content);
+
+}  // namespace efflux

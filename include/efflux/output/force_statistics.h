@@ -1,0 +1,28 @@
+#pragma once
+
+#include <efflux/output/memory.h>
+#include <efflux/output/summary.h>
+
+namespace efflux {
+
+/// What the summary says of one boundary's drag and lift, gathered in constant memory.
+/// A period runs from one maximum of the lift to the next.
+class ForceStatistics {
+ public:
+  ForceStatistics(Memory& memory, const std::string& boundary)
+      : memory_(memory), prefix_("forces/" + boundary + "/") {}
+
+  void add(double time, double drag, double lift);
+
+  /// The Strouhal number is `time_scale` over the period.
+  Summary summary(double time_scale) const;
+
+ private:
+  double& at(const std::string& name) const;
+  void end_period(double peak_time);
+
+  Memory& memory_;
+  std::string prefix_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <efflux/input/parameters.h>
+
+namespace efflux {
+
+struct OutputSettings {
+  Section section;
+  std::filesystem::path directory =
+      section.text("Directory", "output", "Relative to the working directory.");
+  double interval = section.number(
+      "Interval", "0.1", "Simulated time between VTU files; 0 writes none.", non_negative);
+  std::vector<std::string> forces_on = section.names("Forces on", "Boundaries, for forces.csv.");
+  double reference_velocity =
+      section.number("Reference velocity", "1",
+                     "U in the coefficients 2 F / (U^2 A). A case may have its own.", positive);
+  double reference_area =
+      section.number("Reference area", "1", "A in the coefficients; a length in 2D.", positive);
+  double reference_length =
+      section.number("Reference length", "1", "D in the Strouhal number D f / U.", positive);
+  std::vector<std::string> flow_rate_through =
+      section.names("Flow rate through", "Boundaries, for flow_rates.csv.");
+  std::vector<std::vector<double>> probes =
+      section.rows("Probes", "Points, for probes.csv, as in: 0.15, 0.2; 0.25, 0.2");
+  std::vector<std::vector<double>> profiles = section.rows(
+      "Profiles", "Lines sampled at the end, for profiles.csv, as in: x0, y0, x1, y1; ...");
+  unsigned profile_points = section.integer("Profile points", "201", "On each line.", {2, 1e5});
+  bool energy =
+      section.flag("Energy", "false", "Adds the energy of the paper's proofs to history.csv.");
+};
+
+struct CheckpointSettings {
+  Section section;
+  double interval = section.number(
+      "Interval", "0",
+      "Simulated time between checkpoints. Above 0, the start and the end get one too.",
+      non_negative);
+  double wall_time_limit = section.number(
+      "Wall time limit", "0",
+      "Seconds after which the run writes a checkpoint and stops; 0 means never.", non_negative);
+};
+
+}  // namespace efflux

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <efflux/schemes/stepper.h>
+
+namespace efflux {
+
+/// The force of the fluid on a part of the boundary.
+///
+/// On a wall it is the residual of the velocity step, tested with a function that is 1 there: that
+/// is more accurate than a surface integral. The function reaches onto neighbouring walls, whose
+/// share is taken out by a surface integral. A natural boundary has no residual, and gets one too.
+template <int dim>
+class WallForce {
+ public:
+  WallForce(const Space<dim>& space, const Fluid& fluid, const std::vector<unsigned>& patches);
+
+  /// This rank's share. `scratch` is any vector.
+  Tensor<1, dim> operator()(const Stepper<dim>& flow, Vector& scratch) const;
+
+ private:
+  /// The integral of the traction on the fluid times a weight, over one face.
+  struct SurfaceTerm {
+    const BoundaryFace<dim>* face;
+    std::array<double, n_points<dim - 1>> weights;
+  };
+
+  Tensor<1, dim> integrate(const std::vector<SurfaceTerm>& terms, const Stepper<dim>& flow) const;
+
+  Fluid fluid_;
+  std::vector<unsigned> nodes_;  ///< where the test function is not 0
+  std::vector<double> test_values_;
+  std::vector<unsigned> batches_;
+  std::vector<SurfaceTerm> corrections_;
+  std::vector<SurfaceTerm> whole_surface_;
+};
+
+}  // namespace efflux

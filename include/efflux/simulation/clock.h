@@ -1,0 +1,26 @@
+#pragma once
+
+namespace efflux {
+
+/// Chooses the steps. It keeps no state, so a resumed run takes the steps of a straight one.
+struct Clock {
+  double longest_step;
+  double end_time;
+  double cfl = 0;              ///< above 0, the steps adapt
+  double output_interval = 0;  ///< adaptive steps land on its multiples
+
+  struct Step {
+    double size;
+    double end;
+  };
+
+  /// `last_step` is 0 at the start.
+  Step next(double time, double last_step, double cells_per_time) const;
+
+  /// The longest step that divides the whole run evenly.
+  double even_step() const;
+
+  bool has_ended(double time) const { return time >= end_time * (1 - 1e-13); }
+};
+
+}  // namespace efflux

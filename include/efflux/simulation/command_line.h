@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace efflux {
+
+struct CommandLine {
+  enum class Action { run, check, help, version, print_parameters, print_reference };
+
+  /// Throws InputError.
+  explicit CommandLine(const std::vector<std::string>& arguments);
+
+  static const char* const usage;
+
+  Action action = Action::run;
+  std::filesystem::path file;
+  std::vector<std::string> overrides;
+  bool resume = false;
+};
+
+}  // namespace efflux

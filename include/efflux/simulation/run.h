@@ -1,0 +1,60 @@
+#pragma once
+
+#include <efflux/output/checkpoint_store.h>
+#include <efflux/output/observer.h>
+#include <efflux/simulation/clock.h>
+#include <efflux/simulation/setup.h>
+#include <efflux/simulation/steady_state.h>
+
+namespace efflux {
+
+/// One run from its start, or a checkpoint, to its end: the time loop. Collective.
+template <int dim>
+class Run {
+ public:
+  /// Checks what is left of the input, and touches no file. Checkpoints will carry `memory`.
+  Run(const Setup<dim>& setup, const Space<dim>& space, double step, Memory& memory);
+
+  void start();
+  void resume(const CheckpointStore::Found& checkpoint);
+
+  /// Steps and writes. Returns false if it was asked to stop early.
+  bool complete(const std::filesystem::path& folder, const CheckpointStore& checkpoints);
+
+  const Clock& clock() const { return clock_; }
+
+ private:
+  /// Returns why it stopped early, or nothing.
+  std::string time_loop(const CheckpointStore& checkpoints);
+  void take_step();
+  void observe_step();
+  double cells_per_time() const;
+  void save(const CheckpointStore& checkpoints);
+  void write_summary(const std::string& status);
+
+  const Setup<dim>& setup_;
+  const Settings& settings_;
+  const Space<dim>& space_;
+  Memory& memory_;
+  const Clock clock_;
+  const std::unique_ptr<Scheme<dim>> scheme_;
+  Stepper<dim> flow_;
+  SteadyState steady_;
+
+  std::filesystem::path folder_;
+  Tables tables_;
+  std::vector<std::unique_ptr<Observer>> observers_;
+  std::optional<std::size_t> saved_step_;
+
+  /// Of this launch alone.
+  struct Effort {
+    double setup_seconds = 0;
+    double loop_seconds = 0;
+    double steps = 0;
+    double velocity_iterations = 0;
+    double pressure_iterations = 0;
+    double reductions = 0;
+  } effort_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <efflux/discretization/local_mesh.h>
+#include <efflux/discretization/space.h>
+#include <efflux/simulation/settings.h>
+
+namespace efflux {
+
+/// The dimension that the input sets or implies. `file_mesh` is the mesh in Mesh/File, if any.
+unsigned choose_dimension(const Settings& settings, const std::optional<CoarseMesh>& file_mesh);
+
+/// The problem that the input describes, checked, and ready to be discretised. Collective.
+template <int dim>
+class Setup {
+ public:
+  Setup(const Settings& given, std::optional<CoarseMesh> file_mesh);
+
+  std::unique_ptr<Space<dim>> make_space(unsigned refinements) const;
+  std::unique_ptr<Scheme<dim>> make_scheme(const Space<dim>& space) const;
+
+  /// Prints the problem, its boundaries and its size.
+  void describe(const Space<dim>& space) const;
+
+  /// The settings that a resumed run must share with its checkpoint, by name.
+  std::map<std::string, std::string> identity() const;
+
+  const Settings& settings;
+  Problem<dim> problem;
+
+ private:
+  void check_size(double n_cells, bool is_local) const;
+
+  double memory_;
+  std::optional<Boundaries<dim>> boundaries_;
+  Refinement<dim> refinement_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,24 @@
+# Each layer uses only those before it.
+set(layers base input mesh problem discretization solvers schemes output simulation)
+set(sources)
+foreach(layer IN LISTS layers)
+  file(GLOB in_layer CONFIGURE_DEPENDS ${layer}/*.cc)
+  list(APPEND sources ${in_layer})
+  if(layer MATCHES "^(base|input|mesh)$")  # these know no deal.II
+    set_source_files_properties(${in_layer} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+  endif()
+endforeach()
+
+add_library(efflux_library STATIC ${sources})
+add_library(efflux::efflux ALIAS efflux_library)
+set_target_properties(efflux_library PROPERTIES OUTPUT_NAME efflux EXPORT_NAME efflux)
+target_include_directories(efflux_library
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(efflux_library SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
+target_link_libraries(efflux_library
+  PUBLIC efflux::deal_ii
+  PRIVATE $<BUILD_INTERFACE:efflux_options> ${CHOLMOD_LIBRARY} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES})
+target_compile_definitions(efflux_library PRIVATE EFFLUX_VERSION="${PROJECT_VERSION}")
+target_precompile_headers(efflux_library PRIVATE
+  <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h> <filesystem> <functional> <map> <optional>)

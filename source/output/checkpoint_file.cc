@@ -1,0 +1,125 @@
+#include <efflux/base/error.h>
+#include <efflux/output/checkpoint_file.h>
+
+#include <zlib.h>
+
+#include <cstring>
+#include <utility>
+
+namespace efflux {
+namespace {
+
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are little-endian");
+constexpr std::string_view signature = "EFFLUXCP";
+
+template <typename Number>
+std::string bytes_of(Number value) {
+  return {reinterpret_cast<const char*>(&value), sizeof value};
+}
+
+std::string sized(std::string_view text) {
+  return bytes_of<std::uint64_t>(text.size()).append(text);
+}
+
+std::uint32_t checksum(std::string_view bytes) {
+  return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+/// Takes values from the front of some bytes.
+class ByteCursor {
+ public:
+  explicit ByteCursor(std::string_view bytes) : rest_(bytes) {}
+
+  template <typename Number>
+  Number number() {
+    Number value;
+    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    return value;
+  }
+  std::string text() { return std::string(take(number<std::uint64_t>())); }
+
+ private:
+  std::string_view take(std::uint64_t size) {
+    if (size > rest_.size()) {
+      throw DamagedCheckpoint("its header is cut short");
+    }
+    return std::exchange(rest_, rest_.substr(size)).substr(0, size);
+  }
+
+  std::string_view rest_;
+};
+
+}  // namespace
+
+CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, const Memory& memory)
+    : file_(path) {
+  std::string header = bytes_of(checkpoint_format);
+  header += bytes_of<std::uint64_t>(memory.numbers.size());
+  for (const auto& [key, value] : memory.numbers) {
+    header += sized(key) + bytes_of(value);
+  }
+  header += bytes_of<std::uint64_t>(memory.texts.size());
+  for (const auto& [key, value] : memory.texts) {
+    header += sized(key) + sized(value);
+  }
+  file_.append(signature);
+  add_block(header);
+}
+
+void CheckpointWriter::add_block(std::string_view bytes) {
+  file_.append(sized(bytes) + bytes_of(checksum(bytes)));
+}
+
+void CheckpointWriter::finish() {
+  add_block({});
+  file_.publish(true);
+}
+
+CheckpointReader::CheckpointReader(const std::filesystem::path& path)
+    : stream_(path, std::ios::binary) {
+  std::error_code error;
+  left_ = std::filesystem::file_size(path, error);
+  if (error || !stream_) {
+    throw DamagedCheckpoint("it cannot be read");
+  }
+  if (read(signature.size()) != signature) {
+    throw DamagedCheckpoint("it does not begin like a checkpoint");
+  }
+  const std::string header = next_block();
+  ByteCursor cursor(header);
+  if (const auto format = cursor.number<std::uint32_t>(); format > checkpoint_format) {
+    throw InputError(path.string() + " has checkpoint format " + std::to_string(format) +
+                     ", from a later release; this one reads up to " +
+                     std::to_string(checkpoint_format));
+  }
+  for (auto count = cursor.number<std::uint64_t>(); count > 0; --count) {
+    const std::string key = cursor.text();
+    memory_.numbers[key] = cursor.number<double>();
+  }
+  for (auto count = cursor.number<std::uint64_t>(); count > 0; --count) {
+    const std::string key = cursor.text();
+    memory_.texts[key] = cursor.text();
+  }
+}
+
+std::string CheckpointReader::next_block() {
+  std::string block = read(ByteCursor(read(8)).number<std::uint64_t>());
+  if (read(4) != bytes_of(checksum(block))) {
+    throw DamagedCheckpoint("a checksum is wrong");
+  }
+  if (block.empty() && left_ > 0) {
+    throw DamagedCheckpoint("part of it is blank");
+  }
+  return block;
+}
+
+std::string CheckpointReader::read(std::uint64_t size) {
+  std::string bytes(std::min(size, left_), '\0');
+  if (size > left_ || !stream_.read(bytes.data(), static_cast<std::streamsize>(size))) {
+    throw DamagedCheckpoint("it is cut short");
+  }
+  left_ -= size;
+  return bytes;
+}
+
+}  // namespace efflux

@@ -1,0 +1,89 @@
+#include <efflux/base/error.h>
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/output/checkpoint_file.h>
+#include <efflux/output/checkpoint_store.h>
+#include <efflux/output/directory.h>
+
+#include <boost/format.hpp>
+
+#include <regex>
+
+namespace efflux {
+namespace fs = std::filesystem;
+
+std::map<unsigned long, fs::path> CheckpointStore::list() const {
+  static const std::regex pattern(R"(checkpoint-(\d{1,15})\.bin)");
+  std::map<unsigned long, fs::path> found;
+  std::error_code missing_is_empty;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder_, missing_is_empty)) {
+    const std::string name = entry.path().filename();
+    if (std::smatch match; std::regex_match(name, match, pattern)) {
+      found.emplace(std::stoul(match[1]), entry.path());
+    }
+  }
+  return found;
+}
+
+CheckpointStore::Found CheckpointStore::newest() const {
+  Found found;
+  ranks::on_root([&] {
+    std::vector<std::string> damaged;
+    const auto all = list();
+    for (auto next = all.rbegin(); next != all.rend() && found.path.empty(); ++next) {
+      try {
+        for (CheckpointReader reader(next->second); !reader.next_block().empty();) {
+        }
+        found.path = next->second;
+      } catch (const DamagedCheckpoint& damage) {
+        damaged.push_back(next->second.string() + " is damaged (" + damage.what() + ")");
+      }
+    }
+    if (found.path.empty()) {
+      throw InputError("--resume: " + (damaged.empty()
+                                           ? "there is no checkpoint in " + folder_.string()
+                                           : joined(damaged, " and ")));
+    }
+    if (!damaged.empty()) {
+      log::warning(joined(damaged, " and ") + "; falling back to the checkpoint before.");
+    }
+  });
+  found.path = ranks::broadcast(found.path);
+  ranks::together([&] {
+    try {
+      found.memory = CheckpointReader(found.path).memory();
+    } catch (const DamagedCheckpoint& damage) {
+      throw InputError("--resume: a rank cannot use " + found.path.string() + ": " + damage.what());
+    }
+  });
+  return found;
+}
+
+void CheckpointStore::set_aside_after(const fs::path& resumed) const {
+  change_files([&] {
+    const auto all = list();
+    for (auto next = all.rbegin(); next != all.rend() && next->second != resumed; ++next) {
+      fs::rename(next->second, next->second.string() + ".damaged");
+    }
+  });
+}
+
+fs::path CheckpointStore::add(const std::function<void(const fs::path&)>& write) const {
+  fs::path path;
+  change_files([&] {
+    fs::create_directories(folder_);
+    const auto all = list();
+    const unsigned long number = all.empty() ? 0 : all.rbegin()->first + 1;
+    path = folder_ / str(boost::format("checkpoint-%06d.bin") % number);
+  });
+  write(path);
+  change_files([&] {
+    for (auto all = list(); all.size() > 2; all.erase(all.begin())) {
+      fs::remove(all.begin()->second);
+    }
+  });
+  return path;
+}
+
+}  // namespace efflux

@@ -1,0 +1,93 @@
+#include <efflux/base/error.h>
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/output/directory.h>
+
+#include <unistd.h>
+
+#include <regex>
+
+namespace efflux {
+namespace fs = std::filesystem;
+
+std::optional<double> frame_number(const std::string& file_name) {
+  static const std::regex frame(R"(solution-(\d{5,15})(\.\d+)?\.p?vtu(\.part)?)");
+  std::smatch match;
+  return std::regex_match(file_name, match, frame) ? std::optional(std::stod(match[1]))
+                                                   : std::nullopt;
+}
+
+void change_files(const std::function<void()>& work) {
+  ranks::on_root([&] {
+    try {
+      work();
+    } catch (const fs::filesystem_error& error) {
+      throw RunError("cannot write " + error.path1().string() + ": " + error.code().message());
+    }
+  });
+}
+
+void OutputDirectory::check(const fs::path& path, const Section& output) {
+  ranks::on_root([&] {
+    std::error_code ignored;
+    fs::path existing = fs::absolute(path);
+    while (!fs::exists(fs::symlink_status(existing, ignored))) {
+      existing = existing.parent_path();
+    }
+    if (!fs::is_directory(existing, ignored)) {
+      output.fail("Directory", existing.string() + " is a file, not a directory");
+    }
+    if (access(existing.c_str(), W_OK | X_OK) != 0) {
+      output.fail("Directory", existing.string() + " is not writable");
+    }
+  });
+}
+
+OutputDirectory::OutputDirectory(const fs::path& path, const Section& output) : path_(path) {
+  change_files([&] {
+    if (std::error_code error; !fs::create_directories(path, error) && error) {
+      output.fail("Directory", "cannot create " + path.string() + ": " + error.message());
+    }
+    if (!lock_.emplace(path / ".lock").try_lock()) {
+      output.fail("Directory", "another run is writing to " + path.string());
+    }
+  });
+}
+
+void OutputDirectory::set_aside_earlier_run() const {
+  change_files([&] {
+    const std::regex ours(
+        R"((checkpoints|run-\d+|summary\.json|parameters\.prm|errors\.(csv|txt|tex)|)"
+        R"((history|forces|flow_rates|probes|profiles)\.csv|solution\.pvd)(\.part)?)");
+    std::vector<fs::path> found;
+    for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
+      const std::string name = entry.path().filename();
+      if (std::regex_match(name, ours) || frame_number(name)) {
+        found.push_back(entry.path());
+      }
+    }
+    if (found.empty()) {
+      return;
+    }
+    fs::path target;
+    for (unsigned number = 1; target.empty() || !fs::create_directories(target); ++number) {
+      target = path_ / "earlier" / std::to_string(number);
+    }
+    // Checkpoints go first: if this is cut short, none is left without its tables.
+    std::partition(found.begin(), found.end(),
+                   [](const fs::path& path) { return path.filename() == "checkpoints"; });
+    for (const fs::path& path : found) {
+      fs::rename(path, target / path.filename());
+    }
+    log::note("an earlier run's results were moved to " + target.string() + ".");
+  });
+}
+
+fs::path OutputDirectory::study_folder(unsigned run) const {
+  fs::path folder = path_ / ("run-" + std::to_string(run + 1));
+  change_files([&] { fs::create_directories(folder); });
+  return folder;
+}
+
+}  // namespace efflux

@@ -1,0 +1,80 @@
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/simd.h>
+#include <efflux/simulation/driver.h>
+#include <efflux/simulation/stop_request.h>
+#include <efflux/simulation/study.h>
+
+#include <deal.II/base/mpi.h>
+
+#include <iostream>
+
+namespace efflux {
+namespace {
+
+std::string parameter_listing(const CommandLine& command, const Registry& registry) {
+  const Parameters parameters =
+      command.file.empty() ? Parameters() : Parameters(command.file, command.overrides);
+  const Settings declares_keys(parameters, registry, command.file);
+  if (command.file.empty()) {
+    const BoundarySettings declares_boundary_keys{"NAME", parameters.section("Boundary NAME")};
+  }
+  return command.action == CommandLine::Action::print_parameters ? parameters.as_prm(true)
+                                                                 : parameters.as_markdown();
+}
+
+ExitStatus obey(const CommandLine& command, const Registry& registry) {
+  using Action = CommandLine::Action;
+  if (command.action == Action::help) {
+    log::line(CommandLine::usage);
+  } else if (command.action == Action::version) {
+    log::line("efflux " EFFLUX_VERSION " (deal.II " DEAL_II_PACKAGE_VERSION ", SIMD width " +
+              std::to_string(simd_width) + ")");
+  } else if (command.action == Action::run || command.action == Action::check) {
+    std::optional<Settings> settings;
+    ranks::together([&] {
+      settings.emplace(Parameters(command.file, command.overrides), registry, command.file);
+    });
+    return conduct(*settings, command);
+  } else {
+    ranks::on_root([&] { std::cout << parameter_listing(command, registry) << std::flush; });
+  }
+  return ExitStatus::done;
+}
+
+/// For an error that every rank has.
+ExitStatus report(const std::exception& error, ExitStatus status) {
+  log::end_status();
+  if (ranks::is_root()) {
+    std::cerr << "Error: " << error.what() << std::endl;
+  }
+  return status;
+}
+
+}  // namespace
+
+int run(int argc, char** argv, const Registry& registry) {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  catch_stop_signals();
+  // PETSc, which deal.II starts, must not read our options.
+  int program_name_only = 1;
+  const dealii::Utilities::MPI::MPI_InitFinalize mpi(program_name_only, argv, 1);
+  catch_stop_signals();  // again: PETSc resets the handlers
+
+  ExitStatus status = ExitStatus::failed;
+  try {
+    status = obey(CommandLine(arguments), registry);
+  } catch (const InputError& error) {
+    status = report(error, ExitStatus::bad_input);
+  } catch (const RunError& error) {
+    status = report(error, ExitStatus::failed);
+  } catch (const std::exception& error) {
+    // Perhaps on this rank alone, with the others waiting for it.
+    const bool is_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
+    std::cerr << "Error: " << (is_memory ? "out of memory" : error.what()) << std::endl;
+    MPI_Abort(MPI_COMM_WORLD, static_cast<int>(ExitStatus::failed));
+  }
+  return static_cast<int>(status);
+}
+
+}  // namespace efflux

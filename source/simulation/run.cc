@@ -1,0 +1,239 @@
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/output/checkpoint_state.h>
+#include <efflux/output/directory.h>
+#include <efflux/simulation/progress.h>
+#include <efflux/simulation/run.h>
+#include <efflux/simulation/stop_request.h>
+
+#include <csignal>
+
+namespace efflux {
+
+template <int dim>
+Run<dim>::Run(const Setup<dim>& setup, const Space<dim>& space, double step, Memory& memory)
+    : setup_(setup),
+      settings_(setup.settings),
+      space_(space),
+      memory_(memory),
+      clock_{step, settings_.time.end, settings_.time.cfl, settings_.output.interval},
+      scheme_(setup.make_scheme(space)),
+      flow_(setup.problem, space, *scheme_, settings_.scheme, settings_.solver),
+      steady_(settings_.time.steady_tolerance, memory),
+      tables_(memory) {
+  const OutputContext<dim> context{setup.problem, space,   flow_, settings_.output,
+                                   folder_,       tables_, memory};
+  observers_.push_back(observe_history(context, settings_.scheme.order));
+  observers_.push_back(observe_forces(context));
+  observers_.push_back(observe_flow_rates(context));
+  observers_.push_back(observe_probes(context));
+  observers_.push_back(observe_fields(context));
+  if (setup.problem.exact) {
+    observers_.push_back(observe_errors(context));
+  }
+  if (const auto advice = scheme_->advice(clock_.even_step())) {
+    (advice->is_warning ? log::warning : log::note)(advice->text);
+  }
+}
+
+template <int dim>
+void Run<dim>::start() {
+  try {
+    flow_.start(clock_.end_time);
+  } catch (const SolveError& error) {
+    throw RunError(std::string("step 0 (the start values): ") + error.what());
+  }
+}
+
+template <int dim>
+void Run<dim>::resume(const CheckpointStore::Found& checkpoint) {
+  flow_.restore(read_checkpoint(checkpoint.path, space_));
+  memory_.assign(checkpoint.memory);
+  const State& state = flow_.state();
+  if (state.time > clock_.end_time * (1 + 1e-13)) {
+    settings_.time.section.fail("End time",
+                                "the checkpoint is already at t = " + to_text(state.time, 12));
+  }
+  saved_step_ = state.step_number;
+  log::line("Resuming  from " + checkpoint.path.string() + ", step " +
+            std::to_string(state.step_number) + ", t = " + to_text(state.time));
+}
+
+template <int dim>
+bool Run<dim>::complete(const std::filesystem::path& folder, const CheckpointStore& checkpoints) {
+  folder_ = folder;
+  tables_.open(folder);
+  change_files([&] { std::filesystem::remove(folder / "summary.json"); });
+  for (const auto& observer : observers_) {
+    observer->begin();
+  }
+  const bool saves = settings_.checkpoint.interval > 0;
+  if (saves) {
+    save(checkpoints);
+  }
+
+  effort_.setup_seconds = wall_seconds();
+  flow_.profile().clear();
+  std::string stop;
+  try {
+    stop = time_loop(checkpoints);
+  } catch (const RunError&) {
+    tables_.flush();
+    throw;
+  }
+  if (saves || !stop.empty()) {
+    save(checkpoints);
+  }
+  tables_.flush();
+
+  const bool is_steady = steady_.is_reached();
+  write_summary(!stop.empty() ? "stopped" : is_steady ? "steady" : "finished");
+  const std::string reached = "t = " + to_text(flow_.state().time) + " after " +
+                              std::to_string(flow_.state().step_number) + " steps";
+  if (!stop.empty()) {
+    log::line("Stopped   by " + stop + " at " + reached +
+              ", with a checkpoint; go on with --resume");
+  } else {
+    log::line((is_steady ? "Steady    at " : "Finished  at ") + reached + ", in " +
+              to_text(effort_.loop_seconds, 3) + " s; results are in " + folder.string());
+  }
+  return stop.empty();
+}
+
+template <int dim>
+std::string Run<dim>::time_loop(const CheckpointStore& checkpoints) {
+  constexpr double seconds_between_flushes = 0.25;
+  const Timed timed(effort_.loop_seconds);
+  const std::size_t reductions_before = ranks::reductions();
+  const State& state = flow_.state();
+  const double limit = settings_.checkpoint.wall_time_limit;
+  Progress progress(state.time, clock_.end_time);
+  double flushed_at = wall_seconds();
+  const auto goes_on = [&] { return !clock_.has_ended(state.time) && !steady_.is_reached(); };
+
+  while (goes_on()) {
+    take_step();
+    observe_step();
+    progress.report(state.step_number, state.time, state.step * flow_.measures().cells_per_time,
+                    flow_.iterations().velocity);
+
+    const Timed output_time(flow_.profile()["output"]);
+    std::array<double, 2> agreed{wall_seconds(), static_cast<double>(stop_signal())};
+    ranks::max(agreed.data(), agreed.size());
+    const auto [now, signal] = agreed;
+    if (has_passed_multiple(state, settings_.checkpoint.interval)) {
+      save(checkpoints);
+    } else if (now > flushed_at + seconds_between_flushes) {
+      tables_.flush();
+      flushed_at = now;
+    }
+    effort_.reductions = ranks::reductions() - reductions_before;
+    if (signal > 0 && goes_on()) {
+      return signal == SIGINT ? "SIGINT" : signal == SIGTERM ? "SIGTERM" : "SIGUSR1";
+    }
+    if (limit > 0 && now >= limit && goes_on()) {
+      return "the wall time limit";
+    }
+  }
+  return {};
+}
+
+template <int dim>
+double Run<dim>::cells_per_time() const {
+  if (clock_.cfl == 0 || flow_.state().step_number > 0) {
+    return flow_.measures().cells_per_time;
+  }
+  // Fluid at rest is about to take the boundary's speed.
+  Vector u = flow_.velocity();
+  Vector unused;
+  space_.constraints.impose(u, std::min(clock_.longest_step, clock_.end_time));
+  return Forms<dim>::divergence(space_, u, unused).cells_per_time;
+}
+
+template <int dim>
+void Run<dim>::take_step() {
+  constexpr unsigned most_retries = 6;
+  const State& state = flow_.state();
+  Clock::Step step = clock_.next(state.time, state.step, cells_per_time());
+  for (unsigned retries = 0;; ++retries) {
+    try {
+      if (step.size < 1e-10 * std::min(clock_.longest_step, clock_.end_time)) {
+        throw SolveError("the velocity has diverged: the step has shrunk to " + to_text(step.size));
+      }
+      if (flow_.wants_exact_step() && !clock_.has_ended(step.end)) {
+        flow_.take_exact_step(step.size);
+      } else {
+        flow_.advance(step.size, step.end);
+      }
+      return;
+    } catch (const SolveError& error) {
+      const std::string failure = "step " + std::to_string(state.step_number + 1) +
+                                  " (to t = " + to_text(step.end) + "): " + error.what();
+      if (clock_.cfl == 0 || retries == most_retries) {
+        throw RunError(failure);
+      }
+      step = {step.size / 2, state.time + step.size / 2};
+      log::note(failure + "; retrying with a step of " + to_text(step.size, 3) + ".");
+    }
+  }
+}
+
+template <int dim>
+void Run<dim>::observe_step() {
+  const Timed timed(flow_.profile()["output"]);
+  for (const auto& observer : observers_) {
+    observer->after_step();
+  }
+  steady_.observe(flow_.state());
+  ++effort_.steps;
+  effort_.velocity_iterations += flow_.iterations().velocity;
+  effort_.pressure_iterations += flow_.iterations().pressure;
+}
+
+template <int dim>
+void Run<dim>::save(const CheckpointStore& checkpoints) {
+  if (saved_step_ != flow_.state().step_number) {
+    tables_.flush(true);
+    checkpoints.add([&](const std::filesystem::path& path) {
+      write_checkpoint(path, space_, flow_.state(), memory_);
+    });
+    saved_step_ = flow_.state().step_number;
+  }
+}
+
+template <int dim>
+void Run<dim>::write_summary(const std::string& status) {
+  Summary summary;
+  summary.add("version", EFFLUX_VERSION);
+  summary.add("status", status);
+  summary.add("scheme", settings_.scheme.name);
+  summary.add("steps", flow_.state().step_number);
+  summary.add("end_time", flow_.state().time);
+  summary.add("cells", space_.sizes.n_cells);
+  summary.add("velocity_dofs", space_.n_velocity_unknowns());
+  summary.add("pressure_dofs", space_.n_pressure_unknowns());
+  for (const auto& observer : observers_) {
+    observer->finish(summary);
+  }
+  summary.add("ranks", ranks::count());
+  summary.add("simd_width", simd_width);
+  summary.add("setup_seconds", effort_.setup_seconds);
+  summary.add("time_loop_seconds", effort_.loop_seconds);
+  summary.add("peak_memory_bytes", ranks::peak_memory());
+  summary.add("velocity_preconditioner", flow_.preconditioner_name());
+  summary.add("velocity_iterations_per_step", effort_.velocity_iterations / effort_.steps);
+  summary.add("pressure_iterations_per_step", effort_.pressure_iterations / effort_.steps);
+  summary.add("reductions_per_step", effort_.reductions / effort_.steps);
+  Summary profile;
+  for (const auto& [part, seconds] : flow_.profile()) {
+    profile.add(part, seconds);
+  }
+  summary.add("profile_seconds", profile);
+  ranks::on_root([&] { replace_file(folder_ / "summary.json", summary.json() + '\n'); });
+}
+
+template class Run<2>;
+template class Run<3>;
+
+}  // namespace efflux

@@ -1,0 +1,72 @@
+#include <efflux/base/text.h>
+#include <efflux/simulation/settings.h>
+
+namespace efflux {
+namespace {
+
+template <typename Map>
+std::vector<std::string> keys_of(const Map& map) {
+  std::vector<std::string> keys;
+  keys.reserve(map.size());
+  for (const auto& entry : map) {
+    keys.push_back(entry.first);
+  }
+  return keys;
+}
+
+std::vector<BoundarySettings> read_boundaries(const Parameters& parameters) {
+  std::vector<BoundarySettings> boundaries;
+  for (const auto& [name, section] : parameters.labelled_sections("Boundary")) {
+    boundaries.push_back({name, section});
+  }
+  return boundaries;
+}
+
+/// Every case declares its keys, so that a file stays valid when it names another case.
+std::unique_ptr<Case> read_cases(const Parameters& parameters, const Registry& registry,
+                                 const std::string& chosen) {
+  for (const auto& entry : registry.cases) {
+    entry.second(parameters);
+  }
+  return registry.cases.at(chosen)(parameters);
+}
+
+std::vector<Resolution> list_resolutions(const Settings& settings) {
+  const auto& [section, steps, refinements] = settings.convergence;
+  if (!steps.empty() && !refinements.empty() && steps.size() != refinements.size()) {
+    section.fail("Refinements", "this list and Time steps must be equally long");
+  }
+  std::vector<Resolution> runs(std::max<std::size_t>({steps.size(), refinements.size(), 1}),
+                               {settings.time.step, settings.mesh.refinements});
+  for (std::size_t i = 0; i < refinements.size(); ++i) {
+    runs[i].refinements = static_cast<unsigned>(refinements[i]);
+    if (runs[i].refinements != refinements[i]) {
+      section.fail("Refinements", to_text(refinements[i]) + " is not a whole number");
+    }
+  }
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    runs[i].step = steps.empty() ? runs[i].step : steps[i];
+    if (settings.time.end / runs[i].step > 1e10) {
+      (steps.empty() ? settings.time.section : section)
+          .fail(steps.empty() ? "Time step" : "Time steps",
+                "reaching End time would take more than 1e10 steps");
+    }
+  }
+  return runs;
+}
+
+}  // namespace
+
+Settings::Settings(Parameters given, const Registry& known, std::string name)
+    : parameters(std::move(given)),
+      registry(known),
+      file(std::move(name)),
+      problem{parameters.section("Problem"), keys_of(known.cases)},
+      scheme{parameters.section("Scheme"), keys_of(known.schemes)},
+      boundaries(read_boundaries(parameters)),
+      test_case(read_cases(parameters, known, problem.test_case)) {
+  parameters.reject_unknown();
+  resolutions = list_resolutions(*this);
+}
+
+}  // namespace efflux

@@ -1,0 +1,148 @@
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/mesh/boundary_names.h>
+#include <efflux/simulation/setup.h>
+
+namespace efflux {
+
+unsigned choose_dimension(const Settings& settings, const std::optional<CoarseMesh>& file_mesh) {
+  const ProblemSettings& problem = settings.problem;
+  if (!problem.section.is_set("Dimension")) {
+    const unsigned implied = file_mesh ? file_mesh->dimension : settings.mesh.implied_dimension();
+    return implied > 0 ? implied : settings.test_case->usual_dimension();
+  }
+  if (file_mesh && file_mesh->dimension != problem.dimension) {
+    problem.section.fail("Dimension", file_mesh->source + " is a " +
+                                          std::to_string(file_mesh->dimension) + "D mesh");
+  }
+  return problem.dimension;
+}
+
+template <int dim>
+Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
+    : settings(given), memory_(ranks::memory_limit()) {
+  const MeshSettings& mesh = settings.mesh;
+  problem.fluid = settings.problem.fluid();
+  problem.mesh = file_mesh ? std::move(*file_mesh) : mesh.generate(dim, memory_);
+  problem.mesh_is_given = mesh.is_given();
+  if constexpr (dim == 2) {
+    settings.test_case->describe_2d(problem);
+  } else {
+    settings.test_case->describe_3d(problem);
+  }
+  settings.problem.complete(problem);
+  if (settings.is_study()) {
+    if (!problem.exact) {
+      settings.convergence.section.fail("", "a convergence study needs Problem/Exact velocity");
+    }
+    problem.initial_velocity = {};
+  }
+
+  const FieldReader<dim> fields = settings.problem.fields<dim>();
+  std::vector<BoundaryCondition<dim>> conditions;
+  for (const BoundarySettings& boundary : settings.boundaries) {
+    conditions.push_back(boundary.condition(problem, fields));
+  }
+  boundaries_.emplace(problem, conditions, settings.file);
+
+  refinement_.local = mesh.local_refinements;
+  for (const std::string& name : mesh.refine_near) {
+    const auto patches = patches_named(problem.mesh, name, mesh.section.where("Refine near"));
+    refinement_.near_patches.insert(refinement_.near_patches.end(), patches.begin(), patches.end());
+  }
+  refinement_.where_positive = fields.scalar(mesh.refine_where, mesh.section.where("Refine where"));
+  refinement_.check_size = [this](double n_cells, bool is_local) { check_size(n_cells, is_local); };
+  for (const Resolution& resolution : settings.resolutions) {
+    check_size(problem.mesh.cells.size() * std::pow(1U << dim, resolution.refinements), false);
+  }
+}
+
+template <int dim>
+void Setup<dim>::check_size(double n_cells, bool is_local) const {
+  const bool is_studied = !is_local && !settings.convergence.refinements.empty();
+  check_mesh_size(n_cells, dim, memory_,
+                  (is_studied ? settings.convergence.section : settings.mesh.section)
+                      .where(is_local ? "Local refinements" : "Refinements"));
+}
+
+template <int dim>
+std::unique_ptr<Space<dim>> Setup<dim>::make_space(unsigned refinements) const {
+  Refinement<dim> refinement = refinement_;
+  refinement.global = refinements;
+  return std::make_unique<Space<dim>>(problem.mesh, *boundaries_, refinement);
+}
+
+template <int dim>
+std::unique_ptr<Scheme<dim>> Setup<dim>::make_scheme(const Space<dim>& space) const {
+  const SchemeSettings& scheme = settings.scheme;
+  const double length =
+      scheme.length_in_cells > 0 ? scheme.length_in_cells * space.mean_edge() : scheme.length;
+  const auto& make = std::get<dim - 2>(settings.registry.schemes.at(scheme.name));
+  return make({problem.fluid, scheme.alpha, length, space.sizes.shortest_natural_edge});
+}
+
+template <int dim>
+void Setup<dim>::describe(const Space<dim>& space) const {
+  const CoarseMesh& mesh = problem.mesh;
+  log::line("Problem   " + settings.problem.test_case + ", " + std::to_string(dim) +
+            "D, viscosity " + to_text(problem.fluid.viscosity) + ", " +
+            settings.problem.boundary_type + " form" +
+            (problem.fluid.convection ? "" : ", no convection"));
+  log::line("Scheme    " + settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order));
+  log::line("Mesh      " + mesh.source + ", " + to_text(space.sizes.n_cells, 12) + " cells");
+  for (const BoundaryGroup& group : mesh.groups) {
+    std::vector<std::string> types;
+    for (const unsigned patch : group.patches) {
+      const auto& type = boundary_type_names[static_cast<unsigned>((*boundaries_)[patch].type)];
+      if (std::count(types.begin(), types.end(), type) == 0) {
+        types.push_back(type);
+      }
+    }
+    log::line("Boundary  " + std::to_string(group.number) +
+              (group.name.empty() ? "" : " " + group.name) + ": " + joined(types));
+  }
+  log::line("Unknowns  " + std::to_string(space.n_velocity_unknowns()) + " velocity + " +
+            std::to_string(space.n_pressure_unknowns()) + " pressure, on " +
+            std::to_string(ranks::count()) + (ranks::count() == 1 ? " rank" : " ranks"));
+  for (const std::string& note : mesh.notes) {
+    log::note(mesh.source + ": " + note);
+  }
+}
+
+template <int dim>
+std::map<std::string, std::string> Setup<dim>::identity() const {
+  const SchemeSettings& scheme = settings.scheme;
+  const auto exactly = [](double value) { return to_text(value, 15); };
+  const auto list = [&](const std::vector<double>& values) {
+    std::vector<std::string> texts(values.size());
+    std::transform(values.begin(), values.end(), texts.begin(), exactly);
+    return joined(texts);
+  };
+  std::vector<std::string> periodic;
+  for (const PeriodicPair& pair : boundaries_->periodic_pairs()) {
+    periodic.push_back(patch_label(problem.mesh, pair.patches[0][0]));
+    periodic.push_back(patch_label(problem.mesh, pair.patches[1][0]));
+  }
+  std::sort(periodic.begin(), periodic.end());
+  return {{"Problem/Test case", settings.problem.test_case},
+          {"Problem/Dimension", std::to_string(dim)},
+          {"Problem/Boundary type", settings.problem.boundary_type},
+          {"Scheme/Name", scheme.name},
+          {"Scheme/Order", std::to_string(scheme.order)},
+          {"Scheme/Alpha", exactly(scheme.alpha)},
+          {"Scheme/Length", exactly(scheme.length)},
+          {"Scheme/Length in cells", exactly(scheme.length_in_cells)},
+          {"Scheme/Rotational factor", exactly(scheme.rotational_factor)},
+          {"Scheme/Reported pressure", scheme.reports_balanced ? "balanced" : "scheme"},
+          {"Scheme/Traction lifting", scheme.lifting},
+          {"Scheme/Artificial viscosity", exactly(scheme.artificial_viscosity)},
+          {"Convergence/Time steps", list(settings.convergence.time_steps)},
+          {"Convergence/Refinements", list(settings.convergence.refinements)},
+          {"the set of periodic boundaries", joined(periodic)}};
+}
+
+template class Setup<2>;
+template class Setup<3>;
+
+}  // namespace efflux

@@ -1,0 +1,139 @@
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/output/directory.h>
+#include <efflux/output/error_table.h>
+#include <efflux/simulation/run.h>
+#include <efflux/simulation/study.h>
+
+namespace efflux {
+namespace {
+
+/// The runs of one input. No file is touched until all of the input has been found good.
+template <int dim>
+class Study {
+ public:
+  Study(const Settings& settings, std::optional<CoarseMesh> file_mesh)
+      : settings_(settings),
+        setup_(settings, std::move(file_mesh)),
+        checkpoints_(settings.output.directory) {}
+
+  ExitStatus conduct(const CommandLine& command) {
+    OutputDirectory::check(settings_.output.directory, settings_.output.section);
+    const bool checks_only = command.action == CommandLine::Action::check;
+    std::size_t first = 0;
+    if (command.resume) {
+      first = find_checkpoint(checks_only);
+    }
+    for (std::size_t index = first; index < settings_.resolutions.size(); ++index) {
+      Memory memory = memory_of_run(index);
+      Run<dim> run(setup_, space_of_run(index), settings_.resolutions[index].step, memory);
+      if (resumed_ && index == first) {
+        run.resume(*resumed_);
+      } else if (!checks_only) {
+        run.start();
+      }
+      if (checks_only) {
+        log::line("The input is good.");
+        return ExitStatus::done;
+      }
+      if (index == first) {
+        prepare_directory();
+      }
+      const bool is_last = index + 1 == settings_.resolutions.size();
+      if (!run.complete(is_last ? directory_->path() : directory_->study_folder(index),
+                        checkpoints_)) {
+        return ExitStatus::stopped;
+      }
+      if (setup_.problem.exact) {
+        errors_.add_run(run.clock().even_step(), space_->sizes.longest_edge, memory);
+        errors_.write(directory_->path());
+      }
+    }
+    if (setup_.problem.exact) {
+      log::line('\n' + errors_.text());
+    }
+    return ExitStatus::done;
+  }
+
+ private:
+  void lock_directory() {
+    directory_.emplace(settings_.output.directory, settings_.output.section);
+  }
+
+  /// Returns the run that the checkpoint belongs to.
+  std::size_t find_checkpoint(bool checks_only) {
+    const bool exists = ranks::max(std::filesystem::exists(settings_.output.directory) ? 1 : 0) > 0;
+    if (exists && !checks_only) {
+      lock_directory();
+    }
+    resumed_ = checkpoints_.newest();
+    Memory& memory = resumed_->memory;
+    for (const auto& [name, value] : setup_.identity()) {
+      const auto stored = memory.texts.find("identity/" + name);
+      if (stored != memory.texts.end() && stored->second != value) {
+        throw InputError(settings_.file + ": cannot resume from " + resumed_->path.string() + ": " +
+                         name + " has changed from " + in_quotes(stored->second) + " to " +
+                         in_quotes(value));
+      }
+    }
+    errors_.restore(memory);
+    return static_cast<std::size_t>(memory.number("study/run"));
+  }
+
+  Memory memory_of_run(std::size_t index) const {
+    Memory memory;
+    for (const auto& [name, value] : setup_.identity()) {
+      memory.texts["identity/" + name] = value;
+    }
+    memory.number("study/run") = index;
+    errors_.save(memory);
+    return memory;
+  }
+
+  const Space<dim>& space_of_run(std::size_t index) {
+    const std::vector<Resolution>& runs = settings_.resolutions;
+    if (!space_ || runs[index].refinements != runs[index - 1].refinements) {
+      space_.reset();
+      space_ = setup_.make_space(runs[index].refinements);
+      setup_.describe(*space_);
+    }
+    if (settings_.is_study()) {
+      log::line("Run       " + std::to_string(index + 1) + " of " + std::to_string(runs.size()) +
+                ", time step " + to_text(runs[index].step));
+    }
+    return *space_;
+  }
+
+  void prepare_directory() {
+    if (resumed_) {
+      checkpoints_.set_aside_after(resumed_->path);
+    } else {
+      lock_directory();
+      directory_->set_aside_earlier_run();
+    }
+    ranks::on_root([&] {
+      replace_file(directory_->path() / "parameters.prm", settings_.parameters.as_prm(false));
+    });
+  }
+
+  const Settings& settings_;
+  const Setup<dim> setup_;
+  const CheckpointStore checkpoints_;
+  std::optional<OutputDirectory> directory_;
+  std::optional<CheckpointStore::Found> resumed_;
+  std::unique_ptr<Space<dim>> space_;
+  ErrorTable errors_;
+};
+
+}  // namespace
+
+ExitStatus conduct(const Settings& settings, const CommandLine& command) {
+  std::optional<CoarseMesh> mesh;
+  ranks::together([&] { mesh = settings.mesh.read(); });
+  return choose_dimension(settings, mesh) == 2
+             ? Study<2>(settings, std::move(mesh)).conduct(command)
+             : Study<3>(settings, std::move(mesh)).conduct(command);
+}
+
+}  // namespace efflux

@@ -71,10 +71,7 @@ VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
 
   const auto [normals, spreads] = slip_normals(nodes, faces, boundaries);
   for (unsigned node = 0; node < nodes.n_local; ++node) {
-    Tensor<2, dim> spread;
-    for (unsigned d = 0; d < dim; ++d) {
-      spread[d] = vector_at<dim>(spreads, node * dim + d);
-    }
+    const Tensor<2, dim> spread = tensor_at<dim>(spreads, node);
     if (priority[node] > 0) {
       const unsigned patch = static_cast<unsigned>(priority[node]) % n_patches;
       given_.push_back({node, &boundaries[patch].velocity});

@@ -15,7 +15,7 @@ double& ForceStatistics::at(const std::string& name) const {
   return memory_.number(prefix_ + name, NAN);
 }
 
-void ForceStatistics::add(double time, double drag, double lift) {
+void ForceStatistics::add(double time, double drag, double lift, double magnitude) {
   const double slope_before = (at("lift") - at("older_lift")) / (at("time") - at("older_time"));
   const double slope_after = (lift - at("lift")) / (time - at("time"));
   if (slope_before > 0 && slope_after <= 0) {
@@ -26,6 +26,7 @@ void ForceStatistics::add(double time, double drag, double lift) {
   at("older_time") = std::exchange(at("time"), time);
   at("older_lift") = std::exchange(at("lift"), lift);
   at("drag") = drag;
+  at("magnitude") = magnitude;
 
   for (const std::string name : {"drag", "lift"}) {
     const double value = at(name);
@@ -56,7 +57,7 @@ Summary ForceStatistics::summary(double time_scale) const {
   const bool repeats = std::abs(at("older_period") / period - 1) < 0.02;
   const bool goes_on = at("time") - at("peak_time") < 1.1 * period;
   const bool is_above_noise =
-      at("closed/max_lift") - at("closed/min_lift") > 1e-4 * std::abs(at("closed/max_drag"));
+      at("closed/max_lift") - at("closed/min_lift") > 1e-4 * at("magnitude");
   if (repeats && goes_on && is_above_noise) {
     Summary last_period;
     last_period.add("period", period);

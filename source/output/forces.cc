@@ -46,7 +46,8 @@ class Forces : public Observer {
     for (std::size_t i = 0; i < walls_.size(); ++i) {
       std::vector<double> row(forces.begin() + i * dim, forces.begin() + (i + 1) * dim);
       row.insert(row.end(), {to_coefficient_ * row[0], to_coefficient_ * row[1]});
-      walls_[i].statistics.add(flow_.state().time, row[dim], row[dim + 1]);
+      walls_[i].statistics.add(flow_.state().time, row[dim], row[dim + 1],
+                               to_coefficient_ * vector_at<dim>(forces, i).norm());
       if (walls_[i].has_rows) {
         table_->add_row(flow_.state().time, walls_[i].name, row);
       }

@@ -48,7 +48,7 @@ void Stepper<dim>::set_level(Vector velocity, Vector pressure) {
   measure_divergence(state_.velocity[0], 0);
   measures_ = next_.measures;
   state_.projected_divergence = {space_.zero_pressure(), std::move(state_.projected_divergence[0])};
-  mass_solver_.solve(divergence_, state_.projected_divergence[0], -HUGE_VAL, 0);
+  mass_solver_.solve(divergence_, state_.projected_divergence[0]);
 }
 
 /// The harmonic function that is -g . n on the natural boundary. A pressure that starts elsewhere
@@ -59,7 +59,7 @@ Vector Stepper<dim>::spread_boundary_pressure() {
   if (space_.pressure_nodes.norm(pressure) > 0) {
     PressureSolver("initial pressure", Forms<dim>::pressure_matrix(space_, 0, 1), natural_.nodes(),
                    poisson_method(solver_settings_, space_.pressure_nodes, dim), solver_settings_)
-        .solve(space_.zero_pressure(), pressure, 0, 0);
+        .solve(space_.zero_pressure(), pressure);
   }
   return pressure;
 }
@@ -70,7 +70,7 @@ Vector Stepper<dim>::project_exact_pressure(double time) {
   Forms<dim>::add_source(space_, problem_.exact->pressure, time, load);
   space_.pressure_nodes.assemble(load);
   Vector pressure = space_.zero_pressure();
-  mass_solver_.solve(load, pressure, -HUGE_VAL, 0);
+  mass_solver_.solve(load, pressure);
   return pressure;
 }
 

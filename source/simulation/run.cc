@@ -109,7 +109,7 @@ std::string Run<dim>::time_loop(const CheckpointStore& checkpoints) {
   const State& state = flow_.state();
   const double limit = settings_.checkpoint.wall_time_limit;
   Progress progress(state.time, clock_.end_time);
-  double flushed_at = wall_seconds();
+  double flushed_at = 0;  // like `now` below, the same on every rank
   const auto goes_on = [&] { return !clock_.has_ended(state.time) && !steady_.is_reached(); };
 
   while (goes_on()) {

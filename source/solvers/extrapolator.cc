@@ -2,77 +2,64 @@
 #include <efflux/solvers/extrapolator.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace efflux {
-namespace {
 
-constexpr std::size_t most_terms = 9;
-constexpr std::size_t cached_entries = 1024;
-
-}  // namespace
+std::vector<double> Extrapolator::weights(double time, unsigned count) const {
+  std::vector<double> result(count, 1.0);
+  for (unsigned i = 0; i < count; ++i) {
+    for (unsigned j = 0; j < count; ++j) {
+      result[i] *= i == j ? 1 : (time - times_[j]) / (times_[i] - times_[j]);
+    }
+  }
+  return result;
+}
 
 void Extrapolator::predict(double time, Vector& x) const {
-  if (times_.empty() || time <= times_.front()) {
-    return;
-  }
-  for (std::size_t begin = 0; begin < x.size(); begin += cached_entries) {
-    const std::size_t size = std::min(cached_entries, x.size() - begin);
-    double* const sum = &x[begin];
-    std::copy_n(&differences_[0][begin], size, sum);
-    double factor = 1;
-    for (unsigned j = 1; j < n_terms_; ++j) {
-      factor *= time - times_[j - 1];
-      const double* const term = &differences_[j][begin];
-      for (std::size_t k = 0; k < size; ++k) {
-        sum[k] += factor * term[k];
-      }
-    }
+  if (!times_.empty() && time > times_.front()) {
+    set_zero(x, x.size());
+    add_combination(x, weights(time, n_used_), solutions_);
+    // No solve corrects a ghost's own rounding error, which extrapolation would make grow.
+    nodes_.update_ghosts(x);
   }
 }
 
-void Extrapolator::record(double time, const Vector& x) {
-  if (!times_.empty() && time <= times_.front()) {
-    times_.clear();
-  }
-  if (std::isinf(time)) {
-    return;
-  }
-  const std::size_t depth = std::min({times_.size() + 1, n_terms_ + std::size_t{2}, most_terms});
-  times_.insert(times_.begin(), time);
-  times_.resize(depth);
-  while (differences_.size() < depth) {
-    differences_.emplace_back(x.size());
-  }
-
-  // Difference j is what the guess with j terms missed, once it is scaled below.
-  const std::size_t owned = nodes_.owned_size(x);
-  std::vector<double> misses(depth);
-  spare_.resize(cached_entries);
-  for (std::size_t begin = 0; begin < x.size(); begin += cached_entries) {
-    const std::size_t size = std::min(cached_entries, x.size() - begin);
-    double* const carry = spare_.data();
-    std::copy_n(&x[begin], size, carry);
-    for (std::size_t j = 0; j < depth; ++j) {
-      misses[j] += begin < owned ? dot(carry, carry, std::min(size, owned - begin)) : 0;
-      const double over_span = j + 1 < depth ? 1 / (time - times_[j + 1]) : 0;
-      double* const stored = &differences_[j][begin];
-      for (std::size_t k = 0; k < size; ++k) {
-        const double newer = carry[k];
-        carry[k] = (newer - stored[k]) * over_span;
-        stored[k] = newer;
+void Extrapolator::choose_degree(double time, const Vector& x) {
+  // A sample of the entries tells as much as all of them, which would double the memory traffic.
+  constexpr std::size_t sample_stride = 13 * simd_width;
+  std::vector<double> misses(times_.size());
+  for (unsigned count = 1; count <= misses.size(); ++count) {
+    const std::vector<double> factors = weights(time, count);
+    Simd square{};
+    for (std::size_t k = 0; k + simd_width <= nodes_.owned_size(x); k += sample_stride) {
+      Simd miss = load(&x[k]);
+      for (unsigned i = 0; i < count; ++i) {
+        miss -= factors[i] * load(&solutions_[i][k]);
       }
+      square += miss * miss;
     }
+    misses[count - 1] = lane_sum(square);
   }
   ranks::sum(misses.data(), misses.size());
+  const unsigned best = std::min_element(misses.begin(), misses.end()) - misses.begin();
+  n_used_ = best + (best + 1 == misses.size() ? 2 : 1);  // one more while it keeps improving
+}
 
-  double factor = 1;
-  for (std::size_t j = 1; j < depth; ++j) {
-    factor *= time - times_[j];
-    misses[j] = factor * std::sqrt(misses[j]);
+void Extrapolator::record(double time, const Vector& x) {
+  constexpr unsigned most_solutions = 9;
+  if (times_.empty() || time <= times_.front()) {
+    times_.clear();
+    n_used_ = 1;
+  } else {
+    choose_degree(time, x);
   }
-  n_terms_ = depth == 1 ? 1 : std::min_element(misses.begin() + 1, misses.end()) - misses.begin();
-  n_terms_ += n_terms_ + 1 == depth ? 1 : 0;  // still shrinking
+  n_used_ = std::min(n_used_, most_solutions);
+  times_.insert(times_.begin(), time);
+  times_.resize(std::min<std::size_t>({times_.size(), n_used_ + 1, most_solutions}));
+  solutions_.resize(std::max(solutions_.size(), times_.size()));
+  std::rotate(solutions_.begin(), solutions_.begin() + times_.size() - 1,
+              solutions_.begin() + times_.size());
+  solutions_.front() = x;
 }
 
 }  // namespace efflux

@@ -6,7 +6,7 @@ namespace efflux {
 namespace {
 
 /// Entries of the factors below this, relative to their pivots, cost more than they gain.
-const float drop_tolerance = getenv("DROP") ? atof(getenv("DROP")) : 0.003F;
+constexpr float drop_tolerance = 0.015F;
 
 /// In place, to L (with a unit diagonal) and U. Returns where each row's pivot is.
 std::vector<std::size_t> eliminate(LocalMatrix<float>& matrix) {
@@ -14,7 +14,7 @@ std::vector<std::size_t> eliminate(LocalMatrix<float>& matrix) {
   const unsigned* const columns = matrix.columns.data();
   float* const values = matrix.values.data();
   std::vector<std::size_t> pivot(size);
-  std::vector<float> row(size);  // fill outside the pattern lands here and is never read
+  std::vector<float> row(size);  // fill outside the pattern lands here, and is never used
   for (unsigned i = 0; i < size; ++i) {
     const std::size_t begin = matrix.row_start[i];
     const std::size_t end = matrix.row_start[i + 1];

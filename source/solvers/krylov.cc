@@ -9,28 +9,6 @@
 namespace efflux {
 namespace {
 
-/// Long vectors are worked through in pieces that stay in the first-level cache.
-constexpr std::size_t piece = 1024;
-
-/// y += sum_i factors[i] basis[i]. Returns the square of the first `owned` entries.
-double add_combination(Vector& y, const std::vector<double>& factors,
-                       const std::vector<Vector>& basis, std::size_t owned) {
-  double square = 0;
-  for (std::size_t begin = 0; begin < y.size(); begin += piece) {
-    const std::size_t size = std::min(piece, y.size() - begin);
-    double* const target = &y[begin];
-    for (std::size_t i = 0; i < factors.size(); ++i) {
-      const double factor = factors[i];
-      const double* const source = &basis[i][begin];
-      for (std::size_t k = 0; k < size; ++k) {
-        target[k] += factor * source[k];
-      }
-    }
-    square += begin < owned ? dot(target, target, std::min(size, owned - begin)) : 0;
-  }
-  return square;
-}
-
 /// GMRES's small problem, kept triangular by Givens rotations.
 class LeastSquares {
  public:
@@ -108,24 +86,24 @@ Outcome Krylov::begin(const PreconditionedSystem& system, const Vector& x, const
 
 std::vector<double> Krylov::orthonormalize(const Nodes& nodes, unsigned j) {
   Vector& w = basis_[j];
+  constexpr std::size_t cached_entries = 1024;  // of w, while the basis streams past
   const std::size_t owned = nodes.owned_size(w);
   std::vector<double> coefficients(j + 1);
-  double square = 0;
   // Classical Gram-Schmidt needs a second pass once the basis is long.
   for (unsigned pass = 0; pass < (j > 30 ? 2 : 1); ++pass) {
     std::vector<double> parts(j);
-    for (std::size_t begin = 0; begin < owned; begin += piece) {
+    for (std::size_t begin = 0; begin < owned; begin += cached_entries) {
       for (unsigned i = 0; i < j; ++i) {
-        parts[i] -= dot(&basis_[i][begin], &w[begin], std::min(piece, owned - begin));
+        parts[i] -= dot(&basis_[i][begin], &w[begin], std::min(cached_entries, owned - begin));
       }
     }
     ranks::sum(parts.data(), j);
-    square = add_combination(w, parts, basis_, owned);
+    add_combination(w, parts, basis_);
     for (unsigned i = 0; i < j; ++i) {
       coefficients[i] -= parts[i];
     }
   }
-  coefficients[j] = std::sqrt(ranks::sum(square));
+  coefficients[j] = nodes.norm(w);
   scale(w, coefficients[j] > 0 ? 1 / coefficients[j] : 0);
   return coefficients;
 }
@@ -141,7 +119,7 @@ Outcome Krylov::gmres(const PreconditionedSystem& system, Vector& x, const Goal&
       system.product(basis_[j - 1], basis_[j]);
       outcome.residual = small.append(orthonormalize(system.nodes, j));
     }
-    add_combination(x, small.solution(), basis_, 0);
+    add_combination(x, small.solution(), basis_);
     if (goes_on(outcome, goal)) {
       system.residual(x, basis_[0]);
       outcome.residual = system.nodes.norm(basis_[0]);

@@ -6,9 +6,10 @@
 namespace efflux {
 
 PressureMethod poisson_method(const SolverSettings& settings, const Nodes& nodes,
-                              unsigned dimension) {
-  const bool direct = settings.pressure_solver == "auto" ? suits_direct_solver(nodes, 1, dimension)
-                                                         : settings.pressure_solver == "direct";
+                              unsigned dimension, unsigned components) {
+  const bool direct = settings.pressure_solver == "auto"
+                          ? suits_direct_solver(nodes, components, dimension)
+                          : settings.pressure_solver == "direct";
   return direct && !settings.assembled ? PressureMethod::direct : PressureMethod::multigrid;
 }
 
@@ -68,7 +69,8 @@ void PressureSolver::precondition(const Vector* right_side, const Vector& x, Vec
   matrix_.nodes.fill_links(result);
 }
 
-unsigned PressureSolver::solve(const Vector& right_side, Vector& x, double time, double scale) {
+unsigned PressureSolver::solve(const Vector& right_side, Vector& x, std::optional<double> time,
+                               double scale) {
   if (is_direct_) {
     precondition(&right_side, x, change_);
     add(x, 1, change_);
@@ -76,7 +78,9 @@ unsigned PressureSolver::solve(const Vector& right_side, Vector& x, double time,
     return 0;
   }
   change_ = x;
-  guesses_.predict(time, x);
+  if (time) {
+    guesses_.predict(*time, x);
+  }
   for (const unsigned node : fixed_) {
     x[node] = change_[node];
   }
@@ -87,7 +91,9 @@ unsigned PressureSolver::solve(const Vector& right_side, Vector& x, double time,
   const Outcome outcome =
       krylov_.gmres(system, x, {settings_.tolerance, settings_.max_iterations, scale});
   outcome.require(name_);
-  guesses_.record(time, x);
+  if (time) {
+    guesses_.record(*time, x);
+  }
   return outcome.iterations;
 }
 

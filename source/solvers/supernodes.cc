@@ -6,12 +6,19 @@
 #include <algorithm>
 #include <memory>
 
+// There only if CHOLMOD uses OpenMP.
+extern "C" [[gnu::weak]] void omp_set_max_active_levels(int levels);
+
 namespace efflux {
 namespace {
 
 class Cholmod {
  public:
   Cholmod() {
+    // CHOLMOD starts four threads whatever the environment says, on the one core of a rank.
+    if (omp_set_max_active_levels != nullptr) {
+      omp_set_max_active_levels(0);
+    }
     cholmod_start(&common);
     common.print = 0;
   }

@@ -118,15 +118,11 @@ std::unique_ptr<Inverse> TrilinosMatrix::multigrid(bool is_symmetric) const {
   options.set("ML output", 0);
   options.set("PDE equations", static_cast<int>(components_));
   options.set("aggregation: type", "Uncoupled");
-  options.set("aggregation: threshold", getenv("THR") ? atof(getenv("THR")) : 0.01);
+  options.set("aggregation: threshold", 0.01);
   options.set("coarse: max size", 500);
   options.set("coarse: type", "Amesos-KLU");
   options.set("smoother: type", is_symmetric ? "Chebyshev" : "ILU");
   options.set("smoother: sweeps", is_symmetric ? 2 : 1);
-  if (getenv("SMO")) {
-    options.set("smoother: type", getenv("SMO"));
-    options.set("smoother: sweeps", atoi(getenv("SW")));
-  }
   return std::make_unique<Multigrid>(nodes_, matrix_, options);
 }
 

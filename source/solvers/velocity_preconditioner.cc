@@ -1,4 +1,3 @@
-#include <efflux/solvers/coarse_correction.h>
 #include <efflux/solvers/direct_solver.h>
 #include <efflux/solvers/incomplete_lu.h>
 #include <efflux/solvers/velocity_preconditioner.h>
@@ -12,8 +11,8 @@ namespace {
 const std::array<std::string, 5> kind_names{"ilu", "two-level", "cholesky", "lu", "amg"};
 
 /// What building one costs, counted in iterations. A Cholesky factor has no wind, and never ages.
-const std::array<double, 5> build_costs{getenv("COST") ? atof(getenv("COST")) : 15, 10, HUGE_VAL,
-                                        50, 0};
+template <int dim>
+constexpr std::array<double, 5> build_costs{dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, HUGE_VAL, 50, 0};
 
 }  // namespace
 
@@ -48,16 +47,15 @@ void VelocityPreconditioner<dim>::update() {
   is_fresh_ = false;
   if (built_mass_ == 0 || change > 1.4 || change < 1 / 1.4) {
     built_mass_ = momentum_.terms.mass;
-    kind_ = kind_ == Kind::lu ? kind_ : choose();
+    kind_ = choose();
     may_factorize_ = kind_ != Kind::lu && kind_ != Kind::assembled_amg &&
                      settings_.velocity_preconditioner == "auto" &&
                      momentum_.space.n_velocity_unknowns() < (dim == 2 ? 1000000 : 30000);
-    coarse_.reset();
     build();
-  } else if (wasted_iterations_ >= build_costs[static_cast<unsigned>(kind_)]) {
+  } else if (wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
     build();
   }
-  is_fresh_ |= kind_ == Kind::cholesky;
+  is_fresh_ |= kind_ == Kind::cholesky || !momentum_.terms.convection;
 }
 
 template <int dim>
@@ -67,8 +65,10 @@ void VelocityPreconditioner<dim>::build() {
   is_fresh_ = true;
   best_rate_ = wasted_iterations_ = 0;
 
-  if (kind_ == Kind::two_level && !coarse_) {
-    coarse_ = std::make_unique<CoarseCorrection<dim>>(momentum_, settings_);
+  if (kind_ != Kind::two_level) {
+    coarse_.reset();
+  } else if (!coarse_ || !coarse_->serves(momentum_.terms.mass)) {
+    coarse_.emplace(momentum_, settings_);
   }
   if (kind_ == Kind::ilu || kind_ == Kind::two_level) {
     if (!one_component_) {
@@ -103,11 +103,21 @@ void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
 }
 
 template <int dim>
+std::optional<unsigned> VelocityPreconditioner<dim>::patience() const {
+  if (!is_fresh_) {
+    return 90;
+  }
+  if (may_factorize_) {
+    return kind_ == Kind::cholesky ? 90 : 450;
+  }
+  return {};
+}
+
+template <int dim>
 void VelocityPreconditioner<dim>::strengthen() {
   if (is_fresh_) {
     kind_ = Kind::lu;
     may_factorize_ = false;
-    coarse_.reset();
     one_component_.reset();
   }
   build();

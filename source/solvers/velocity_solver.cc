@@ -56,7 +56,6 @@ Outcome VelocitySolver<dim>::iterate(const Vector& load, Vector& u, unsigned max
 
 template <int dim>
 unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) {
-  constexpr unsigned patience = 60;
   const auto guess = [&] {
     const Timed timed(profile_["initial_guess"]);
     guesses_.predict(time, u);
@@ -72,7 +71,8 @@ unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) 
   Outcome outcome;
   for (;;) {
     const unsigned left = settings_.max_iterations - spent;
-    const bool may_give_up = preconditioner_.can_strengthen() && left > 2 * patience;
+    const unsigned patience = preconditioner_.patience().value_or(left);
+    const bool may_give_up = left > 2 * patience;
     outcome = iterate(load, u, may_give_up ? patience : left);
     spent += outcome.iterations;
     if (outcome.converged() || !may_give_up) {

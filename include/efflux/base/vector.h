@@ -2,6 +2,8 @@
 
 #include <efflux/base/simd.h>
 
+#include <boost/align/aligned_allocator.hpp>
+
 #include <algorithm>
 #include <vector>
 
@@ -9,7 +11,7 @@ namespace efflux {
 
 /// One rank's part of a distributed vector: its own nodes, then copies of other ranks' nodes.
 /// The components of a node lie side by side.
-using Vector = std::vector<double>;
+using Vector = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
 
 inline void set_zero(Vector& x, std::size_t size) {
   x.resize(size);
@@ -34,6 +36,27 @@ inline void combine(Vector& z, double a, const Vector& x, double b, const Vector
   z.resize(x.size());
   for (std::size_t i = 0; i < z.size(); ++i) {
     z[i] = a * x[i] + b * y[i];
+  }
+}
+
+/// y += sum_i factors[i] x[i]
+inline void add_combination(Vector& y, const std::vector<double>& factors,
+                            const std::vector<Vector>& x) {
+  const std::size_t whole = y.size() - y.size() % (2 * simd_width);
+  for (std::size_t k = 0; k < whole; k += 2 * simd_width) {
+    Simd first = load(&y[k]);
+    Simd second = load(&y[k + simd_width]);
+    for (std::size_t i = 0; i < factors.size(); ++i) {
+      first += factors[i] * load(&x[i][k]);
+      second += factors[i] * load(&x[i][k + simd_width]);
+    }
+    store(first, &y[k]);
+    store(second, &y[k + simd_width]);
+  }
+  for (std::size_t k = whole; k < y.size(); ++k) {
+    for (std::size_t i = 0; i < factors.size(); ++i) {
+      y[k] += factors[i] * x[i][k];
+    }
   }
 }
 

@@ -26,6 +26,15 @@ Tensor<1, dim> vector_at(const Vector& x, std::size_t node) {
 }
 
 template <int dim>
+Tensor<2, dim> tensor_at(const Vector& x, std::size_t node) {
+  Tensor<2, dim> value;
+  for (unsigned row = 0; row < dim; ++row) {
+    value[row] = vector_at<dim>(x, node * dim + row);
+  }
+  return value;
+}
+
+template <int dim>
 void set_vector_at(Vector& x, std::size_t node, const Tensor<1, dim>& value) {
   for (unsigned c = 0; c < dim; ++c) {
     x[node * dim + c] = value[c];

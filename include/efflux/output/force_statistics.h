@@ -12,7 +12,8 @@ class ForceStatistics {
   ForceStatistics(Memory& memory, const std::string& boundary)
       : memory_(memory), prefix_("forces/" + boundary + "/") {}
 
-  void add(double time, double drag, double lift);
+  /// `magnitude` is that of the whole force, as a coefficient.
+  void add(double time, double drag, double lift, double magnitude);
 
   /// The Strouhal number is `time_scale` over the period.
   Summary summary(double time_scale) const;

@@ -53,7 +53,7 @@ class CholeskyFactor {
   std::vector<int> order_;
   std::vector<Panel> panels_;
   std::vector<Block> blocks_;
-  std::vector<Number> values_;
+  std::vector<Number, boost::alignment::aligned_allocator<Number, 64>> values_;
   Vector work_;  ///< in elimination order, then entries that padding rows point at
 };
 

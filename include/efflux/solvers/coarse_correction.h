@@ -8,7 +8,7 @@
 
 namespace efflux {
 
-/// Solves mass plus viscosity in the Q1 space, one component at a time. Followed by a smoother, it
+/// Solves mass plus viscosity for a Q1 velocity. Followed by a smoother, it
 /// keeps the iterations bounded when viscosity dominates.
 template <int dim>
 class CoarseCorrection : public Inverse {
@@ -17,19 +17,19 @@ class CoarseCorrection : public Inverse {
 
   void apply(const Vector& right_side, Vector& solution) override;
 
+  /// Whether it still serves with this weight of the mass term, which matters little here.
+  bool serves(double mass) const { return mass < 2 * mass_ && mass > mass_ / 2; }
+
  private:
-  struct Parent {
-    unsigned node;
-    float weight;
-  };
+  void project(Vector& x) const;
 
   const Space<dim>& space_;
-  std::vector<unsigned> fixed_;
+  std::vector<std::pair<unsigned, Tensor<2, dim>>> projectors_;
+  double mass_;
   std::unique_ptr<Inverse> inverse_;
-  std::vector<std::size_t> first_parent_;  ///< of each owned Q2 node
-  std::vector<Parent> parents_;
-  Vector coarse_;
-  Vector component_;
+  std::vector<unsigned> first_parent_;  ///< of each owned Q2 node, which is the mean of its parents
+  std::vector<unsigned> parents_;
+  Vector restricted_;
   Vector solved_;
 };
 

@@ -4,8 +4,8 @@
 
 namespace efflux {
 
-/// Guesses the next solution from the earlier ones, by Newton's polynomial. The degree follows the
-/// data: it ends where the terms stop shrinking.
+/// Guesses the next solution by a polynomial through the earlier ones. The degree follows the
+/// data: it is the one that would have guessed the newest solution best.
 class Extrapolator {
  public:
   explicit Extrapolator(const Nodes& nodes) : nodes_(nodes) {}
@@ -13,15 +13,18 @@ class Extrapolator {
   /// Leaves x alone if nothing before `time` is known.
   void predict(double time, Vector& x) const;
 
-  /// A time that is not after the last one starts afresh. Minus infinity is not recorded.
+  /// A time that is not after the last one starts afresh.
   void record(double time, const Vector& x);
 
  private:
+  /// Lagrange's weights at `time` of the newest `count` solutions.
+  std::vector<double> weights(double time, unsigned count) const;
+  void choose_degree(double time, const Vector& x);
+
   const Nodes& nodes_;
-  std::vector<double> times_;        ///< the newest first
-  std::vector<Vector> differences_;  ///< divided, of the newest 1, 2, ... solutions
-  unsigned n_terms_ = 0;
-  Vector spare_;
+  std::vector<double> times_;  ///< the newest first
+  std::vector<Vector> solutions_;
+  unsigned n_used_ = 1;
 };
 
 }  // namespace efflux

@@ -7,6 +7,7 @@
 #include <efflux/solvers/settings.h>
 
 #include <memory>
+#include <optional>
 
 namespace efflux {
 
@@ -14,7 +15,7 @@ enum class PressureMethod { direct, multigrid, incomplete_lu };
 
 /// How the settings solve a Poisson problem, or a mass matrix, on these nodes.
 PressureMethod poisson_method(const SolverSettings& settings, const Nodes& nodes,
-                              unsigned dimension);
+                              unsigned dimension, unsigned components = 1);
 PressureMethod mass_method(const SolverSettings& settings, const Nodes& nodes, unsigned dimension);
 
 /// Of a symmetric positive definite matrix, with the `fixed` nodes held at zero.
@@ -30,8 +31,9 @@ class PressureSolver {
 
   /// The right side is assembled. x comes in with its values on the fixed nodes and zero elsewhere,
   /// and goes out complete. Errors are measured against `scale` or the norm of x. Returns the
-  /// number of iterations, 0 for a direct solve.
-  unsigned solve(const Vector& right_side, Vector& x, double time, double scale);
+  /// number of iterations, 0 for a direct solve. Solves that have a time give each other guesses.
+  unsigned solve(const Vector& right_side, Vector& x, std::optional<double> time = {},
+                 double scale = 0);
 
  private:
   /// B (b - A x), or B A x without a right side b.

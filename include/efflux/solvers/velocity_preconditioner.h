@@ -1,7 +1,7 @@
 #pragma once
 
 #include <efflux/discretization/momentum_operator.h>
-#include <efflux/solvers/inverse.h>
+#include <efflux/solvers/coarse_correction.h>
 #include <efflux/solvers/krylov.h>
 #include <efflux/solvers/settings.h>
 #include <efflux/solvers/trilinos.h>
@@ -27,8 +27,8 @@ class VelocityPreconditioner {
   /// After a solve: notes how many iterations its age has cost.
   void observe(const Outcome& outcome);
 
-  /// After a solve that is slow: moves to a fresh or a stronger one, if there is any.
-  bool can_strengthen() const { return !is_fresh_ || may_factorize_; }
+  /// The iterations after which a fresh or a stronger one would pay, if there is any.
+  std::optional<unsigned> patience() const;
   void strengthen();
 
   /// From an assembled residual, which it overwrites, to a complete correction.
@@ -53,7 +53,7 @@ class VelocityPreconditioner {
   std::optional<LocalMatrix<float>> one_component_;
   std::optional<TrilinosMatrix> assembled_;
   std::unique_ptr<Inverse> inverse_;
-  std::unique_ptr<Inverse> coarse_;
+  std::optional<CoarseCorrection<dim>> coarse_;
   Vector product_;
   Vector smoothed_;
 

@@ -1,0 +1,103 @@
+"""Runs efflux and reads what it wrote. The study scripts and the tests share this."""
+from __future__ import annotations
+
+import argparse
+import csv
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterable, Mapping, Optional, Sequence
+
+ROOT = Path(__file__).resolve().parent.parent
+PRM = ROOT / "prm"
+BUILD = Path(os.environ.get("EFFLUX_BUILD", ROOT / "build")).resolve()
+EFFLUX = BUILD / "efflux"
+SCHEMES = ("boundary-correction", "grad-div")
+NORMS = ("u_linf_l2", "u_l2_h1", "p_l2_l2", "p_linf_l2")
+ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMP_NUM_THREADS": "1",
+    **os.environ,
+}
+
+Overrides = Mapping[str, object]
+
+
+@dataclass
+class Result:
+    directory: Path
+    status: int
+    stdout: str
+    stderr: str
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        summary: dict[str, Any] = json.loads((self.directory / "summary.json").read_text())
+        return summary
+
+    @property
+    def unknowns(self) -> int:
+        return int(self.summary["velocity_dofs"] + self.summary["pressure_dofs"])
+
+    def table(self, name: str) -> list[dict[str, Any]]:
+        """The rows of NAME.csv, with numbers as floats and empty cells as None."""
+        with open(self.directory / f"{name}.csv", newline="", encoding="utf-8") as file:
+            return [
+                {key: text if key == "boundary" else float(text) if text else None
+                 for key, text in row.items()}
+                for row in csv.DictReader(file)
+            ]
+
+    def column(self, name: str, key: str, **matching: object) -> list[float]:
+        return [row[key] for row in self.table(name)
+                if all(row[other] == value for other, value in matching.items())]
+
+
+def launcher(ranks: int) -> list[str]:
+    return [os.environ.get("EFFLUX_MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
+
+
+def command(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks: int = 1,
+            options: Sequence[str] = ()) -> list[str]:
+    words = [*launcher(ranks), str(EFFLUX), str(prm), *options]
+    for key, value in {"Output/Directory": directory, **(overrides or {})}.items():
+        words += ["--set", f"{key}={value}"]
+    return words
+
+
+def run(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks: int = 1,
+        options: Sequence[str] = (), check: bool = True, timeout: Optional[float] = None) -> Result:
+    words = command(prm, directory, overrides, ranks, options)
+    done = subprocess.run(words, env=ENVIRONMENT, capture_output=True, text=True, timeout=timeout,
+                          stdin=subprocess.DEVNULL)
+    if check and done.returncode != 0:
+        raise RuntimeError(f"{words} ended with status {done.returncode}:\n{done.stderr}")
+    return Result(directory, done.returncode, done.stdout, done.stderr)
+
+
+def plot(*arguments: object) -> None:
+    subprocess.run([sys.executable, str(ROOT / "apps" / "efflux_plot.py"), *map(str, arguments)],
+                   check=True)
+
+
+def study_parser(description: Optional[str], name: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--output", type=Path, default=Path("output") / name)
+    parser.add_argument("--ranks", type=int, default=2)
+    return parser
+
+
+def print_row(cells: Iterable[object]) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*titles: str) -> None:
+    """Begins a Markdown table."""
+    print()
+    print_row(titles)
+    print("|" + "---|" * len(titles))

@@ -147,6 +147,26 @@ Nodes number_nodes(const Forest<dim>& forest, const std::vector<typename Forest<
   return nodes;
 }
 
+/// Moves hanging nodes from the exact geometry onto their coarse neighbour's Q2 face, so that no
+/// gap is left. A periodic link would move its node much farther, and is passed over.
+template <int dim>
+void close_gaps(LocalMesh<dim>& mesh) {
+  const Nodes& nodes = mesh.velocity_nodes;
+  Vector linked = mesh.positions;
+  nodes.fill_links(linked);
+  for (unsigned cell = 0; cell < mesh.n_cells() && !nodes.links.empty(); ++cell) {
+    const double reach = 0.1 * mesh.edge_range(cell).first;
+    for (unsigned i = 0; i < nodes.per_cell; ++i) {
+      const unsigned node = nodes.of_cell(cell)[i];
+      if (const Point<dim> target(vector_at<dim>(linked, node));
+          target.distance(mesh.position(node)) < reach) {
+        set_vector_at<dim>(mesh.positions, node, target);
+      }
+    }
+  }
+  nodes.update_ghosts(mesh.positions);
+}
+
 }  // namespace
 
 template <int dim>
@@ -172,6 +192,7 @@ LocalMesh<dim> distribute(const CoarseMesh& mesh, const std::vector<PeriodicPair
     }
   }
   local.velocity_nodes.update_ghosts(local.positions);
+  close_gaps(local);
   return local;
 }
 

@@ -16,19 +16,6 @@ std::vector<BoundaryFace<dim>> boundary_faces(const LocalMesh<dim>& mesh) {
   return faces;
 }
 
-/// The shortest and the longest edge of a cell.
-template <int dim>
-std::pair<double, double> edge_range(const LocalMesh<dim>& mesh, unsigned cell) {
-  std::pair<double, double> range{HUGE_VAL, 0};
-  for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
-    for (unsigned d = 0; d < dim; ++d) {
-      const double edge = mesh.corner(cell, vertex).distance(mesh.corner(cell, vertex ^ (1U << d)));
-      range = {std::min(range.first, edge), std::max(range.second, edge)};
-    }
-  }
-  return range;
-}
-
 }  // namespace
 
 template <int dim>
@@ -45,13 +32,13 @@ template <int dim>
 auto Space<dim>::measure() const -> Sizes {
   Sizes local{HUGE_VAL, 0, HUGE_VAL, HUGE_VAL, 0, 0};
   for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
-    const auto [shortest, longest] = edge_range(mesh, cell);
+    const auto [shortest, longest] = mesh.edge_range(cell);
     local.shortest_edge = std::min(local.shortest_edge, shortest);
     local.longest_edge = std::max(local.longest_edge, longest);
   }
   for (const BoundaryFace<dim>* face : faces_where(&Condition::is_natural)) {
     local.shortest_natural_edge =
-        std::min(local.shortest_natural_edge, edge_range(mesh, face->cell).first);
+        std::min(local.shortest_natural_edge, mesh.edge_range(face->cell).first);
   }
   for (unsigned d = 0; d < dim; ++d) {
     double lowest = HUGE_VAL;

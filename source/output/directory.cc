@@ -58,7 +58,7 @@ OutputDirectory::OutputDirectory(const fs::path& path, const Section& output) : 
 void OutputDirectory::set_aside_earlier_run() const {
   change_files([&] {
     const std::regex ours(
-        R"((checkpoints|run-\d+|summary\.json|parameters\.prm|errors\.(csv|txt|tex)|)"
+        R"((checkpoints|plots|run-\d+|summary\.json|parameters\.prm|errors\.(csv|txt|tex)|)"
         R"((history|forces|flow_rates|probes|profiles)\.csv|solution\.pvd)(\.part)?)");
     std::vector<fs::path> found;
     for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {

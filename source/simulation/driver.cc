@@ -19,8 +19,12 @@ std::string parameter_listing(const CommandLine& command, const Registry& regist
   if (command.file.empty()) {
     const BoundarySettings declares_boundary_keys{"NAME", parameters.section("Boundary NAME")};
   }
-  return command.action == CommandLine::Action::print_parameters ? parameters.as_prm(true)
-                                                                 : parameters.as_markdown();
+  if (command.action == CommandLine::Action::print_parameters) {
+    return parameters.as_prm(true);
+  }
+  return "# Parameters\n\nWritten by `efflux --print-reference`. "
+         "[input.md](input.md) gives the syntax.\n\n" +
+         parameters.as_markdown();
 }
 
 ExitStatus obey(const CommandLine& command, const Registry& registry) {

@@ -61,10 +61,14 @@ void Run<dim>::resume(const CheckpointStore::Found& checkpoint) {
 }
 
 template <int dim>
-bool Run<dim>::complete(const std::filesystem::path& folder, const CheckpointStore& checkpoints) {
+void Run<dim>::open(const std::filesystem::path& folder) {
   folder_ = folder;
   tables_.open(folder);
-  change_files([&] { std::filesystem::remove(folder / "summary.json"); });
+}
+
+template <int dim>
+bool Run<dim>::complete(const CheckpointStore& checkpoints) {
+  change_files([&] { std::filesystem::remove(folder_ / "summary.json"); });
   for (const auto& observer : observers_) {
     observer->begin();
   }
@@ -96,7 +100,7 @@ bool Run<dim>::complete(const std::filesystem::path& folder, const CheckpointSto
               ", with a checkpoint; go on with --resume");
   } else {
     log::line((is_steady ? "Steady    at " : "Finished  at ") + reached + ", in " +
-              to_text(effort_.loop_seconds, 3) + " s; results are in " + folder.string());
+              to_text(effort_.loop_seconds, 3) + " s; results are in " + folder_.string());
   }
   return stop.empty();
 }

@@ -4,7 +4,29 @@
 #include <efflux/mesh/boundary_names.h>
 #include <efflux/simulation/setup.h>
 
+#include <deal.II/base/symmetric_tensor.h>
+
 namespace efflux {
+namespace {
+
+/// See SchemeContext. It is the second eigenvalue of the integral of n n^T, suitably scaled.
+template <int dim>
+double enclosure(const Space<dim>& space) {
+  double area = 0;
+  Tensor<2, dim> spread;
+  for (const BoundaryFace<dim>& face : space.faces) {
+    for (const auto& point : face.points) {
+      area += point.weight;
+      if (space.boundaries[face.patch].is_natural()) {
+        spread += point.weight * outer_product(point.normal, point.normal);
+      }
+    }
+  }
+  ranks::sum(&spread[0][0], dim * dim);
+  return dim * eigenvalues(symmetrize(spread))[1] / ranks::sum(area);
+}
+
+}  // namespace
 
 unsigned choose_dimension(const Settings& settings, const std::optional<CoarseMesh>& file_mesh) {
   const ProblemSettings& problem = settings.problem;
@@ -79,7 +101,8 @@ std::unique_ptr<Scheme<dim>> Setup<dim>::make_scheme(const Space<dim>& space) co
   const double length =
       scheme.length_in_cells > 0 ? scheme.length_in_cells * space.mean_edge() : scheme.length;
   const auto& make = std::get<dim - 2>(settings.registry.schemes.at(scheme.name));
-  return make({problem.fluid, scheme.alpha, length, space.sizes.shortest_natural_edge});
+  return make({problem.fluid, scheme.alpha, length, space.sizes.shortest_natural_edge,
+               space.sizes.domain_width, enclosure(space)});
 }
 
 template <int dim>

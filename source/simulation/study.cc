@@ -37,12 +37,8 @@ class Study {
         log::line("The input is good.");
         return ExitStatus::done;
       }
-      if (index == first) {
-        prepare_directory();
-      }
-      const bool is_last = index + 1 == settings_.resolutions.size();
-      if (!run.complete(is_last ? directory_->path() : directory_->study_folder(index),
-                        checkpoints_)) {
+      open(run, index, index == first);
+      if (!run.complete(checkpoints_)) {
         return ExitStatus::stopped;
       }
       if (setup_.problem.exact) {
@@ -105,12 +101,15 @@ class Study {
     return *space_;
   }
 
-  void prepare_directory() {
-    if (resumed_) {
-      checkpoints_.set_aside_after(resumed_->path);
-    } else {
+  void open(Run<dim>& run, std::size_t index, bool is_first) {
+    if (is_first && !resumed_) {
       lock_directory();
       directory_->set_aside_earlier_run();
+    }
+    const bool is_last = index + 1 == settings_.resolutions.size();
+    run.open(is_last ? directory_->path() : directory_->study_folder(index));
+    if (is_first && resumed_) {
+      checkpoints_.set_aside_after(resumed_->path);
     }
     ranks::on_root([&] {
       replace_file(directory_->path() / "parameters.prm", settings_.parameters.as_prm(false));

@@ -1,3 +1,5 @@
+#include <efflux/base/log.h>
+#include <efflux/base/text.h>
 #include <efflux/solvers/direct_solver.h>
 #include <efflux/solvers/incomplete_lu.h>
 #include <efflux/solvers/velocity_preconditioner.h>
@@ -42,12 +44,26 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
 }
 
 template <int dim>
+void VelocityPreconditioner<dim>::warn_if_slow() const {
+  const MomentumTerms& terms = momentum_.terms;
+  const double cells = std::sqrt(terms.grad_div / terms.mass) / momentum_.space.mean_edge();
+  if (cells > 6 && (kind_ == Kind::ilu || kind_ == Kind::two_level)) {
+    log::warning("the grad-div length spans " + to_text(std::round(cells)) +
+                 " cells and its matrix is not factorised, so each step will take many "
+                 "iterations; Scheme/Length in cells = 2 bounds them.");
+  }
+}
+
+template <int dim>
 void VelocityPreconditioner<dim>::update() {
   const double change = momentum_.terms.mass / built_mass_;
   is_fresh_ = false;
   if (built_mass_ == 0 || change > 1.4 || change < 1 / 1.4) {
-    built_mass_ = momentum_.terms.mass;
     kind_ = choose();
+    if (built_mass_ == 0) {
+      warn_if_slow();
+    }
+    built_mass_ = momentum_.terms.mass;
     may_factorize_ = kind_ != Kind::lu && kind_ != Kind::assembled_amg &&
                      settings_.velocity_preconditioner == "auto" &&
                      momentum_.space.n_velocity_unknowns() < (dim == 2 ? 1000000 : 30000);
@@ -145,10 +161,13 @@ void VelocityPreconditioner<dim>::apply(Vector& residual, Vector& correction) {
   constraints.project(residual);
   if (coarse_) {
     coarse_->apply(residual, correction);
-    complete(correction);
-    multiply(correction, product_);
-    add(residual, -1, product_);
-    constraints.project(residual);
+    // Under a grad-div term neither part is a contraction, and only their sum stays positive.
+    if (momentum_.terms.grad_div == 0) {
+      complete(correction);
+      multiply(correction, product_);
+      add(residual, -1, product_);
+      constraints.project(residual);
+    }
     inverse_->apply(residual, smoothed_);
     add(correction, 1, smoothed_);
   } else {

@@ -49,7 +49,11 @@ Outcome VelocitySolver<dim>::iterate(const Vector& load, Vector& u, unsigned max
                          {settings_.tolerance * (has_grad_div ? 1e-3 : 1), max_iterations}, 300);
   }
   if (has_grad_div && (kind == Kind::ilu || kind == Kind::two_level)) {
-    return krylov_.bicgstab(system, u, {settings_.tolerance, max_iterations});
+    // The preconditioner is too stiff for solenoidal errors, and shrinks them by up to this factor.
+    const MomentumTerms& terms = momentum_.terms;
+    const double understatement = 1 + 60 * MomentumTerms::grad_div_share * terms.grad_div /
+                                          (terms.mass * std::pow(momentum_.space.mean_edge(), 2));
+    return krylov_.bicgstab(system, u, {settings_.tolerance / understatement, max_iterations});
   }
   return krylov_.gmres(system, u, {settings_.tolerance, max_iterations});
 }

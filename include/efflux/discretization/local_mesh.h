@@ -32,6 +32,18 @@ struct LocalMesh {
   Point<dim> corner(unsigned cell, unsigned vertex) const {
     return position(velocity_nodes.of_cell(cell)[corner_node(vertex)]);
   }
+
+  /// The shortest and the longest edge of a cell.
+  std::pair<double, double> edge_range(unsigned cell) const {
+    std::pair<double, double> range{HUGE_VAL, 0};
+    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
+      for (unsigned d = 0; d < dim; ++d) {
+        const double edge = corner(cell, vertex).distance(corner(cell, vertex ^ (1U << d)));
+        range = {std::min(range.first, edge), std::max(range.second, edge)};
+      }
+    }
+    return range;
+  }
 };
 
 template <int dim>

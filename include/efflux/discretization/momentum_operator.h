@@ -16,8 +16,12 @@ struct MomentumTerms {
   double grad_div = 0;
   bool convection = false;
 
-  /// The viscosity that one component feels, on average over directions.
-  double mean_viscosity(unsigned dim) const { return viscosity + transposed_viscosity / dim; }
+  /// The diffusion that stands in for all three of those terms where components are kept apart.
+  /// Only a share of grad_div counts, since solenoidal fields feel none of it.
+  double mean_viscosity(unsigned dim) const {
+    return viscosity + transposed_viscosity / dim + grad_div_share * grad_div;
+  }
+  static constexpr double grad_div_share = 0.05;
 };
 
 /// The left side of the velocity step, without a matrix.

@@ -3,6 +3,9 @@
 
 #include <efflux/schemes/scheme.h>
 
+#include <cmath>
+#include <sstream>
+
 namespace efflux {
 
 /// Section 4 of Lee and Salgado (2016), after Baensch (2014).
@@ -21,6 +24,26 @@ class BoundaryCorrectionScheme : public Scheme<dim> {
       stress[d][d] += increment_gradient * normal;
     }
     return context.fluid.viscosity * step_over_beta * stress;
+  }
+
+  /// The bound lies just below the onsets that doc/stability.md maps.
+  std::optional<typename Scheme<dim>::Advice> advice(double step) const override {
+    if (context.enclosure < 0.4 || (dim == 2 && context.fluid.form == ViscousForm::traction)) {
+      return {};
+    }
+    const double h = context.boundary_cell_size;
+    const double onset =
+        0.16 * std::pow(context.domain_width / h, 5.0 / 3) / std::pow(context.enclosure, 3);
+    const double ratio = step * context.fluid.viscosity / (h * h);
+    if (ratio < onset) {
+      return {};
+    }
+    std::ostringstream text;
+    text.precision(3);
+    text << "step / (Re h^2) is " << ratio << ", and with this much natural boundary the "
+         << "boundary-correction scheme may be unstable above " << onset
+         << ". Use a shorter step or the grad-div scheme.";
+    return {{text.str(), true}};
   }
 
  protected:

@@ -11,6 +11,10 @@ struct SchemeContext {
   double alpha = 1;
   double length = 1;
   double boundary_cell_size = 0;  ///< the shortest edge of a cell on the natural boundary
+  double domain_width = 1;        ///< the shortest side of the box round the mesh
+  /// How far the natural boundary goes round the domain: 1 all round a square or a cube, 1/2 on
+  /// two adjacent sides of a square, 0 on one side or two opposite ones.
+  double enclosure = 0;
 };
 
 /// What sets one pressure-correction scheme apart. With phi# the extrapolated increment, a step is

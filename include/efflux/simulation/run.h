@@ -18,8 +18,12 @@ class Run {
   void start();
   void resume(const CheckpointStore::Found& checkpoint);
 
+  /// Opens the tables. Before it changes any, it refuses those that a resumed run cannot go on
+  /// with.
+  void open(const std::filesystem::path& folder);
+
   /// Steps and writes. Returns false if it was asked to stop early.
-  bool complete(const std::filesystem::path& folder, const CheckpointStore& checkpoints);
+  bool complete(const CheckpointStore& checkpoints);
 
   const Clock& clock() const { return clock_; }
 

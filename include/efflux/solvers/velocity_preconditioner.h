@@ -42,6 +42,7 @@ class VelocityPreconditioner {
 
  private:
   Kind choose() const;
+  void warn_if_slow() const;
   void build();
   void complete(Vector& correction) const;
 

@@ -10,7 +10,7 @@ foreach(feature MPI P4EST TRILINOS)
 endforeach()
 
 if(NOT TARGET efflux::deal_ii)
-  if("RELEASE" IN_LIST DEAL_II_BUILD_TYPES AND NOT EFFLUX_DEBUG_DEAL_II)
+  if("RELEASE" IN_LIST DEAL_II_BUILD_TYPES)
     set(efflux_deal_ii_build RELEASE)
   else()
     set(efflux_deal_ii_build DEBUG)

@@ -82,7 +82,7 @@ def run(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks
 
 def plot(*arguments: object) -> None:
     subprocess.run([sys.executable, str(ROOT / "apps" / "efflux_plot.py"), *map(str, arguments)],
-                   check=True)
+                   check=True, stdout=subprocess.DEVNULL)
 
 
 def study_parser(description: Optional[str], name: str) -> argparse.ArgumentParser:

@@ -1,0 +1,61 @@
+# A thin layer over CMake. Every target first installs the Debian packages that it lacks.
+BUILD ?= build
+RANKS ?= $(shell test $$(nproc) -gt 1 && echo 2 || echo 1)
+CMAKE_OPTIONS ?=
+PYTHON ?= /usr/bin/python3
+
+export EFFLUX_BUILD := $(abspath $(BUILD))
+export OMPI_ALLOW_RUN_AS_ROOT := 1
+export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
+export OMPI_MCA_rmaps_base_oversubscribe := 1
+export OMP_NUM_THREADS := 1
+
+.PHONY: all configure run test test-slow lint paper validate stability-map benchmark \
+        benchmark-growth package clean
+.NOTPARALLEL:
+
+all: configure
+	cmake --build $(BUILD) --target efflux
+
+configure:
+	@scripts/install_packages.sh build
+	@cmake -S . -B $(BUILD) $(if $(wildcard $(BUILD)/CMakeCache.txt),,-G Ninja) \
+	  --log-level=NOTICE $(CMAKE_OPTIONS)
+
+run: all
+	mpirun -n $(RANKS) $(BUILD)/efflux prm/examples/cylinder.prm
+	$(BUILD)/efflux-plot output/cylinder
+
+test test-slow:
+	@scripts/install_packages.sh build test
+	@$(MAKE) --no-print-directory configure
+	cmake --build $(BUILD)
+	ctest --test-dir $(BUILD) --output-on-failure $(if $(filter test,$@),-LE,-L) slow
+
+lint: configure
+	@scripts/install_packages.sh test lint
+	scripts/lint.sh $(BUILD)
+
+paper validate: all
+	$(PYTHON) scripts/$@.py --ranks $(RANKS)
+
+stability-map: all
+	$(PYTHON) scripts/stability_map.py --ranks $(RANKS)
+
+benchmark: all
+	@scripts/install_packages.sh baseline
+	cmake --build $(BUILD) --target machine_limits
+	$(PYTHON) scripts/speed.py
+
+benchmark-growth: all
+	$(PYTHON) scripts/growth.py
+
+# A package goes to other machines, so it is built without this processor's instructions.
+package:
+	@scripts/install_packages.sh package
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)-portable \
+	  CMAKE_OPTIONS="-DEFFLUX_NATIVE=OFF -DEFFLUX_TESTS=OFF $(CMAKE_OPTIONS)"
+	cd $(BUILD)-portable && cpack
+
+clean:
+	cmake --build $(BUILD) --target clean

@@ -1,0 +1,95 @@
+"""Measures how the cost grows with the mesh and falls with the ranks. Run nothing beside it."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Optional
+
+from runs import PRM, Overrides, Result, print_header, print_row, run, study_parser
+
+STEPS = 40
+# Cells along a side before refinement, and refinements.
+MESHES = {2: ((33, 1), (33, 2), (33, 3), (33, 4)), 3: ((1, 4), (1, 5), (29, 1))}
+
+
+def vortices(folder: Path, dimension: int, mesh: tuple[int, int], ranks: int = 1,
+             more: Optional[Overrides] = None, steps: int = STEPS) -> Result:
+    step = 0.66 / (mesh[0] << mesh[1])
+    return run(PRM / "speed" / f"vortices-{dimension}d.prm", folder,
+               {"Mesh/Cells": mesh[0], "Mesh/Refinements": mesh[1], "Time/Time step": step,
+                "Time/End time": steps * step, **(more or {})}, ranks)
+
+
+def iterations(result: Result) -> str:
+    return " + ".join(f"{result.summary[f'{part}_iterations_per_step']:.1f}"
+                      for part in ("velocity", "pressure"))
+
+
+def sizes(folder: Path) -> None:
+    print_header("Dim", "Re", "Unknowns", "ns a step and unknown", "Growth", "Iterations u + p",
+                 "Bytes an unknown")
+    for dimension, meshes in MESHES.items():
+        for reynolds in (1000, 1):
+            first = 0.0
+            for mesh in (meshes[0], meshes[-2], meshes[-1]):
+                result = vortices(folder, dimension, mesh,
+                                  more={"Problem/Reynolds number": reynolds})
+                cost = 1e9 * result.summary["time_loop_seconds"] / STEPS / result.unknowns
+                first = first or cost
+                print_row([dimension, reynolds, f"{result.unknowns:,}", f"{cost:.0f}",
+                           f"{cost / first:.2f}", iterations(result),
+                           f"{result.summary['peak_memory_bytes'] / result.unknowns:.0f}"])
+
+
+def two_ranks(folder: Path) -> None:
+    print_header("Dim", "Unknowns", "ms a step, one rank", "Two ranks", "Speed-up")
+    for dimension, mesh, steps in ((2, (33, 2), 200), (2, (33, 3), STEPS), (3, (9, 1), STEPS),
+                                   (3, (1, 5), STEPS)):
+        seconds = []
+        for ranks in (1, 2):
+            result = vortices(folder, dimension, mesh, ranks, steps=steps)
+            seconds.append(result.summary["time_loop_seconds"])
+        print_row([dimension, f"{result.unknowns:,}", *(f"{1e3 * s / steps:.1f}" for s in seconds),
+                   f"{seconds[0] / seconds[1]:.2f}"])
+
+
+def eight_ranks(folder: Path) -> None:
+    print_header("Dim", "Re", "Ranks", "Iterations u + p", "Reductions a step", "Kinetic energy")
+    for dimension, reynolds, mesh in ((2, 1000, (33, 2)), (2, 1, (33, 2)), (3, 1000, (1, 4))):
+        for ranks in (1, 8):
+            result = vortices(folder, dimension, mesh, ranks,
+                              {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"})
+            print_row([dimension, reynolds, ranks, iterations(result),
+                       f"{result.summary['reductions_per_step']:.0f}",
+                       f"{result.summary['kinetic_energy']:.9f}"])
+
+
+def grad_div(folder: Path) -> None:
+    """Four steps of the 3D exact solution at Re 100, from its start values."""
+    print_header("Length", "Unknowns", "Iterations", "s a step", "u in l2(H1)", "p in l2(L2)")
+    for name, length, meshes in (
+            ("1", {"Solver/Velocity preconditioner": "ilu"}, (4, 8, 16)),
+            ("2 cells", {"Solver/Velocity preconditioner": "ilu", "Scheme/Length in cells": 2},
+             (4, 8, 16, 34))):
+        for cells in meshes:
+            result = run(PRM / "paper" / "grad-div-re-100.prm", folder, {
+                **length, "Problem/Dimension": 3, "Problem/Convection": "implicit",
+                "Scheme/Reported pressure": "balanced", "Mesh/Cells": cells, "Mesh/Refinements": 0,
+                "Convergence/Time steps": 0.01, "Time/End time": 0.05}, 2)
+            errors = result.table("errors")[0]
+            print_row([name, f"{result.unknowns:,}",
+                       f"{sum(result.column('history', 'velocity_iterations')) / 4:.0f}",
+                       f"{result.summary['time_loop_seconds'] / 4:.2f}",
+                       f"{errors['u_l2_h1']:.2e}", f"{errors['p_l2_l2']:.2e}"])
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (sizes, two_ranks, eight_ranks, grad_div)}
+    parser = study_parser(__doc__, "growth")
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    arguments = parser.parse_args()
+    for name in arguments.only:
+        parts[name](arguments.output)
+
+
+if __name__ == "__main__":
+    main()

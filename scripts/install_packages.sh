@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that the named groups lack.
+# usage: install_packages.sh [build] [test] [lint] [baseline] [package]
+set -euo pipefail
+
+declare -A groups=(
+  [build]="g++ cmake ninja-build libdeal.ii-dev libsuitesparse-dev libmuparser-dev zlib1g-dev
+           openmpi-bin python3-matplotlib python3-meshio"
+  [test]="libgtest-dev python3-pytest"
+  [lint]="clang-format clang-tidy flake8 mypy"
+  [baseline]="python3-dolfinx"
+  [package]="dpkg-dev file"
+)
+
+if [ -n "${DEAL_II_DIR:-}" ]; then
+  groups[build]=${groups[build]/libdeal.ii-dev/}
+fi
+if ! command -v apt-get >/dev/null; then
+  echo "This is not Debian, so nothing is installed; doc/install.md lists what Efflux needs."
+  exit 0
+fi
+
+missing=()
+for group in "$@"; do
+  for package in ${groups[$group]}; do
+    if [ "$(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null)" != installed ]; then
+      missing+=("$package")
+    fi
+  done
+done
+if [ ${#missing[@]} -eq 0 ]; then
+  exit 0
+fi
+
+as_root=()
+if [ "$(id -u)" -ne 0 ]; then
+  as_root=(sudo)
+fi
+echo "Installing${as_root:+ with sudo}: ${missing[*]}"
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  apt-get install -y -q --no-install-recommends "${missing[@]}"

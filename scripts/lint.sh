@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Runs clang-format, clang-tidy, flake8 and mypy. usage: lint.sh BUILD_DIRECTORY
+set -euo pipefail
+build=$(realpath "$1")
+cd "$(dirname "$0")/.."
+
+find apps include source tests -name '*.h' -o -name '*.cc' | xargs clang-format --dry-run --Werror
+/usr/bin/python3 -m flake8 apps scripts tests
+/usr/bin/python3 -m mypy --cache-dir "$build/mypy" apps/*.py scripts/*.py
+
+# clang-tidy spends its time in deal.II's headers, so each folder is checked as one unit.
+units="$build/lint"
+rm -rf "$units"
+mkdir -p "$units"
+for folder in source/* tests/unit tests/library; do
+  if [ -d "$folder" ]; then
+    printf '#include "%s"\n' "$PWD/$folder"/*.cc >"$units/${folder//\//_}.cc"
+  fi
+done
+mapfile -t flags <"$build/lint_flags.txt"
+find "$units" apps -name '*.cc' -print0 |
+  xargs -0 -P "$(nproc)" -I{} clang-tidy --quiet --config-file=.clang-tidy {} -- "${flags[@]}"

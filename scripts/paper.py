@@ -1,0 +1,93 @@
+"""Runs every experiment of Lee and Salgado (2016) and our additions, and draws the pictures.
+
+A cell of a table holds the error at the shortest step, and in brackets the rate from the longest
+step to the shortest: no step is left out.
+"""
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+from math import log
+from pathlib import Path
+from typing import NamedTuple
+
+from runs import NORMS, PRM, SCHEMES, Overrides, plot, print_header, print_row, run, study_parser
+
+REYNOLDS = ("0.1", "1", "100", "10000")
+ALL_SCHEMES = (*SCHEMES, "rotational", "standard")
+
+
+class Study(NamedTuple):
+    label: str
+    file: str
+    overrides: Overrides
+
+
+def printed(overrides: Overrides, schemes: tuple[str, ...] = SCHEMES,
+            numbers: tuple[str, ...] = REYNOLDS) -> list[Study]:
+    return [Study(f"{scheme}, Re {number}", f"{scheme}-re-{number}", overrides)
+            for scheme in schemes for number in numbers]
+
+
+TABLES = {
+    "as-printed": printed({}),
+    "convection": printed({"Problem/Convection": "implicit"}),
+    "balanced": printed({"Scheme/Reported pressure": "balanced"}, ("grad-div",)),
+    "lifting": printed({"Scheme/Traction lifting": "on"}, ("boundary-correction",)),
+    "lifting-convection": printed(
+        {"Scheme/Traction lifting": "on", "Problem/Convection": "implicit"},
+        ("boundary-correction",), ("100", "10000")),
+    "artificial-viscosity": printed({"Scheme/Artificial viscosity": 0.2}, SCHEMES, ("100",)),
+    "domains": [Study(f"{domain}, {scheme}", file, {"Scheme/Name": scheme})
+                for domain, file in (("square", "grad-div-re-1"), ("disc", "disc"))
+                for scheme in ALL_SCHEMES],
+}
+
+
+def conduct(study: Study, folder: Path) -> list[str]:
+    folder = folder / study.label.replace(",", "").replace(" ", "-").lower()
+    result = run(PRM / "paper" / f"{study.file}.prm", folder, study.overrides, check=False)
+    if result.status == 3:  # a scheme that fails here is a finding
+        return [study.label, result.stderr.strip().splitlines()[-1], "", "", ""]
+    if result.status != 0:
+        raise RuntimeError(result.stderr)
+    plot(folder, "--only", "errors")
+    first, *_, last = result.table("errors")
+    span = log(first["time_step"] / last["time_step"])
+    return [study.label,
+            *(f"{last[norm]:.1e} ({log(first[norm] / last[norm]) / span:.2f})" for norm in NORMS)]
+
+
+def cylinders(folder: Path, ranks: int) -> None:
+    print_header("cylinder", "Unknowns", "Drag at t = 30", "Lift", "Strouhal", "Time")
+    for scheme, c in (*((scheme, 0.2) for scheme in SCHEMES), (SCHEMES[0], 0)):
+        result = run(PRM / "paper" / "cylinder.prm", folder / f"{scheme}-c-{c}",
+                     {"Scheme/Name": scheme, "Scheme/Artificial viscosity": c}, ranks)
+        plot(result.directory, "--only", "fields", "forces")
+        summary = result.summary
+        period = summary.get("last_period")
+        print_row([f"{scheme}, c = {c}", f"{summary['velocity_dofs']} + {summary['pressure_dofs']}",
+                   f"{summary['drag']:.3f}",
+                   f"{period['min_lift']:.3f} to {period['max_lift']:.3f}" if period else "",
+                   f"{summary['strouhal']:.3f}" if period else "no shedding",
+                   f"{summary['time_loop_seconds']:.0f} s"])
+
+
+def main() -> None:
+    parser = study_parser(__doc__, "paper")
+    parts = [*TABLES, "cylinder"]
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    arguments = parser.parse_args()
+    for name in arguments.only:
+        folder = arguments.output / name
+        if name == "cylinder":
+            cylinders(folder, arguments.ranks)
+            continue
+        print_header(name, *NORMS)
+        with ThreadPoolExecutor(arguments.ranks) as pool:
+            for row in pool.map(conduct, TABLES[name], [folder] * len(TABLES[name])):
+                print_row(row)
+    print(f"\nThe pictures are in {arguments.output}/*/*/plots.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,100 @@
+"""Times cylinder 2D-3 beside the DOLFINx baseline, and prints the ratios. Run nothing beside it."""
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from baseline_mesh import write_mesh
+from runs import (BUILD, ENVIRONMENT, PRM, ROOT, SCHEMES, Overrides, launcher, print_header,
+                  print_row, run, study_parser)
+from validate import PULSE
+
+CASE = PRM / "speed" / "cylinder.prm"
+# Of one product with the 2D velocity operator on curved cells; doc/performance.md has the count.
+FLOPS_PER_CELL, BYTES_PER_CELL = 855, 732
+
+
+def json_from(words: list[str]) -> dict[str, float]:
+    done = subprocess.run(words, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True, check=True)
+    values: dict[str, float] = json.loads(done.stdout.splitlines()[-1])
+    return values
+
+
+def median_run(folder: Path, overrides: Overrides, ranks: int) -> dict[str, Any]:
+    summaries = [run(CASE, folder, overrides, ranks).summary for _ in range(3)]
+    return sorted(summaries, key=lambda summary: float(summary["time_loop_seconds"]))[1]
+
+
+def compare(mesh: Path, folder: Path) -> dict[str, dict[str, Any]]:
+    """Returns the summaries on one rank."""
+    print_header("Ranks", "Program", "ms a step", "Times DOLFINx", "Max drag", "Max lift")
+    serial = {}
+    for ranks in (1, 2):
+        peer = json_from([*launcher(ranks), sys.executable,
+                          str(ROOT / "scripts" / "dolfinx_cylinder.py"), str(mesh), "0.005", "8"])
+        rows = {"DOLFINx": {**peer, "time_loop_seconds": peer["seconds"]}}
+        for scheme in SCHEMES:
+            rows[scheme] = median_run(folder, {"Mesh/File": mesh, "Scheme/Name": scheme}, ranks)
+            if ranks == 1:
+                serial[scheme] = rows[scheme]
+        for name, row in rows.items():
+            seconds = row["time_loop_seconds"]
+            print_row([ranks, name, f"{1e3 * seconds / row['steps']:.2f}",
+                       f"{peer['seconds'] / seconds:.1f}", f"{row['max_drag']:.5f}",
+                       f"{row['max_lift']:.4f}"])
+    return serial
+
+
+def print_profile(summaries: dict[str, dict[str, Any]]) -> None:
+    print_header("ms a step, one rank", *summaries)
+    columns = []
+    for summary in summaries.values():
+        parts = summary["profile_seconds"]
+        parts = {**parts, "Krylov vectors": summary["time_loop_seconds"] - sum(parts.values())}
+        columns.append({name: 1e3 * seconds / summary["steps"] for name, seconds in parts.items()})
+    for name in sorted(columns[0], key=columns[0].__getitem__, reverse=True):
+        print_row([name.replace("_", " "), *(f"{column[name]:.2f}" for column in columns)])
+    print_row(["(velocity iterations)", *(f"{summary['velocity_iterations_per_step']:.1f}"
+                                          for summary in summaries.values())])
+
+
+def print_limits(summary: dict[str, Any]) -> None:
+    limits = json_from([str(BUILD / "apps" / "machine_limits")])
+    products = summary["steps"] * (summary["velocity_iterations_per_step"] + 1)
+    seconds = summary["profile_seconds"]["velocity_operator"] / products
+    print(f"\nOne product with the velocity operator takes {1e3 * seconds:.3f} ms. "
+          f"Main memory gives {limits['memory_bytes'] / 1e9:.0f} GB/s.")
+    print_header("", "Operator", "One core's limit", "Share")
+    for name, per_cell, limit in (("GFLOP/s", FLOPS_PER_CELL, limits["flops"]),
+                                  ("GB/s, from 4 MB", BYTES_PER_CELL, limits["cache_bytes"])):
+        rate = per_cell * summary["cells"] / seconds
+        print_row([name, f"{rate / 1e9:.0f}", f"{limit / 1e9:.0f}", f"{100 * rate / limit:.0f} %"])
+
+
+def print_time_to_one_percent(folder: Path) -> None:
+    print_header("Within 1 %: ranks", "Unknowns", "Time loop", *(q.name for q in PULSE))
+    for ranks in (1, 2):
+        result = run(PRM / "speed" / "one-percent.prm", folder, ranks=ranks)
+        print_row([ranks, f"{result.unknowns:,}", f"{result.summary['time_loop_seconds']:.1f} s",
+                   *(f"{quantity.error(result):+.2f} %" for quantity in PULSE)])
+
+
+def main() -> None:
+    parser = study_parser(__doc__, "benchmark")
+    parser.add_argument("--mesh", type=Path, help="default: the one that baseline_mesh.py writes")
+    arguments = parser.parse_args()
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    mesh = arguments.mesh or arguments.output / "cylinder.msh"
+    if not arguments.mesh:
+        write_mesh(mesh)
+    summaries = compare(mesh, arguments.output)
+    print_profile(summaries)
+    print_limits(summaries["boundary-correction"])
+    print_time_to_one_percent(arguments.output)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,105 @@
+"""Runs the published benchmarks in prm/benchmarks, and fails if one misses its tolerance."""
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass, field
+from typing import Callable, Optional
+
+from runs import PRM, Result, print_header, print_row, run, study_parser
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    measure: Callable[[Result], float]
+    reference: float
+    tolerance: Optional[float] = None  # in percent
+
+    def error(self, result: Result) -> float:
+        return 100 * (self.measure(result) / self.reference - 1)
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    file: str
+    quantities: tuple[Quantity, ...]
+    overrides: dict[str, object] = field(default_factory=dict)
+
+
+def reported(key: str, reference: float, tolerance: Optional[float] = None) -> Quantity:
+    return Quantity(key.replace("_", " "), lambda result: result.summary[key], reference, tolerance)
+
+
+def periodic(key: str, reference: float, tolerance: float) -> Quantity:
+    return Quantity(key.replace("_", " "), lambda result: result.summary["last_period"][key],
+                    reference, tolerance)
+
+
+def reversal(profile: int, which: int) -> Callable[[Result], float]:
+    """Where u changes sign along a profile."""
+    def measure(result: Result) -> float:
+        x, u = (result.column("profiles", key, profile=profile) for key in ("x", "ux"))
+        return [x[i] + (x[i + 1] - x[i]) * u[i] / (u[i] - u[i + 1])
+                for i in range(len(x) - 1) if u[i] * u[i + 1] < 0][which]
+
+    return measure
+
+
+def extreme(pick: Callable[[list[float]], float], profile: int,
+            key: str) -> Callable[[Result], float]:
+    return lambda result: pick(result.column("profiles", key, profile=profile))
+
+
+# doc/validation.md names the source of each reference value.
+STEADY = (reported("drag", 5.57953523, 0.01), reported("lift", 0.01061895, 0.5),
+          reported("pressure_difference", 0.11752017, 0.1))
+PULSE = (reported("max_drag", 2.950921575, 0.02), reported("max_lift", 0.47795, 0.5),
+         reported("pressure_difference", -0.1116, 0.5))
+BENCHMARKS = {
+    "2D-1": Benchmark("cylinder-2d-1", STEADY),
+    "2D-1, grad-div": Benchmark("cylinder-2d-1-grad-div", STEADY),
+    "2D-2": Benchmark("cylinder-2d-2", (
+        periodic("min_drag", 3.1643, 0.3), periodic("max_drag", 3.2274, 0.3),
+        periodic("min_lift", -1.0213, 1), periodic("max_lift", 0.9866, 1),
+        reported("strouhal", 0.30184, 0.3))),
+    "2D-3": Benchmark("cylinder-2d-3", PULSE),
+    "2D-3, grad-div": Benchmark("cylinder-2d-3", PULSE, {"Scheme/Name": "grad-div"}),
+    "3D-1Z": Benchmark("cylinder-3d-1z", (
+        reported("drag", 6.18533, 0.3), reported("lift", 0.009401, 5),
+        reported("pressure_difference", 0.171))),
+    "step": Benchmark("backward-step", (
+        Quantity("lower reattachment", reversal(0, 0), 6.10, 1),
+        Quantity("upper separation", reversal(1, 0), 4.85, 1),
+        Quantity("upper reattachment", reversal(1, 1), 10.48, 1))),
+    "cavity": Benchmark("cavity", (
+        Quantity("min u", extreme(min, 0, "ux"), -0.3885698, 0.5),
+        Quantity("max v", extreme(max, 1, "uy"), 0.3769447, 0.5),
+        Quantity("min v", extreme(min, 1, "uy"), -0.5270771, 0.5))),
+}
+
+
+def main() -> int:
+    parser = study_parser(__doc__, "validate")
+    parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
+    arguments = parser.parse_args()
+    print_header("Case", "Quantity", "Efflux", "Reference", "Error", "Allowed", "Unknowns", "Time")
+    misses = 0
+    for name in arguments.only:
+        benchmark = BENCHMARKS[name]
+        result = run(PRM / "benchmarks" / f"{benchmark.file}.prm",
+                     arguments.output / name.replace(", ", "-"), benchmark.overrides,
+                     arguments.ranks)
+        size = [f"{result.unknowns:,}", f"{result.summary['time_loop_seconds']:.0f} s"]
+        for index, quantity in enumerate(benchmark.quantities):
+            error = quantity.error(result)
+            missed = quantity.tolerance is not None and not abs(error) <= quantity.tolerance
+            misses += missed
+            print_row([name if index == 0 else "", quantity.name, f"{quantity.measure(result):.7g}",
+                       f"{quantity.reference:.7g}", f"{error:+.4f} %" + " MISSED" * missed,
+                       f"{quantity.tolerance} %" if quantity.tolerance else "",
+                       *(size if index == 0 else ["", ""])])
+    return 1 if misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,50 @@
+from functools import partial
+from itertools import count
+
+import pytest
+
+import runs
+
+
+@pytest.fixture
+def solve(tmp_path):
+    """Runs a .prm file, in a new output directory unless one is given."""
+    numbers = count()
+
+    def run(prm, overrides=None, directory=None, **options):
+        directory = directory or tmp_path / f"output-{next(numbers)}"
+        return runs.run(runs.ROOT / prm, directory, overrides, timeout=900, **options)
+
+    return run
+
+
+@pytest.fixture
+def channel(solve):
+    """Steady Poiseuille flow, which Q2/Q1 holds exactly."""
+    return partial(solve, "tests/data/channel.prm")
+
+
+@pytest.fixture
+def refused(solve):
+    """Runs bad input, and returns its one message."""
+    def run(prm, overrides=None, status=2, **options):
+        result = solve(prm, overrides, check=False, **options)
+        messages = [line for line in result.stderr.splitlines() if line.startswith("Error")]
+        assert result.status == status and len(messages) == 1, result.stderr
+        return messages[0]
+
+    return run
+
+
+@pytest.fixture(params=runs.SCHEMES)
+def scheme(request):
+    return {"Scheme/Name": request.param}
+
+
+@pytest.fixture(scope="session")
+def baseline_mesh(tmp_path_factory):
+    from baseline_mesh import write_mesh
+
+    path = tmp_path_factory.mktemp("mesh") / "cylinder.msh"
+    write_mesh(path)
+    return path

@@ -1,0 +1,81 @@
+"""The files in prm/examples, against what is known of their flows."""
+from math import cos, exp, pi, sin
+
+import pytest
+
+from runs import PRM
+
+
+def pulsatile(y, t, nu=0.005, omega=2 * pi):
+    total = 0
+    for n in range(1, 400, 2):
+        a = nu * (n * pi) ** 2
+        swing = a * sin(omega * t) - omega * cos(omega * t) + omega * exp(-a * t)
+        total += 4 / (n * pi) * sin(n * pi * y) * swing / (a * a + omega * omega)
+    return total
+
+
+def test_pulsatile_channel(solve, scheme):
+    rows = solve("prm/examples/pulsatile-channel.prm", scheme).table("probes")
+    for probe, y in enumerate((0.5, 0.1, 0.03, 0.5, 0.1)):
+        pairs = [(row["ux"], pulsatile(y, row["time"])) for row in rows if row["probe"] == probe]
+        peak = max(abs(exact) for _, exact in pairs)
+        assert max(abs(u - exact) for u, exact in pairs) < 0.005 * peak, f"probe {probe}"
+
+
+def test_pipe(solve, scheme):
+    coarse = {**scheme, "Mesh/Cells": 1}
+    result = solve("prm/examples/pipe.prm", coarse, ranks=2)
+    rate = pi * 0.5**4 * 3.2 / (8 * 0.1 * 2)
+    assert result.summary["status"] == "steady"
+    assert result.summary["flow_rates"] == pytest.approx({"inlet": -rate, "outlet": rate}, rel=1e-3)
+    assert result.table("forces")[-1]["fz"] == pytest.approx(3.2 * pi * 0.5**2, rel=1e-3)
+    centre, wall = result.table("probes")[-2:]
+    assert (centre["uz"], centre["p"], wall["p"]) == pytest.approx((1, 1.6, 2.4), rel=2e-3)
+
+    raised = solve("prm/examples/pipe.prm",
+                   {**coarse, "Problem/Constants": "outlet = 100, drop = 3.2"}, ranks=2)
+    for before, after in zip((centre, wall), raised.table("probes")[-2:]):
+        assert after["p"] - before["p"] == pytest.approx(100, abs=1e-3)
+        assert after["uz"] == pytest.approx(before["uz"], abs=1e-3)
+
+
+def test_vortex_leaves_without_gaining_energy(solve, scheme):
+    result = solve("prm/examples/vortex-outflow.prm", scheme, ranks=2)
+    energy = result.column("history", "kinetic_energy")
+    assert min(result.column("probes", "ux")) < -1  # real backflow
+    assert max(energy) < 1.05 * energy[0]
+    assert energy[-1] < 0.5 * energy[0]
+
+
+def test_that_vortex_needs_the_outflow_condition(solve):
+    result = solve("prm/examples/vortex-outflow.prm",
+                   {"Boundary right/Type": "traction", "Solver/Velocity preconditioner": "ilu",
+                    "Solver/Max iterations": 200}, check=False)
+    energy = result.column("history", "kinetic_energy")
+    assert result.status == 3 or max(energy) > 2 * energy[0]
+
+
+def test_branching_channel(solve):
+    summary = solve("prm/examples/branching-channel.prm", ranks=2).summary
+    rates = summary["flow_rates"]
+    assert summary["status"] == "steady"
+    assert rates["inlet"] == pytest.approx(-1, abs=1e-9)
+    assert rates["upper"] + rates["lower"] == pytest.approx(1, abs=1e-6)
+    assert rates["upper"] > rates["lower"] + 0.05
+    even = solve("prm/examples/branching-channel.prm", {"Boundary lower/Value": 0}).summary
+    assert even["flow_rates"]["upper"] == pytest.approx(0.5, abs=1e-3)
+
+
+def test_cylinder_sheds_vortices(solve):
+    summary = solve("prm/examples/cylinder.prm", {"Output/Interval": 0}, ranks=2).summary
+    assert summary["strouhal"] == pytest.approx(0.30184, rel=0.01)
+
+
+@pytest.mark.parametrize("path", [path for path in sorted(PRM.glob("*/*.prm"))
+                                  if path.name != "decay.prm"],
+                         ids=lambda path: str(path.relative_to(PRM)))
+def test_every_file_passes_the_check(solve, path):
+    result = solve(path, options=["--check"])
+    assert "Unknowns" in result.stdout and "Boundary" in result.stdout
+    assert not result.directory.exists()

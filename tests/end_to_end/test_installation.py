@@ -1,0 +1,78 @@
+"""The installed program, plotting command and CMake package, used from outside the checkout."""
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from efflux_plot import plane_triangles, read_cells
+from runs import BUILD, ENVIRONMENT, ROOT, Result
+
+
+def call(*words, cwd=None):
+    done = subprocess.run(list(map(str, words)), cwd=cwd, env=ENVIRONMENT, capture_output=True,
+                          text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """Installed in one place and then moved, so that no path can be baked in."""
+    place = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", BUILD, "--prefix", place / "first")
+    return (place / "first").rename(place / "moved")
+
+
+def test_the_program_and_the_plots(prefix, tmp_path):
+    call(prefix / "bin/efflux", prefix / "share/efflux/prm/examples/branching-channel.prm",
+         "--set", "Time/End time=0.2", "--set", "Output/Probes=1, 0",
+         "--set", "Output/Profiles=1, -0.5, 1, 0.5", cwd=tmp_path)
+    call(sys.executable, prefix / "bin/efflux-plot", "output/branching-channel", cwd=tmp_path)
+    assert {path.stem for path in (tmp_path / "output/branching-channel/plots").glob("*.png")} == {
+        "fields", "flow_rates", "forces", "history", "probes", "profiles"}
+    nothing = subprocess.run([sys.executable, prefix / "bin/efflux-plot", tmp_path / "absent"],
+                             capture_output=True, text=True)
+    assert nothing.returncode == 2 and "no results" in nothing.stderr
+
+
+def test_a_3d_slice_covers_the_domain(solve):
+    result = solve("prm/examples/pipe.prm", {"Time/End time": 0.05}, ranks=2)
+    points, _ = read_cells(result.directory / "solution-00000.pvtu")
+    a, b, c = plane_triangles(points).transpose(1, 0, 2)
+    assert np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2 == pytest.approx(
+        np.pi / 4, rel=0.01)
+
+
+def test_a_new_case_and_a_new_scheme(prefix, tmp_path):
+    source = prefix / "share/efflux/extension"
+    call("cmake", "-S", source, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path, "--parallel", 2)
+
+    call(tmp_path / "kovasznay_case", source / "kovasznay.prm", cwd=tmp_path)
+    rates = Result(tmp_path / "output/kovasznay", 0, "", "").column("errors", "u_l2_h1_rate")
+    assert rates[1:] == pytest.approx([2, 2], abs=0.15)
+    call(sys.executable, prefix / "bin/efflux-plot", "output/kovasznay", "--only", "errors",
+         cwd=tmp_path)
+
+    call(tmp_path / "damped_scheme", prefix / "share/efflux/prm/paper/grad-div-re-1.prm",
+         "--set", "Scheme/Name=damped", "--set", "Mesh/Refinements=5",
+         "--set", "Convergence/Time steps=0.1", "--set", "Output/Directory=damped", cwd=tmp_path)
+    # Between the prototype's rotational and boundary-correction schemes.
+    assert 0.0100 < Result(tmp_path / "damped", 0, "", "").column("errors", "p_l2_l2")[0] < 0.0220
+
+
+def test_public_headers_include_only_public_headers(prefix):
+    headers = list((prefix / "include").rglob("*.h"))
+    assert headers
+    for header in headers:
+        for included in re.findall(r"#include <(efflux/.*)>", header.read_text()):
+            assert (prefix / "include" / included).exists(), f"{header} needs {included}"
+
+
+def test_layers_depend_one_way():
+    layers = re.search(r"set\(layers (.*)\)", (ROOT / "source/CMakeLists.txt").read_text())[1].split()
+    for index, layer in enumerate(layers):
+        for path in [*(ROOT / "source" / layer).iterdir(), *(ROOT / "include/efflux" / layer).iterdir()]:
+            assert set(re.findall(r"#include <efflux/(\w+)/", path.read_text())) <= set(
+                layers[:index + 1]), path

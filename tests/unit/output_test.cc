@@ -1,0 +1,71 @@
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/output/checkpoint_file.h>
+#include <efflux/output/force_statistics.h>
+#include <efflux/output/tables.h>
+
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <cmath>
+
+namespace efflux {
+namespace {
+
+double json_member(const std::string& json, const std::string& key) {
+  return std::stod(json.substr(json.rfind('"' + key + '"') + key.size() + 3));
+}
+
+TEST(Output, KeepsUsersTextAsText) {
+  EXPECT_EQ(csv_text("wall 1"), "wall 1");
+  EXPECT_EQ(csv_text("a,\"b\""), "\"a,\"\"b\"\"\"");
+  EXPECT_EQ(csv_text("=1+1"), "\"'=1+1\"");
+  Summary summary;
+  summary.add("a\"\\\n", NAN);
+  EXPECT_EQ(summary.json(), "{\n  \"a\\\"\\\\\\u000a\": null\n}");
+}
+
+TEST(ForceStatistics, FindsThePeriodBetweenSamples) {
+  Memory memory;
+  ForceStatistics statistics(memory, "body");
+  for (unsigned k = 1; k <= 300; ++k) {
+    const double phase = 2 * M_PI * 0.01 * k / 0.3317;
+    statistics.add(0.01 * k, k == 1 ? 100 : 3 + 0.1 * std::cos(2 * phase), std::sin(phase), 3);
+  }
+  const std::string json = statistics.summary(0.1).json();
+  EXPECT_NEAR(json_member(json, "strouhal"), 0.1 / 0.3317, 1e-5);
+  EXPECT_NEAR(json_member(json, "max_drag"), 3.1, 2e-3);  // of the last period
+  EXPECT_NEAR(json_member(json, "min_lift"), -1, 5e-3);
+  EXPECT_EQ(json_member(json, "max_drag_time"), 0.01);
+}
+
+TEST(CheckpointFile, RevealsEveryChangedByteAndEveryCut) {
+  const auto path =
+      std::filesystem::temp_directory_path() / ("efflux-test-" + std::to_string(getpid()) + ".bin");
+  CheckpointWriter writer(path, {{{"time", 0.1}}, {{"name", "grad-div"}}});
+  writer.add_block("cells");
+  writer.finish();
+  const auto read_all = [&] {
+    CheckpointReader reader(path);
+    std::string all = reader.memory().texts.at("name");
+    for (std::string block; !(block = reader.next_block()).empty();) {
+      all += block;
+    }
+    return all;
+  };
+  EXPECT_EQ(read_all(), "grad-divcells");
+
+  const std::string bytes = read_file(path);
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    std::string changed = bytes;
+    changed[i] ^= 0x10;
+    replace_file(path, changed);
+    EXPECT_THROW(read_all(), DamagedCheckpoint) << "byte " << i;
+    replace_file(path, bytes.substr(0, i));
+    EXPECT_THROW(read_all(), DamagedCheckpoint) << "cut at " << i;
+  }
+  std::filesystem::remove(path);
+}
+
+}  // namespace
+}  // namespace efflux

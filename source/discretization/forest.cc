@@ -109,17 +109,10 @@ void Forest<dim>::refine_locally(const Refinement<dim>& refinement) {
 template <int dim>
 auto Forest<dim>::owned_cells() const -> std::vector<Cell> {
   std::vector<Cell> cells;
-  const std::function<void(const Cell&)> descend = [&](const Cell& cell) {
-    if (cell->has_children()) {
-      for (const Cell& child : cell->child_iterators()) {
-        descend(child);
-      }
-    } else if (cell->is_locally_owned()) {
+  for (const auto& cell : triangulation_.active_cell_iterators()) {
+    if (cell->is_locally_owned()) {
       cells.push_back(cell);
     }
-  };
-  for (const auto coarse : triangulation_.get_p4est_tree_to_coarse_cell_permutation()) {
-    descend(Cell(&triangulation_, 0, coarse));
   }
   return cells;
 }

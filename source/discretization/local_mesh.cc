@@ -18,6 +18,41 @@ namespace {
 
 using GlobalIndex = dealii::types::global_dof_index;
 
+/// Cells and nodes are numbered by their place: along x, then y, then z. That follows most flows,
+/// and on a structured mesh it makes the incomplete factors of a mass matrix exact.
+/// Single precision hides the rounding that would break ties.
+using Place = std::array<float, 3>;
+
+template <int dim>
+struct PlacedCell {
+  typename Forest<dim>::Cell cell;
+  std::array<Point<dim>, n_points<dim>> nodes;
+
+  Place place(unsigned node = n_points<dim> / 2) const {
+    const Coordinates x = to_coordinates(nodes[node]);
+    return {static_cast<float>(x[0]), static_cast<float>(x[1]), static_cast<float>(x[2])};
+  }
+};
+
+template <int dim>
+std::vector<PlacedCell<dim>> placed_cells(const Forest<dim>& forest) {
+  std::vector<PlacedCell<dim>> cells;
+  for (const auto& cell : forest.owned_cells()) {
+    cells.push_back({cell, forest.node_positions(cell)});
+  }
+  std::sort(cells.begin(), cells.end(),
+            [](const auto& a, const auto& b) { return a.place() < b.place(); });
+  return cells;
+}
+
+std::vector<unsigned> sorted_by_place(const std::vector<Place>& places) {
+  std::vector<unsigned> order(places.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](unsigned a, unsigned b) { return places[a] < places[b]; });
+  return order;
+}
+
 template <int dim>
 dealii::AffineConstraints<double> hanging_and_periodic(const Forest<dim>& forest,
                                                        const dealii::DoFHandler<dim>& dofs) {
@@ -35,12 +70,12 @@ dealii::AffineConstraints<double> hanging_and_periodic(const Forest<dim>& forest
 
 template <int dim>
 std::vector<GlobalIndex> cell_dofs(const dealii::DoFHandler<dim>& dofs,
-                                   const std::vector<typename Forest<dim>::Cell>& cells) {
+                                   const std::vector<PlacedCell<dim>>& cells) {
   const std::vector<unsigned> in_deal_order =
       dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(dofs.get_fe().degree);
   std::vector<GlobalIndex> all;
   std::vector<GlobalIndex> of_cell(in_deal_order.size());
-  for (const auto& cell : cells) {
+  for (const auto& [cell, nodes] : cells) {
     typename dealii::DoFHandler<dim>::active_cell_iterator(&dofs.get_triangulation(), cell->level(),
                                                            cell->index(), &dofs)
         ->get_dof_indices(of_cell);
@@ -101,7 +136,7 @@ std::vector<Nodes::Neighbour> neighbours_of(const dealii::Utilities::MPI::Partit
 }
 
 template <int dim>
-Nodes number_nodes(const Forest<dim>& forest, const std::vector<typename Forest<dim>::Cell>& cells,
+Nodes number_nodes(const Forest<dim>& forest, const std::vector<PlacedCell<dim>>& cells,
                    unsigned degree) {
   const dealii::FE_Q<dim> element(degree);
   dealii::DoFHandler<dim> dofs(forest.triangulation());
@@ -117,22 +152,25 @@ Nodes number_nodes(const Forest<dim>& forest, const std::vector<typename Forest<
   nodes.n_local = nodes.n_owned + partitioner.n_ghost_indices();
   nodes.n_global = dofs.n_dofs();
 
-  // Owned nodes are numbered as the cell loop first meets them.
-  constexpr unsigned unseen = -1;
-  std::vector<unsigned> renumbered(nodes.n_local, unseen);
-  std::iota(renumbered.begin() + nodes.n_owned, renumbered.end(), nodes.n_owned);
-  unsigned next = 0;
-  for (const GlobalIndex index : used) {
-    unsigned& number = renumbered[partitioner.global_to_local(index)];
-    number = number == unseen ? next++ : number;
-    nodes.in_cells.push_back(number);
+  std::vector<Place> places(nodes.n_local);
+  for (std::size_t k = 0; k < used.size(); ++k) {
+    const unsigned i = k % nodes.per_cell;
+    places[partitioner.global_to_local(used[k])] =
+        cells[k / nodes.per_cell].place(degree == 1 ? corner_node(i) : i);
   }
-
+  std::vector<unsigned> renumbered(nodes.n_local);
+  unsigned next_owned = 0;
+  unsigned next_ghost = nodes.n_owned;
+  for (const unsigned node : sorted_by_place(places)) {
+    renumbered[node] = node < nodes.n_owned ? next_owned++ : next_ghost++;
+    nodes.by_place.push_back(renumbered[node]);
+  }
   const auto local = [&](GlobalIndex index) {
     return renumbered[partitioner.global_to_local(index)];
   };
   std::vector<bool> is_done(nodes.n_local);
   for (const GlobalIndex index : used) {
+    nodes.in_cells.push_back(local(index));
     const auto* masters = constraints.get_constraint_entries(index);
     if (masters != nullptr && !is_done[local(index)]) {
       is_done[local(index)] = true;
@@ -173,20 +211,20 @@ template <int dim>
 LocalMesh<dim> distribute(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
                           const Refinement<dim>& refinement) {
   const Forest<dim> forest(mesh, periodic, refinement);
-  const auto cells = forest.owned_cells();
+  const auto cells = placed_cells(forest);
 
   LocalMesh<dim> local;
   local.velocity_nodes = number_nodes(forest, cells, 2);
   local.pressure_nodes = number_nodes(forest, cells, 1);
   local.positions.resize(std::size_t{dim} * local.velocity_nodes.n_local);
   for (unsigned c = 0; c < cells.size(); ++c) {
-    local.keys.push_back(forest.key(cells[c]));
-    const auto positions = forest.node_positions(cells[c]);
+    const auto& [cell, positions] = cells[c];
+    local.keys.push_back(forest.key(cell));
     for (unsigned i = 0; i < positions.size(); ++i) {
       set_vector_at<dim>(local.positions, local.velocity_nodes.of_cell(c)[i], positions[i]);
     }
     for (unsigned side = 0; side < 2 * dim; ++side) {
-      if (const int patch = forest.patch(cells[c], side); patch != CoarseMesh::interior) {
+      if (const int patch = forest.patch(cell, side); patch != CoarseMesh::interior) {
         local.boundary.push_back({c, side, static_cast<unsigned>(patch)});
       }
     }

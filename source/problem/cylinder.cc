@@ -12,8 +12,9 @@ void CylinderCase::describe(Problem<dim>& problem) const {
   }
   constexpr double height = 0.41;
   constexpr double diameter = 0.1;
-  const double peak = dim == 3 ? 0.45 : benchmark_ == "2D-1" ? 0.3 : 1.5;
-  const bool pulsed = dim == 2 && benchmark_ == "2D-3";
+  const std::string benchmark = dim == 3 ? "3D-1Z" : benchmark_;
+  const double peak = benchmark == "3D-1Z" ? 0.45 : benchmark == "2D-1" ? 0.3 : 1.5;
+  const bool pulsed = benchmark == "2D-3";
   const auto inflow = [peak, pulsed](const Point<dim>& x, double t) {
     Tensor<1, dim> u;
     u[0] = pulsed ? peak * std::sin(M_PI * t / 8) : peak;

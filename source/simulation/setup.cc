@@ -23,7 +23,9 @@ double enclosure(const Space<dim>& space) {
     }
   }
   ranks::sum(&spread[0][0], dim * dim);
-  return dim * eigenvalues(symmetrize(spread))[1] / ranks::sum(area);
+  const auto modes =
+      eigenvectors(symmetrize(spread), dealii::SymmetricTensorEigenvectorMethod::jacobi);
+  return dim * modes[1].first / ranks::sum(area);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <efflux/solvers/incomplete_lu.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace efflux {
@@ -8,78 +9,98 @@ namespace {
 /// Entries of the factors below this, relative to their pivots, cost more than they gain.
 constexpr float drop_tolerance = 0.015F;
 
-/// In place, to L (with a unit diagonal) and U. Returns where each row's pivot is.
-std::vector<std::size_t> eliminate(LocalMatrix<float>& matrix) {
-  const unsigned size = matrix.nodes.n_local;
-  const unsigned* const columns = matrix.columns.data();
-  float* const values = matrix.values.data();
-  std::vector<std::size_t> pivot(size);
-  std::vector<float> row(size);  // fill outside the pattern lands here, and is never used
-  for (unsigned i = 0; i < size; ++i) {
-    const std::size_t begin = matrix.row_start[i];
-    const std::size_t end = matrix.row_start[i + 1];
-    for (std::size_t k = begin; k < end; ++k) {
-      row[columns[k]] = values[k];
+/// The rows of L (with a unit diagonal) and U, in one array.
+template <typename Entry>
+struct Factors {
+  std::vector<Entry> entries;
+  std::vector<std::size_t> row_start{0};
+  std::vector<std::size_t> pivot;
+
+  /// Takes a row that is sorted by column. `dense` is scratch, where fill outside the pattern
+  /// lands.
+  void eliminate_last_row(std::vector<float>& dense) {
+    const unsigned i = pivot.size();
+    const std::size_t begin = row_start.back();
+    for (std::size_t k = begin; k < entries.size(); ++k) {
+      dense[entries[k].column] = entries[k].value;
     }
-    const float diagonal = std::abs(row[i]);
-    for (pivot[i] = begin; columns[pivot[i]] < i; ++pivot[i]) {
-      const unsigned j = columns[pivot[i]];
-      const float multiple = row[j] /= values[pivot[j]];
-      for (std::size_t k = pivot[j] + 1; k < matrix.row_start[j + 1]; ++k) {
-        row[columns[k]] -= multiple * values[k];
+    const float diagonal = std::abs(dense[i]);
+    std::size_t k = begin;
+    for (; entries[k].column < i; ++k) {
+      const unsigned j = entries[k].column;
+      const float multiple = dense[j] /= entries[pivot[j]].value;
+      for (std::size_t m = pivot[j] + 1; m < row_start[j + 1]; ++m) {
+        dense[entries[m].column] -= multiple * entries[m].value;
       }
     }
+    pivot.push_back(k);
+    row_start.push_back(entries.size());
     // A pivot that has all but vanished would make the solves unstable.
-    if (!(row[i] > 0.02F * diagonal)) {
-      row[i] = diagonal;
+    if (!(dense[i] > 0.02F * diagonal)) {
+      dense[i] = diagonal;
     }
-    for (std::size_t k = begin; k < end; ++k) {
-      values[k] = row[columns[k]];
+    for (k = begin; k < entries.size(); ++k) {
+      entries[k].value = dense[entries[k].column];
     }
   }
-  return pivot;
-}
+};
 
 }  // namespace
 
-IncompleteLu::IncompleteLu(LocalMatrix<float>& matrix) : nodes_(matrix.nodes) {
+IncompleteLu::IncompleteLu(const LocalMatrix<float>& matrix) : nodes_(matrix.nodes) {
   const unsigned size = nodes_.n_local;
-  Vector diagonal(size);
+  std::vector<unsigned> place(size);
   for (unsigned i = 0; i < size; ++i) {
-    diagonal[i] = std::abs(*matrix.block(i, i));
-  }
-  Vector total = diagonal;
-  nodes_.sum_copies(total);
-  for (unsigned i = 0; i < size; ++i) {
-    share_.push_back(diagonal[i] / total[i]);
+    place[nodes_.by_place[i]] = i;
   }
 
-  const std::vector<std::size_t> pivot = eliminate(matrix);
-  for (unsigned i = 0; i < size; ++i) {
-    inverse_pivot_.push_back(1 / matrix.values[pivot[i]]);
+  Factors<Entry> factors;
+  std::vector<Entry>& entries = factors.entries;
+  entries.reserve(matrix.columns.size());
+  std::vector<float> dense(size);
+  Vector diagonal(size);
+  for (const unsigned node : nodes_.by_place) {
+    const std::size_t end = matrix.row_start[node + 1];
+    for (std::size_t k = matrix.row_start[node]; k < end; ++k) {
+      entries.push_back({place[matrix.columns[k]], matrix.values[k]});
+      diagonal[node] += matrix.columns[k] == node ? std::abs(matrix.values[k]) : 0;
+    }
+    if (matrix.columns[end - 1] >= nodes_.n_owned) {  // only ghosts are out of place
+      std::sort(entries.begin() + factors.row_start.back(), entries.end(),
+                [](const Entry& a, const Entry& b) { return a.column < b.column; });
+    }
+    factors.eliminate_last_row(dense);
+    inverse_pivot_.push_back(1 / entries[factors.pivot.back()].value);
   }
-  const auto keep = [&](Triangle& triangle, unsigned i, std::size_t begin, std::size_t end,
-                        float factor) {
+
+  Vector total = diagonal;
+  nodes_.sum_copies(total);
+  for (const unsigned node : nodes_.by_place) {
+    share_.push_back(diagonal[node] / total[node]);
+  }
+
+  // Within a row, the unknowns that were solved last come last.
+  const auto keep = [&](Triangle& triangle, unsigned i, auto first, auto last, float factor) {
     const std::size_t before = triangle.entries.size();
-    for (std::size_t n = 0; n < end - begin; ++n) {
-      // The nearest rows were solved last, so they come last.
-      const std::size_t k = &triangle == &lower_ ? begin + n : end - 1 - n;
-      const unsigned j = matrix.columns[k];
-      const float value = factor * matrix.values[k];
-      const float ratio = inverse_pivot_[i] / inverse_pivot_[j];
-      if (value * value * (j < i ? ratio : 1 / ratio) > drop_tolerance * drop_tolerance) {
+    for (; first != last; ++first) {
+      const unsigned j = first->column;
+      const float value = factor * first->value;
+      if (value * value * (inverse_pivot_[std::max(i, j)] / inverse_pivot_[std::min(i, j)]) >
+          drop_tolerance * drop_tolerance) {
         triangle.entries.push_back({j, value});
       }
     }
     triangle.row_length.push_back(triangle.entries.size() - before);
   };
-  lower_.entries.reserve(matrix.columns.size() / 2);
-  upper_.entries.reserve(matrix.columns.size() / 2);
+  lower_.entries.reserve(entries.size() / 2);
+  upper_.entries.reserve(entries.size() / 2);
+  const auto at = [&](std::size_t k) { return entries.begin() + k; };
   for (unsigned i = 0; i < size; ++i) {
-    keep(lower_, i, matrix.row_start[i], pivot[i], 1);
+    keep(lower_, i, at(factors.row_start[i]), at(factors.pivot[i]), 1);
   }
   for (unsigned i = size; i-- > 0;) {
-    keep(upper_, i, pivot[i] + 1, matrix.row_start[i + 1], inverse_pivot_[i]);
+    keep(upper_, i, std::make_reverse_iterator(at(factors.row_start[i + 1])),
+         std::make_reverse_iterator(at(factors.pivot[i] + 1)), inverse_pivot_[i]);
   }
 }
 
@@ -90,6 +111,7 @@ void IncompleteLu::solve(const double* right_side, double* solution) {
   const unsigned size = nodes_.n_local;
   padded_.resize(std::size_t{size} * width);
   double* const work = padded_.data();
+  const unsigned* const order = nodes_.by_place.data();
 
   const auto substitute = [work](Value sum, const Entry*& entry, unsigned length) {
     for (const Entry* const end = entry + length; entry != end; ++entry) {
@@ -99,11 +121,12 @@ void IncompleteLu::solve(const double* right_side, double* solution) {
   };
   const Entry* entry = lower_.entries.data();
   for (std::size_t i = 0; i < size; ++i) {
+    const double* const source = right_side + std::size_t{order[i]} * components;
     Value given{};
     if constexpr (components == 3) {
-      given = Value{right_side[3 * i], right_side[3 * i + 1], right_side[3 * i + 2], 0};
+      given = Value{source[0], source[1], source[2], 0};
     } else {
-      given = load<Value>(right_side + i * components);
+      given = load<Value>(source);
     }
     store(substitute(double{share_[i]} * given, entry, lower_.row_length[i]), work + i * width);
   }
@@ -113,7 +136,8 @@ void IncompleteLu::solve(const double* right_side, double* solution) {
     const Value result = substitute(scaled, entry, upper_.row_length[size - 1 - i]);
     store(result, work + i * width);
     const Value weighted = double{share_[i]} * result;
-    std::memcpy(solution + i * components, &weighted, components * sizeof(double));
+    std::memcpy(solution + std::size_t{order[i]} * components, &weighted,
+                components * sizeof(double));
   }
 }
 

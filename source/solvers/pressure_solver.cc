@@ -34,8 +34,7 @@ std::unique_ptr<Inverse> make_inverse(PressureMethod method, LocalMatrix<double>
   if (method == PressureMethod::multigrid) {
     return TrilinosMatrix(matrix).multigrid(true);
   }
-  LocalMatrix<float> factors(matrix);
-  return std::make_unique<IncompleteLu>(factors);
+  return std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
 }
 
 PressureSolver::PressureSolver(std::string name, LocalMatrix<double> matrix,

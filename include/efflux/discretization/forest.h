@@ -22,7 +22,6 @@ class Forest {
     return triangulation_;
   }
 
-  /// The cells of this rank, along the space-filling curve.
   std::vector<Cell> owned_cells() const;
 
   CellKey key(const Cell& cell) const;

@@ -33,6 +33,7 @@ struct Nodes {
   std::vector<unsigned> in_cells;  ///< cell after cell, x fastest
   std::vector<Link> links;         ///< sorted by node
   std::vector<Neighbour> neighbours;
+  std::vector<unsigned> by_place;  ///< all local nodes, ghosts among them, along x, then y, then z
 
   const unsigned* of_cell(std::size_t cell) const { return &in_cells[cell * per_cell]; }
   std::size_t n_cells() const { return in_cells.size() / per_cell; }

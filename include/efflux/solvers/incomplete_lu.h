@@ -9,10 +9,10 @@ namespace efflux {
 ///
 /// Each rank factorises its own LocalMatrix, and shared nodes take the weighted mean of the ranks'
 /// results (Neumann-Neumann). Unlike block Jacobi, this keeps the coupling across ranks.
+/// Nodes are eliminated, and counted within the factors, in the order of Nodes::by_place.
 class IncompleteLu : public Inverse {
  public:
-  /// Overwrites the matrix.
-  explicit IncompleteLu(LocalMatrix<float>& matrix);
+  explicit IncompleteLu(const LocalMatrix<float>& matrix);
 
   void apply(const Vector& right_side, Vector& solution) override;
 

@@ -139,7 +139,8 @@ def plane_triangles(samples: Array) -> Array:
 def draw_fields(directory: Path, time: Optional[float]) -> Figure:
     frames = [(float(entry.attrib["timestep"]), entry.attrib["file"])
               for entry in ElementTree.parse(directory / "solution.pvd").iter("DataSet")]
-    at, name = frames[-1] if time is None else min(frames, key=lambda frame: abs(frame[0] - time))
+    wanted = frames[-1][0] if time is None else time
+    at, name = min(frames, key=lambda frame: abs(frame[0] - wanted))
     points, fields = read_cells(directory / name)
     shown = {"speed": np.linalg.norm(fields["velocity"], axis=2),
              "pressure": fields["pressure"][:, :, 0], "vorticity": fields["vorticity"][:, :, -1]}

@@ -8,7 +8,7 @@ from runs import PRM, Overrides, Result, print_header, print_row, run, study_par
 
 STEPS = 40
 # Cells along a side before refinement, and refinements.
-MESHES = {2: ((33, 1), (33, 2), (33, 3), (33, 4)), 3: ((1, 4), (1, 5), (29, 1))}
+MESHES = {2: ((33, 1), (33, 3), (33, 4)), 3: ((1, 4), (1, 5), (29, 1))}
 
 
 def vortices(folder: Path, dimension: int, mesh: tuple[int, int], ranks: int = 1,
@@ -30,7 +30,7 @@ def sizes(folder: Path) -> None:
     for dimension, meshes in MESHES.items():
         for reynolds in (1000, 1):
             first = 0.0
-            for mesh in (meshes[0], meshes[-2], meshes[-1]):
+            for mesh in meshes:
                 result = vortices(folder, dimension, mesh,
                                   more={"Problem/Reynolds number": reynolds})
                 cost = 1e9 * result.summary["time_loop_seconds"] / STEPS / result.unknowns
@@ -56,8 +56,8 @@ def eight_ranks(folder: Path) -> None:
     print_header("Dim", "Re", "Ranks", "Iterations u + p", "Reductions a step", "Kinetic energy")
     for dimension, reynolds, mesh in ((2, 1000, (33, 2)), (2, 1, (33, 2)), (3, 1000, (1, 4))):
         for ranks in (1, 8):
-            result = vortices(folder, dimension, mesh, ranks,
-                              {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"})
+            large_path = {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"}
+            result = vortices(folder, dimension, mesh, ranks, large_path)
             print_row([dimension, reynolds, ranks, iterations(result),
                        f"{result.summary['reductions_per_step']:.0f}",
                        f"{result.summary['kinetic_energy']:.9f}"])
@@ -66,17 +66,15 @@ def eight_ranks(folder: Path) -> None:
 def grad_div(folder: Path) -> None:
     """Four steps of the 3D exact solution at Re 100, from its start values."""
     print_header("Length", "Unknowns", "Iterations", "s a step", "u in l2(H1)", "p in l2(L2)")
-    for name, length, meshes in (
-            ("1", {"Solver/Velocity preconditioner": "ilu"}, (4, 8, 16)),
-            ("2 cells", {"Solver/Velocity preconditioner": "ilu", "Scheme/Length in cells": 2},
-             (4, 8, 16, 34))):
+    for in_cells, meshes in ((0, (4, 8, 16)), (2, (4, 8, 16, 34))):
         for cells in meshes:
             result = run(PRM / "paper" / "grad-div-re-100.prm", folder, {
-                **length, "Problem/Dimension": 3, "Problem/Convection": "implicit",
+                "Scheme/Length in cells": in_cells, "Solver/Velocity preconditioner": "ilu",
+                "Problem/Dimension": 3, "Problem/Convection": "implicit",
                 "Scheme/Reported pressure": "balanced", "Mesh/Cells": cells, "Mesh/Refinements": 0,
                 "Convergence/Time steps": 0.01, "Time/End time": 0.05}, 2)
             errors = result.table("errors")[0]
-            print_row([name, f"{result.unknowns:,}",
+            print_row([f"{in_cells} cells" if in_cells else 1, f"{result.unknowns:,}",
                        f"{sum(result.column('history', 'velocity_iterations')) / 4:.0f}",
                        f"{result.summary['time_loop_seconds'] / 4:.2f}",
                        f"{errors['u_l2_h1']:.2e}", f"{errors['p_l2_l2']:.2e}"])

@@ -4,9 +4,9 @@
 set -euo pipefail
 
 declare -A groups=(
-  [build]="g++ cmake ninja-build libdeal.ii-dev libsuitesparse-dev libmuparser-dev zlib1g-dev
-           openmpi-bin python3-matplotlib python3-meshio"
-  [test]="libgtest-dev python3-pytest"
+  [build]="g++ cmake ninja-build libgtest-dev libdeal.ii-dev libsuitesparse-dev libmuparser-dev
+           zlib1g-dev openmpi-bin python3-matplotlib python3-meshio"
+  [test]="python3-pytest"
   [lint]="clang-format clang-tidy flake8 mypy"
   [baseline]="python3-dolfinx"
   [package]="dpkg-dev file"

@@ -12,11 +12,14 @@ find apps include source tests -name '*.h' -o -name '*.cc' | xargs clang-format 
 units="$build/lint"
 rm -rf "$units"
 mkdir -p "$units"
-for folder in source/* tests/unit tests/library; do
-  if [ -d "$folder" ]; then
-    printf '#include "%s"\n' "$PWD/$folder"/*.cc >"$units/${folder//\//_}.cc"
+# These hold part of a class that another file instantiates, and must stand alone.
+apart=(source/discretization/momentum_matrices.cc source/schemes/start.cc)
+for file in source/*/*.cc tests/*/*.cc; do
+  folder=$(dirname "$file")
+  if [[ " ${apart[*]} " != *" $file "* ]]; then
+    echo "#include \"$PWD/$file\"" >>"$units/${folder//\//_}.cc"
   fi
 done
 mapfile -t flags <"$build/lint_flags.txt"
-find "$units" apps -name '*.cc' -print0 |
+find "$units" apps "${apart[@]}" -name '*.cc' -print0 |
   xargs -0 -P "$(nproc)" -I{} clang-tidy --quiet --config-file=.clang-tidy {} -- "${flags[@]}"

@@ -65,7 +65,7 @@ def launcher(ranks: int) -> list[str]:
 def command(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks: int = 1,
             options: Sequence[str] = ()) -> list[str]:
     words = [*launcher(ranks), str(EFFLUX), str(prm), *options]
-    for key, value in {"Output/Directory": directory, **(overrides or {})}.items():
+    for key, value in [("Output/Directory", directory), *(overrides or {}).items()]:
         words += ["--set", f"{key}={value}"]
     return words
 

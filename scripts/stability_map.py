@@ -69,10 +69,10 @@ def threshold(domain: Domain, form: str, order: int, cells: int, folder: Path) -
     def is_unstable(s: float) -> bool:
         return growth(domain, form, order, cells, s, folder) > 1
 
-    high = next(filter(is_unstable, DECADES), None)
-    if high is None:
+    decade = next(filter(is_unstable, DECADES), None)
+    if decade is None:
         return None
-    low = high / 10
+    low, high = decade / 10, decade
     for _ in range(4):
         middle = (low * high) ** 0.5
         low, high = (low, middle) if is_unstable(middle) else (middle, high)

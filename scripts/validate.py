@@ -27,11 +27,12 @@ class Benchmark:
 
 
 def reported(key: str, reference: float, tolerance: Optional[float] = None) -> Quantity:
-    return Quantity(key.replace("_", " "), lambda result: result.summary[key], reference, tolerance)
+    return Quantity(key.replace("_", " "), lambda result: float(result.summary[key]),
+                    reference, tolerance)
 
 
 def periodic(key: str, reference: float, tolerance: float) -> Quantity:
-    return Quantity(key.replace("_", " "), lambda result: result.summary["last_period"][key],
+    return Quantity(key.replace("_", " "), lambda result: float(result.summary["last_period"][key]),
                     reference, tolerance)
 
 

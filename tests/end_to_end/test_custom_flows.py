@@ -168,7 +168,8 @@ def test_a_mixed_clockwise_mesh_with_odd_names(solve, tmp_path):
     mesh = write_gmsh(
         tmp_path / "mixed.msh",
         [(0, 0, 0), (1, 0, 0), (2, 0, 0), (0, 1, 0), (1.2, 1, 0), (2, 1, 0), (9, 9, 0)],
-        [(1, 7, (3, 6)), (1, 8, (2, 5)), (3, 1, (5, 2, 1, 4)), (2, 1, (2, 3, 6)), (2, 1, (2, 5, 6))],
+        [(1, 7, (3, 6)), (1, 8, (2, 5)), (3, 1, (5, 2, 1, 4)), (2, 1, (2, 3, 6)),
+         (2, 1, (2, 5, 6))],
         [f'1 7 "{name}"'])
     result = solve(EMPTY, {"Mesh/File": mesh, "Mesh/Refinements": 1, "Problem/Viscosity": 1,
                            "Problem/Exact velocity": "1 + y; 0", "Boundary 0/Type": "velocity",

@@ -71,8 +71,9 @@ def test_public_headers_include_only_public_headers(prefix):
 
 
 def test_layers_depend_one_way():
-    layers = re.search(r"set\(layers (.*)\)", (ROOT / "source/CMakeLists.txt").read_text())[1].split()
+    listing = (ROOT / "source/CMakeLists.txt").read_text()
+    layers = re.search(r"set\(layers (.*)\)", listing)[1].split()
     for index, layer in enumerate(layers):
-        for path in [*(ROOT / "source" / layer).iterdir(), *(ROOT / "include/efflux" / layer).iterdir()]:
+        for path in [*ROOT.glob(f"source/{layer}/*"), *ROOT.glob(f"include/efflux/{layer}/*")]:
             assert set(re.findall(r"#include <efflux/(\w+)/", path.read_text())) <= set(
                 layers[:index + 1]), path

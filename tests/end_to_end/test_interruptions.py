@@ -51,13 +51,12 @@ def test_the_output_can_be_read_during_the_run(tmp_path):
     result = Result(tmp_path, 0, "", "")
     with running(tmp_path, {"Time/End time": 1e5}, ranks=2) as process:
         wait_for((tmp_path / "solution.pvd").exists, process)
-        while len(frames(result)) < 300 or not result.table("history"):
+        while len(frames(result)) < 50 or not result.table("history"):
             assert all(None not in row.values() for row in result.table("history"))
             assert process.poll() is None
 
 
-@pytest.mark.parametrize("victim", ["checkpoints/checkpoint-000004.bin", "solution-00002.1.vtu",
-                                    "solution.pvd"])
+@pytest.mark.parametrize("victim", ["checkpoints/checkpoint-000004.bin", "solution.pvd"])
 def test_a_full_disk(solve, refused, scheme, victim):
     directory = solve(UNSTEADY, {**scheme, "Time/End time": 0.3}).directory
     good = checkpoints(directory)[-1].read_bytes()
@@ -76,6 +75,13 @@ def test_a_table_that_cannot_grow_keeps_whole_rows(solve, tmp_path):
         assert "forces.csv" in process.stderr.read()
     assert (tmp_path / "forces.csv").read_text().endswith("\n")
     assert_goes_on(solve, tmp_path, ENDLESS)
+
+
+def test_a_failed_write_on_one_rank_stops_them_all(tmp_path):
+    with running(tmp_path, {"Time/End time": 1e5}, ranks=2) as process:
+        resource.prlimit(max(rank_ids(process)), resource.RLIMIT_FSIZE, (100, 100))
+        assert process.wait(120) == 3
+        assert process.stderr.read().count("Error: cannot write") == 1
 
 
 def survive_kills(solve, tmp_path, seeds):

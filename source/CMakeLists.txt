@@ -8,6 +8,8 @@ foreach(layer IN LISTS layers)
     set_source_files_properties(${in_layer} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
   endif()
 endforeach()
+# It passes four doubles between its own inline functions, whatever the processor.
+set_source_files_properties(solvers/incomplete_lu.cc PROPERTIES COMPILE_OPTIONS -Wno-psabi)
 
 add_library(efflux_library STATIC ${sources})
 add_library(efflux::efflux ALIAS efflux_library)

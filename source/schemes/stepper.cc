@@ -127,7 +127,8 @@ void Stepper<dim>::measure_divergence(const Vector& u, double step) {
     throw SolveError("the velocity solve met a value that is not finite");
   }
   // No flow that means anything crosses this many cells in a step.
-  if (const double cfl = step * next_.measures.cells_per_time; cfl > 1e8) {
+  const double absurd = problem_.fluid.convection ? 1e5 : 1e8;
+  if (const double cfl = step * next_.measures.cells_per_time; cfl > absurd) {
     throw SolveError("the velocity has diverged: the CFL number is " + to_text(cfl, 2));
   }
   if (is_closed_) {

@@ -35,11 +35,12 @@ TABLES = {
     "lifting": printed({"Scheme/Traction lifting": "on"}, ("boundary-correction",)),
     "lifting-convection": printed(
         {"Scheme/Traction lifting": "on", "Problem/Convection": "implicit"},
-        ("boundary-correction",), ("100", "10000")),
+        ("boundary-correction",), ("100",)),
     "artificial-viscosity": printed({"Scheme/Artificial viscosity": 0.2}, SCHEMES, ("100",)),
     "domains": [Study(f"{domain}, {scheme}", file, {"Scheme/Name": scheme})
                 for domain, file in (("square", "grad-div-re-1"), ("disc", "disc"))
-                for scheme in ALL_SCHEMES],
+                for scheme in ALL_SCHEMES]
+    + [Study("disc, boundary-correction, lifted", "disc", {"Scheme/Traction lifting": "on"})],
 }
 
 
@@ -47,7 +48,8 @@ def conduct(study: Study, folder: Path) -> list[str]:
     folder = folder / study.label.replace(",", "").replace(" ", "-").lower()
     result = run(PRM / "paper" / f"{study.file}.prm", folder, study.overrides, check=False)
     if result.status == 3:  # a scheme that fails here is a finding
-        return [study.label, result.stderr.strip().splitlines()[-1], "", "", ""]
+        return [study.label, "diverges" if "diverged" in result.stderr else "a solve fails",
+                "", "", ""]
     if result.status != 0:
         raise RuntimeError(result.stderr)
     plot(folder, "--only", "errors")
@@ -58,7 +60,7 @@ def conduct(study: Study, folder: Path) -> list[str]:
 
 
 def cylinders(folder: Path, ranks: int) -> None:
-    print_header("cylinder", "Unknowns", "Drag at t = 30", "Lift", "Strouhal", "Time")
+    print_header("cylinder", "Unknowns", "Drag at t = 30", "Lift", "Strouhal")
     for scheme, c in (*((scheme, 0.2) for scheme in SCHEMES), (SCHEMES[0], 0)):
         result = run(PRM / "paper" / "cylinder.prm", folder / f"{scheme}-c-{c}",
                      {"Scheme/Name": scheme, "Scheme/Artificial viscosity": c}, ranks)
@@ -68,8 +70,7 @@ def cylinders(folder: Path, ranks: int) -> None:
         print_row([f"{scheme}, c = {c}", f"{summary['velocity_dofs']} + {summary['pressure_dofs']}",
                    f"{summary['drag']:.3f}",
                    f"{period['min_lift']:.3f} to {period['max_lift']:.3f}" if period else "",
-                   f"{summary['strouhal']:.3f}" if period else "no shedding",
-                   f"{summary['time_loop_seconds']:.0f} s"])
+                   f"{summary['strouhal']:.3f}" if period else "no shedding"])
 
 
 def main() -> None:

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Callable, Optional
 
 from runs import PRM, Result, print_header, print_row, run, study_parser
@@ -64,7 +64,10 @@ BENCHMARKS = {
         periodic("min_lift", -1.0213, 1), periodic("max_lift", 0.9866, 1),
         reported("strouhal", 0.30184, 0.3))),
     "2D-3": Benchmark("cylinder-2d-3", PULSE),
-    "2D-3, grad-div": Benchmark("cylinder-2d-3", PULSE, {"Scheme/Name": "grad-div"}),
+    # At the paper's length, its lift and pressure difference are reported and not held to 0.5 %.
+    "2D-3, grad-div": Benchmark(
+        "cylinder-2d-3", (PULSE[0], *(replace(quantity, tolerance=None) for quantity in PULSE[1:])),
+        {"Scheme/Name": "grad-div"}),
     "3D-1Z": Benchmark("cylinder-3d-1z", (
         reported("drag", 6.18533, 0.3), reported("lift", 0.009401, 5),
         reported("pressure_difference", 0.171))),

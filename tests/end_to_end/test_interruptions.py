@@ -51,8 +51,10 @@ def test_the_output_can_be_read_during_the_run(tmp_path):
     result = Result(tmp_path, 0, "", "")
     with running(tmp_path, {"Time/End time": 1e5}, ranks=2) as process:
         wait_for((tmp_path / "solution.pvd").exists, process)
-        while len(frames(result)) < 50 or not result.table("history"):
-            assert all(None not in row.values() for row in result.table("history"))
+        while len(frames(result)) < 50 or (tmp_path / "history.csv").stat().st_size < 1000:
+            # What follows the last line end may be a write that is under way.
+            *lines, _ = (tmp_path / "history.csv").read_text().split("\n")
+            assert lines and all(line.count(",") == 6 for line in lines)
             assert process.poll() is None
 
 

@@ -121,8 +121,8 @@ def plane_triangles(samples: Array) -> Array:
         corners = [[low, low + side, low + 4] for low in (0, 1, 3, 4) for side in (1, 3)]
         return samples[:, corners].reshape(-1, 3, samples.shape[2])
     z = samples[:, :, 2]
-    level = z.min() + 0.500123 * np.ptp(z)  # off the nodes
-    cut = samples[(z.min(1) < level) & (z.max(1) > level)]
+    level = (z.min() + z.max()) / 2
+    cut = samples[(z.min(1) < level) & (z.max(1) >= level)]
     paths = [[0, first, first + second, 13] for first in (1, 3, 9) for second in (1, 3, 9)
              if first != second]
     tetrahedra = [[i + j + k + node for node in path]
@@ -133,7 +133,11 @@ def plane_triangles(samples: Array) -> Array:
         ring = [a + (level - a[2]) / (b[2] - a[2]) * (b - a)
                 for a in corners_of[below] for b in corners_of[~below]]
         triangles += [ring[i:i + 3] for i in range(len(ring) - 2)]
-    return np.array(triangles)
+    found = np.array(triangles)
+    first, second = found[:, 1] - found[:, 0], found[:, 2] - found[:, 0]
+    area = abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
+    longest = np.maximum(abs(first[:, :2]).max(1), abs(second[:, :2]).max(1))
+    return found[area > 1e-4 * longest**2]  # slivers would show as lines
 
 
 def draw_fields(directory: Path, time: Optional[float]) -> Figure:

@@ -5,8 +5,8 @@
 #include <cerrno>
 #include <cstdint>
 
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
 
 namespace efflux {
 namespace {

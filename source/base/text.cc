@@ -1,4 +1,4 @@
-#include "efflux/base/text.h"
+#include <efflux/base/text.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -8,7 +8,7 @@
 #include <sstream>
 #include <system_error>
 
-#include "efflux/base/error.h"
+#include <efflux/base/error.h>
 
 namespace efflux {
 namespace {

@@ -100,8 +100,11 @@ void Forest<dim>::refine_locally(const Refinement<dim>& refinement) {
     if (forecast == triangulation_.n_global_active_cells()) {
       return;
     }
-    refinement.check_size(triangulation_.n_global_levels() > deepest_level ? HUGE_VAL : forecast,
-                          true);
+    refinement.check_size(forecast, true);
+    if (triangulation_.n_global_levels() > deepest_level) {
+      throw InputError(mesh_.source + ": Mesh/Local refinements: a cell can be halved " +
+                       std::to_string(deepest_level) + " times at most");
+    }
     triangulation_.execute_coarsening_and_refinement();
   }
 }

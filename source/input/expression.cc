@@ -1,13 +1,13 @@
-#include "efflux/input/expression.h"
+#include <efflux/input/expression.h>
 
 #include <muParser.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
-#include "efflux/input/values.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/input/values.h>
 
 namespace efflux {
 namespace {

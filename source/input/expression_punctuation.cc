@@ -1,10 +1,10 @@
 #include <string_view>
 #include <vector>
 
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
-#include "efflux/input/expression.h"
-#include "efflux/input/values.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/input/expression.h>
+#include <efflux/input/values.h>
 
 namespace efflux {
 namespace {

@@ -1,13 +1,13 @@
-#include "efflux/input/formula.h"
+#include <efflux/input/formula.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
-#include "efflux/input/expression.h"
-#include "efflux/input/typography.h"
-#include "efflux/input/values.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/input/expression.h>
+#include <efflux/input/typography.h>
+#include <efflux/input/values.h>
 
 namespace efflux {
 namespace {
@@ -143,11 +143,6 @@ std::array<double, 3> Formula::operator()(const std::array<double, 3>& point, do
     values.at(i) = evaluator_->components[i].value();
   }
   return values;
-}
-
-bool Formula::depends_on_time() const {
-  return std::any_of(evaluator_->components.begin(), evaluator_->components.end(),
-                     [](const Expression& component) { return component.uses("t"); });
 }
 
 bool Formula::is_zero() const {

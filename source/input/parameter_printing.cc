@@ -1,9 +1,9 @@
 #include <sstream>
 
-#include "efflux/base/text.h"
-#include "efflux/input/parameter_store.h"
-#include "efflux/input/parameters.h"
-#include "efflux/input/typography.h"
+#include <efflux/base/text.h>
+#include <efflux/input/parameter_store.h>
+#include <efflux/input/parameters.h>
+#include <efflux/input/typography.h>
 
 namespace efflux {
 namespace {

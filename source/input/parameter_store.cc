@@ -1,7 +1,7 @@
-#include "efflux/input/parameter_store.h"
+#include <efflux/input/parameter_store.h>
 
-#include "efflux/base/text.h"
-#include "efflux/input/typography.h"
+#include <efflux/base/text.h>
+#include <efflux/input/typography.h>
 
 namespace efflux {
 

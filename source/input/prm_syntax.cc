@@ -1,12 +1,12 @@
-#include "efflux/input/prm_syntax.h"
+#include <efflux/input/prm_syntax.h>
 
 #include <algorithm>
 #include <sstream>
 
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
-#include "efflux/input/typography.h"
-#include "efflux/input/values.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/input/typography.h>
+#include <efflux/input/values.h>
 
 namespace efflux {
 namespace {

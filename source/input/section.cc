@@ -1,9 +1,9 @@
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
-#include "efflux/input/parameter_store.h"
-#include "efflux/input/parameters.h"
-#include "efflux/input/typography.h"
-#include "efflux/input/values.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/input/parameter_store.h>
+#include <efflux/input/parameters.h>
+#include <efflux/input/typography.h>
+#include <efflux/input/values.h>
 
 namespace efflux {
 namespace {

@@ -1,10 +1,10 @@
-#include "efflux/input/typography.h"
+#include <efflux/input/typography.h>
 
 #include <algorithm>
 #include <initializer_list>
 #include <string_view>
 
-#include "efflux/base/text.h"
+#include <efflux/base/text.h>
 
 namespace efflux {
 namespace {

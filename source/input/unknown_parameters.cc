@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
-#include "efflux/input/parameter_store.h"
-#include "efflux/input/parameters.h"
-#include "efflux/input/typography.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/input/parameter_store.h>
+#include <efflux/input/parameters.h>
+#include <efflux/input/typography.h>
 
 namespace efflux {
 namespace {

@@ -1,12 +1,12 @@
-#include "efflux/input/values.h"
+#include <efflux/input/values.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 
-#include "efflux/base/error.h"
-#include "efflux/base/text.h"
-#include "efflux/input/typography.h"
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/input/typography.h>
 
 namespace efflux {
 namespace {

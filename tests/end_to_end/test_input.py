@@ -40,6 +40,7 @@ BAD_OVERRIDES = [
     ({"Mesh/Cells": "1e6, 1e6"}, ["Mesh/Cells", "memory limit"]),
     ({"Mesh/Refine near": "top", "Mesh/Local refinements": 40}, ["Local refinements", "memory"]),
     ({"Mesh/Refine where": "x - 1.01", "Mesh/Local refinements": 20}, ["Local refinements"]),
+    ({"Mesh/Refine where": "1e-20 - x - y", "Mesh/Local refinements": 40}, ["28 times at most"]),
     ({"Convergence/Refinements": "1, 30"}, ["Convergence/Refinements", "memory limit"]),
 ]
 

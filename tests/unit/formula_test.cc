@@ -1,4 +1,4 @@
-#include "efflux/input/formula.h"
+#include <efflux/input/formula.h>
 
 #include <gtest/gtest.h>
 
@@ -68,8 +68,6 @@ TEST(Formula, HasComponents) {
   EXPECT_TRUE(Formula("0", 3, 3, {}, "").is_zero());
   EXPECT_TRUE(Formula("0.0; U - 1", 2, 2, {{"U", 1}}, "").is_zero());
   EXPECT_FALSE(Formula("0; x", 2, 2, {}, "").is_zero());
-  EXPECT_TRUE(Formula("0; sin(t)", 2, 2, {}, "").depends_on_time());
-  EXPECT_FALSE(Formula("tan(x)", 1, 2, {}, "").depends_on_time());
 }
 
 TEST(Formula, CopyOutlivesTheOriginal) {

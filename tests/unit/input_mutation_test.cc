@@ -3,9 +3,9 @@
 
 #include <random>
 
-#include "efflux/base/text.h"
-#include "efflux/input/formula.h"
-#include "efflux/input/parameters.h"
+#include <efflux/base/text.h>
+#include <efflux/input/formula.h>
+#include <efflux/input/parameters.h>
 #include "input_test_support.h"
 
 namespace efflux::input_test {

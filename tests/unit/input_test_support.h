@@ -5,7 +5,7 @@
 #include <fstream>
 #include <string>
 
-#include "efflux/base/error.h"
+#include <efflux/base/error.h>
 
 namespace efflux::input_test {
 

@@ -1,4 +1,4 @@
-#include "efflux/input/parameters.h"
+#include <efflux/input/parameters.h>
 
 #include <gtest/gtest.h>
 

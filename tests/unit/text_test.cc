@@ -1,4 +1,4 @@
-#include "efflux/base/text.h"
+#include <efflux/base/text.h>
 
 #include <gtest/gtest.h>
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <string>
 
-#include "efflux/input/formula.h"
+#include <efflux/input/formula.h>
 
 namespace mu {
 class Parser;

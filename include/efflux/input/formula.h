@@ -25,8 +25,6 @@ class Formula {
   /// Components that the formula lacks are 0.
   std::array<double, 3> operator()(const std::array<double, 3>& point, double time) const;
 
-  bool depends_on_time() const;
-
   /// Whether every component is the constant 0.
   bool is_zero() const;
 

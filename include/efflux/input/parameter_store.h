@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "efflux/input/prm_syntax.h"
+#include <efflux/input/prm_syntax.h>
 
 namespace efflux {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "efflux/input/parameters.h"
+#include <efflux/input/parameters.h>
 
 // Typed values from trimmed text. An InputError holds only the cause: the caller adds the place.
 namespace efflux {

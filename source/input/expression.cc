@@ -38,7 +38,11 @@ void define_mathematics(mu::Parser& parser) {
   parser.DefineOprt("&", both, mu::prLAND);
   parser.DefineOprt("|", either, mu::prLOR);
   parser.ClearConst();
-  parser.DefineConst("pi", M_PI);
+  // deal.II and muParser have these spellings. A user's constant may take the last three names.
+  for (const char* name : {"pi", "Pi", "_pi"}) {
+    parser.DefineConst(name, M_PI);
+  }
+  parser.DefineConst("_e", M_E);
 }
 
 /// Works around two habits of muParser, keeping the length so that positions stay true: it refuses

@@ -75,10 +75,13 @@ class SectionReader {
 
   void read_format() {
     const double version = in_.real();
-    if (version != 2.2 && version != 4.1) {
+    // Other programs still write 2.0 and 2.1, of which 2.2 is an extension.
+    const bool is_v2 = version == 2 || version == 2.1 || version == 2.2;
+    if (!is_v2 && version != 4.1) {
       refuse_version(to_text(version));
     }
-    version_ = version == 2.2 ? Version::v22 : Version::v41;
+    version_ = is_v2 ? Version::v22 : Version::v41;
+    names_may_lack_dimension_ = version == 2;
     const int file_type = in_.integer();
     const int data_size = in_.integer();
     if (file_type == 0) {
@@ -92,9 +95,16 @@ class SectionReader {
     in_.detect_byte_order(version_ == Version::v22 ? 4 : data_size);
   }
 
+  bool second_word_is_quoted() const {
+    Cursor ahead = in_;
+    ahead.word();
+    return ahead.word().front() == '"';
+  }
+
   void read_names() {
     for (auto n = in_.count("names"); n > 0; --n) {
-      const unsigned dimension = read_dimension();
+      const bool has_dimension = !names_may_lack_dimension_ || !second_word_is_quoted();
+      const unsigned dimension = has_dimension ? read_dimension() : File::any_dimension;
       const unsigned group = read_tag();
       const std::string_view line = in_.rest_of_line();
       const std::size_t open = line.find('"');
@@ -299,6 +309,7 @@ class SectionReader {
   Cursor& in_;
   File file_;
   Version version_ = Version::unknown;
+  bool names_may_lack_dimension_ = false;
   bool has_elements_ = false;
   std::unordered_map<std::uint64_t, unsigned> node_with_number_;
 };

@@ -10,7 +10,10 @@ namespace {
 using GroupSet = std::set<unsigned>;
 
 std::string group_name(const File& file, unsigned dimension, unsigned group) {
-  const auto found = file.group_names.find({dimension, group});
+  auto found = file.group_names.find({dimension, group});
+  if (found == file.group_names.end()) {
+    found = file.group_names.find({File::any_dimension, group});
+  }
   return found == file.group_names.end() ? "" : found->second;
 }
 

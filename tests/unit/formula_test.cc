@@ -35,6 +35,9 @@ TEST(Formula, FollowsMathematics) {
                                                {"2^-x*3", 0.75},
                                                {"Umax*x", 3},
                                                {"pi", M_PI},
+                                               {"Pi", M_PI},
+                                               {"_pi", M_PI},
+                                               {"_e", M_E},
                                                {"\u2212x\u00A0+ 1", -1},
                                                {"x < y ? 7 : 8", 7},
                                                {"x > y ? 1 : y > z ? 2 : 3", 3},
@@ -122,6 +125,10 @@ TEST(Constants, BuildOnEachOther) {
   EXPECT_EQ(parse_constants("H = 0.5, U = max(1, 4) * H; T = pi;", ""),
             (Constants{{"H", 0.5}, {"U", 2}, {"T", M_PI}}));
   EXPECT_EQ(parse_constants("", ""), Constants{});
+}
+
+TEST(Constants, MayTakeTheOtherSpellingsOfPi) {
+  EXPECT_EQ(parse_constants("Pi = 3, D = 2 * Pi", "").at("D"), 6);
 }
 
 TEST(Constants, RefuseMistakes) {

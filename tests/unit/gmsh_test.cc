@@ -178,6 +178,19 @@ TEST(Gmsh, TakesThinCellsInAnyPlaneOfConstantZ) {
   EXPECT_EQ(mesh.chart(0, {1, 1, 0}), (Coordinates{1, 1e-9, 0}));
 }
 
+TEST(Gmsh, ReadsTheFormatsThat22Extends) {
+  const std::string square =
+      "$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n"
+      "$Elements\n2\n1 1 3 7 7 0 1 2\n2 3 3 1 1 0 1 2 3 4\n$EndElements\n";
+  for (const auto& [version, name] :
+       {std::pair{"2.000000", "7 \"a b\""}, {"2", "1 7 \"a b\""}, {"2.1", "1 7 \"a b\""}}) {
+    const CoarseMesh mesh =
+        valid_mesh(std::string("$MeshFormat\n") + version + " 0 8\n$EndMeshFormat\n" +
+                   "$PhysicalNames\n1\n" + name + "\n$EndPhysicalNames\n" + square);
+    EXPECT_EQ(groups_of(mesh), (Lines{"0 : 0", "7 a b: 1"})) << version;
+  }
+}
+
 TEST(GmshRefusal, FileCutOffAnywhere) {
   for (const Format& format : all_formats()) {
     const std::string bytes = bytes_of(channel(), format);

@@ -26,6 +26,7 @@ struct Element {
 /// What a Gmsh file holds, whatever its format. Nodes count from 0.
 struct File {
   using DimensionAndNumber = std::pair<unsigned, unsigned>;
+  static constexpr unsigned any_dimension = 4;  ///< of a name in format 2.0
 
   std::vector<Coordinates> points;
   std::vector<unsigned> element_nodes;

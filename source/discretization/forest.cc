@@ -1,5 +1,9 @@
+#include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/forest.h>
+
+#include <deal.II/base/bounding_box.h>
+#include <deal.II/grid/grid_tools.h>
 
 #include <algorithm>
 #include <cmath>
@@ -20,16 +24,35 @@ Forest<dim>::Forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& per
 }
 
 template <int dim>
-void Forest<dim>::create_coarse_cells() {
+std::vector<Point<dim>> Forest<dim>::unit_vertices() {
   std::vector<Point<dim>> vertices(mesh_.n_vertices);
-  std::vector<dealii::CellData<dim>> cells(mesh_.cells.size());
-  for (std::size_t c = 0; c < cells.size(); ++c) {
+  for (std::size_t c = 0; c < mesh_.cells.size(); ++c) {
     for (unsigned v = 0; v < (1U << dim); ++v) {
-      cells[c].vertices[v] = mesh_.cells[c].vertices[v];
-      vertices[cells[c].vertices[v]] =
+      vertices[mesh_.cells[c].vertices[v]] =
           to_point<dim>(mesh_.chart(c, to_coordinates(unit_node<dim>(corner_node(v)))));
     }
   }
+  const auto [lower, upper] = dealii::BoundingBox<dim>(vertices).get_boundary_points();
+  origin_ = lower;
+  scale_ = upper.distance(lower);
+  for (Point<dim>& vertex : vertices) {
+    vertex = Point<dim>((vertex - origin_) / scale_);
+  }
+  for (const PeriodicPair& pair : periodic_) {
+    for (const auto& [vertex, copy] : pair.vertices) {
+      vertices[copy] = vertices[vertex] + to_point<dim>(pair.shift) / scale_;
+    }
+  }
+  return vertices;
+}
+
+template <int dim>
+void Forest<dim>::create_coarse_cells() {
+  std::vector<dealii::CellData<dim>> cells(mesh_.cells.size());
+  for (std::size_t c = 0; c < cells.size(); ++c) {
+    std::copy_n(mesh_.cells[c].vertices.begin(), 1U << dim, cells[c].vertices.begin());
+  }
+  const std::vector<Point<dim>> vertices = unit_vertices();
   try {
     dealii::GridTools::consistently_order_cells(cells);
     triangulation_.create_triangulation(vertices, cells, {});
@@ -56,19 +79,38 @@ void Forest<dim>::join_periodic_faces() {
   if (periodic_.empty()) {
     return;
   }
-  for (const auto& cell : triangulation_.cell_iterators_on_level(0)) {
-    for (unsigned side = 0; side < 2 * dim; ++side) {
-      for (unsigned pair = 0; pair < periodic_.size(); ++pair) {
-        for (const unsigned end : {0, 1}) {
-          const std::vector<unsigned>& patches = periodic_[pair].patches[end];
-          if (std::count(patches.begin(), patches.end(), patch(cell, side)) > 0) {
-            cell->face(side)->set_boundary_id(periodic_id(pair, end));
-          }
+  std::vector<dealii::GridTools::PeriodicFacePair<Cell>> joined;
+  for (const PeriodicPair& pair : periodic_) {
+    const Tensor<1, dim> shift = to_point<dim>(pair.shift) / scale_;
+    for (const auto& faces : pair.faces) {
+      auto& ends = joined.emplace_back();
+      for (const unsigned end : {0, 1}) {
+        ends.cell[end] = Cell(&triangulation_, 0, faces[end].cell);
+        for (ends.face_idx[end] = 0;
+             coarse_side(faces[end].cell, ends.face_idx[end]) != faces[end].side;) {
+          ++ends.face_idx[end];
         }
+      }
+      // deal.II compares the vertices as seen along an axis, so the faces must not be seen edge on.
+      const auto face = ends.cell[0]->face(ends.face_idx[0]);
+      Tensor<1, dim> normal;
+      if constexpr (dim == 2) {
+        normal = cross_product_2d(face->vertex(1) - face->vertex(0));
+      } else {
+        normal =
+            cross_product_3d(face->vertex(3) - face->vertex(0), face->vertex(2) - face->vertex(1));
+      }
+      int axis = 0;
+      for (int d = 1; d < dim; ++d) {
+        axis = std::abs(normal[d]) > std::abs(normal[axis]) ? d : axis;
+      }
+      if (!dealii::GridTools::orthogonal_equality(
+              ends.orientation, face, ends.cell[1]->face(ends.face_idx[1]), axis, shift)) {
+        throw InputError(pair.origin + ": the periodic boundaries do not agree where they meet");
       }
     }
   }
-  triangulation_.add_periodicity(periodic_faces(triangulation_));
+  triangulation_.add_periodicity(joined);
 }
 
 template <int dim>
@@ -152,14 +194,31 @@ std::array<Point<dim>, n_points<dim>> Forest<dim>::node_positions(const Cell& ce
 }
 
 template <int dim>
+std::array<Point<dim>, n_points<dim>> Forest<dim>::straight_positions(const Cell& cell) const {
+  std::array<Point<dim>, n_points<dim>> positions;
+  for (unsigned node = 0; node < positions.size(); ++node) {
+    Tensor<1, dim> unit;
+    for (unsigned v = 0; v < (1U << dim); ++v) {
+      unit += shapes_at_nodes<dim, 1>()[node].value[v] * cell->vertex(v);
+    }
+    positions[node] = origin_ + scale_ * unit;
+  }
+  return positions;
+}
+
+template <int dim>
 int Forest<dim>::patch(const Cell& cell, unsigned side) const {
   if (!cell->at_boundary(side)) {
     return CoarseMesh::interior;
   }
   const std::size_t coarse = key(cell)[0];
-  const Turn& turn = turns_[coarse];
-  const unsigned end = turn.reversed[side / 2] ? 1 - side % 2 : side % 2;
-  return mesh_.cells[coarse].patch[2 * turn.axis[side / 2] + end];
+  return mesh_.cells[coarse].patch[coarse_side(coarse, side)];
+}
+
+template <int dim>
+unsigned Forest<dim>::coarse_side(std::size_t coarse_cell, unsigned side) const {
+  const Turn& turn = turns_[coarse_cell];
+  return 2 * turn.axis[side / 2] + (turn.reversed[side / 2] ? 1 - side % 2 : side % 2);
 }
 
 template class Forest<2>;

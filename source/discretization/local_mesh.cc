@@ -1,13 +1,11 @@
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/forest.h>
 #include <efflux/discretization/local_mesh.h>
+#include <efflux/discretization/node_links.h>
 
 #include <deal.II/base/partitioner.h>
 #include <deal.II/dofs/dof_handler.h>
-#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
-#include <deal.II/fe/fe_tools.h>
-#include <deal.II/lac/affine_constraints.h>
 
 #include <algorithm>
 #include <map>
@@ -15,8 +13,6 @@
 
 namespace efflux {
 namespace {
-
-using GlobalIndex = dealii::types::global_dof_index;
 
 /// Cells and nodes are numbered by their place: along x, then y, then z. That follows most flows,
 /// and on a structured mesh it makes the incomplete factors of a mass matrix exact.
@@ -27,9 +23,10 @@ template <int dim>
 struct PlacedCell {
   typename Forest<dim>::Cell cell;
   std::array<Point<dim>, n_points<dim>> nodes;
+  Point<dim> origin;
 
   Place place(unsigned node = n_points<dim> / 2) const {
-    const Coordinates x = to_coordinates(nodes[node]);
+    const Coordinates x = to_coordinates(nodes[node] - origin);
     return {static_cast<float>(x[0]), static_cast<float>(x[1]), static_cast<float>(x[2])};
   }
 };
@@ -38,7 +35,7 @@ template <int dim>
 std::vector<PlacedCell<dim>> placed_cells(const Forest<dim>& forest) {
   std::vector<PlacedCell<dim>> cells;
   for (const auto& cell : forest.owned_cells()) {
-    cells.push_back({cell, forest.node_positions(cell)});
+    cells.push_back({cell, forest.node_positions(cell), forest.origin()});
   }
   std::sort(cells.begin(), cells.end(),
             [](const auto& a, const auto& b) { return a.place() < b.place(); });
@@ -53,42 +50,9 @@ std::vector<unsigned> sorted_by_place(const std::vector<Place>& places) {
   return order;
 }
 
-template <int dim>
-dealii::AffineConstraints<double> hanging_and_periodic(const Forest<dim>& forest,
-                                                       const dealii::DoFHandler<dim>& dofs) {
-  dealii::IndexSet relevant;
-  dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
-  dealii::AffineConstraints<double> constraints(relevant);
-  dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
-  if (const auto faces = forest.periodic_faces(dofs); !faces.empty()) {
-    dealii::DoFTools::make_periodicity_constraints<dim, dim>(faces, constraints);
-    constraints.make_consistent_in_parallel(dofs.locally_owned_dofs(), relevant, MPI_COMM_WORLD);
-  }
-  constraints.close();
-  return constraints;
-}
-
-template <int dim>
-std::vector<GlobalIndex> cell_dofs(const dealii::DoFHandler<dim>& dofs,
-                                   const std::vector<PlacedCell<dim>>& cells) {
-  const std::vector<unsigned> in_deal_order =
-      dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(dofs.get_fe().degree);
-  std::vector<GlobalIndex> all;
-  std::vector<GlobalIndex> of_cell(in_deal_order.size());
-  for (const auto& [cell, nodes] : cells) {
-    typename dealii::DoFHandler<dim>::active_cell_iterator(&dofs.get_triangulation(), cell->level(),
-                                                           cell->index(), &dofs)
-        ->get_dof_indices(of_cell);
-    for (const unsigned i : in_deal_order) {
-      all.push_back(of_cell[i]);
-    }
-  }
-  return all;
-}
-
 /// The nodes of other ranks among `used` and their masters.
 dealii::IndexSet ghosts_of(const std::vector<GlobalIndex>& used, const dealii::IndexSet& owned,
-                           const dealii::AffineConstraints<double>& constraints) {
+                           const std::unordered_map<GlobalIndex, Masters>& links) {
   std::vector<GlobalIndex> foreign;
   const auto note = [&](GlobalIndex index) {
     if (!owned.is_element(index)) {
@@ -97,10 +61,10 @@ dealii::IndexSet ghosts_of(const std::vector<GlobalIndex>& used, const dealii::I
   };
   for (const GlobalIndex index : used) {
     note(index);
-    if (const auto* masters = constraints.get_constraint_entries(index)) {
-      for (const auto& master : *masters) {
-        note(master.first);
-      }
+  }
+  for (const auto& link : links) {
+    for (const auto& master : link.second) {
+      note(master.first);
     }
   }
   std::sort(foreign.begin(), foreign.end());
@@ -141,10 +105,14 @@ Nodes number_nodes(const Forest<dim>& forest, const std::vector<PlacedCell<dim>>
   const dealii::FE_Q<dim> element(degree);
   dealii::DoFHandler<dim> dofs(forest.triangulation());
   dofs.distribute_dofs(element);
-  const auto constraints = hanging_and_periodic(forest, dofs);
-  const std::vector<GlobalIndex> used = cell_dofs(dofs, cells);
+  std::vector<GlobalIndex> used;
+  for (const PlacedCell<dim>& placed : cells) {
+    const std::vector<GlobalIndex> of_cell = cell_nodes(dofs, placed.cell);
+    used.insert(used.end(), of_cell.begin(), of_cell.end());
+  }
+  const auto links = link_nodes(forest, dofs, used);
   const dealii::IndexSet& owned = dofs.locally_owned_dofs();
-  const dealii::Utilities::MPI::Partitioner partitioner(owned, ghosts_of(used, owned, constraints),
+  const dealii::Utilities::MPI::Partitioner partitioner(owned, ghosts_of(used, owned, links),
                                                         MPI_COMM_WORLD);
   Nodes nodes;
   nodes.per_cell = element.n_dofs_per_cell();
@@ -168,15 +136,12 @@ Nodes number_nodes(const Forest<dim>& forest, const std::vector<PlacedCell<dim>>
   const auto local = [&](GlobalIndex index) {
     return renumbered[partitioner.global_to_local(index)];
   };
-  std::vector<bool> is_done(nodes.n_local);
   for (const GlobalIndex index : used) {
     nodes.in_cells.push_back(local(index));
-    const auto* masters = constraints.get_constraint_entries(index);
-    if (masters != nullptr && !is_done[local(index)]) {
-      is_done[local(index)] = true;
-      for (const auto& [master, weight] : *masters) {
-        nodes.links.push_back({local(index), local(master), weight});
-      }
+  }
+  for (const auto& [index, masters] : links) {
+    for (const auto& [master, weight] : masters) {
+      nodes.links.push_back({local(index), local(master), weight});
     }
   }
   std::stable_sort(nodes.links.begin(), nodes.links.end(),
@@ -185,22 +150,17 @@ Nodes number_nodes(const Forest<dim>& forest, const std::vector<PlacedCell<dim>>
   return nodes;
 }
 
-/// Moves hanging nodes from the exact geometry onto their coarse neighbour's Q2 face, so that no
-/// gap is left. A periodic link would move its node much farther, and is passed over.
+/// Moves linked nodes from the exact geometry onto their masters' Q2 face, so that no gap is left.
+/// Positions jump across a periodic boundary, but their bulge beyond the straight mesh does not.
 template <int dim>
-void close_gaps(LocalMesh<dim>& mesh) {
+void close_gaps(LocalMesh<dim>& mesh, const Vector& straight) {
   const Nodes& nodes = mesh.velocity_nodes;
-  Vector linked = mesh.positions;
-  nodes.fill_links(linked);
-  for (unsigned cell = 0; cell < mesh.n_cells() && !nodes.links.empty(); ++cell) {
-    const double reach = 0.1 * mesh.edge_range(cell).first;
-    for (unsigned i = 0; i < nodes.per_cell; ++i) {
-      const unsigned node = nodes.of_cell(cell)[i];
-      if (const Point<dim> target(vector_at<dim>(linked, node));
-          target.distance(mesh.position(node)) < reach) {
-        set_vector_at<dim>(mesh.positions, node, target);
-      }
-    }
+  Vector bulge;
+  combine(bulge, 1, mesh.positions, -1, straight);
+  nodes.fill_links(bulge);
+  for (const Nodes::Link& link : nodes.links) {
+    set_vector_at<dim>(mesh.positions, link.node,
+                       vector_at<dim>(straight, link.node) + vector_at<dim>(bulge, link.node));
   }
   nodes.update_ghosts(mesh.positions);
 }
@@ -217,11 +177,14 @@ LocalMesh<dim> distribute(const CoarseMesh& mesh, const std::vector<PeriodicPair
   local.velocity_nodes = number_nodes(forest, cells, 2);
   local.pressure_nodes = number_nodes(forest, cells, 1);
   local.positions.resize(std::size_t{dim} * local.velocity_nodes.n_local);
+  Vector straight = local.positions;
   for (unsigned c = 0; c < cells.size(); ++c) {
-    const auto& [cell, positions] = cells[c];
+    const auto& [cell, positions, origin] = cells[c];
+    const auto if_straight = forest.straight_positions(cell);
     local.keys.push_back(forest.key(cell));
     for (unsigned i = 0; i < positions.size(); ++i) {
       set_vector_at<dim>(local.positions, local.velocity_nodes.of_cell(c)[i], positions[i]);
+      set_vector_at<dim>(straight, local.velocity_nodes.of_cell(c)[i], if_straight[i]);
     }
     for (unsigned side = 0; side < 2 * dim; ++side) {
       if (const int patch = forest.patch(cell, side); patch != CoarseMesh::interior) {
@@ -230,7 +193,8 @@ LocalMesh<dim> distribute(const CoarseMesh& mesh, const std::vector<PeriodicPair
     }
   }
   local.velocity_nodes.update_ghosts(local.positions);
-  close_gaps(local);
+  local.velocity_nodes.update_ghosts(straight);
+  close_gaps(local, straight);
   return local;
 }
 

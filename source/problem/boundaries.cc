@@ -4,7 +4,10 @@
 #include <efflux/problem/boundaries.h>
 #include <efflux/problem/periodic.h>
 
+#include <boost/pending/disjoint_sets.hpp>
+
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace efflux {
@@ -18,6 +21,13 @@ std::vector<unsigned> patches_of(const CoarseMesh& mesh, const BoundaryCondition
   std::vector<unsigned> all(mesh.n_patches);
   std::iota(all.begin(), all.end(), 0);
   return all;
+}
+
+/// A length in the mesh's own unit: the diagonal of its first cell.
+template <int dim>
+double cell_size(const CoarseMesh& mesh) {
+  return to_point<dim>(mesh.chart(0, {0, 0, 0}))
+      .distance(to_point<dim>(mesh.chart(0, {1, 1, dim - 2})));
 }
 
 }  // namespace
@@ -35,7 +45,7 @@ BoundaryCondition<dim> BoundarySettings::condition(const Problem<dim>& problem,
   if (result.type == BoundaryType::velocity) {
     result.velocity = follows_exact ? problem.exact->velocity : fields.vector(value, where);
   } else if (result.type == BoundaryType::traction && follows_exact) {
-    result.traction = problem.exact->traction(problem.fluid);
+    result.traction = problem.exact->traction(problem.fluid, cell_size<dim>(problem.mesh));
   } else if (result.type == BoundaryType::traction) {
     if (const VectorField<dim> g = fields.vector(value, where)) {
       result.traction = [g](const Point<dim>& x, double t, const Tensor<1, dim>&) {
@@ -56,6 +66,14 @@ BoundaryCondition<dim> BoundarySettings::condition(const Problem<dim>& problem,
     result.partner = partner;
   } else if (!partner.empty()) {
     section.fail("Partner", "only a boundary of Type periodic has a partner");
+  }
+
+  if (backflow != "auto") {
+    result.backflow = backflow == "none" ? Backflow::none : Backflow::directional;
+  }
+  if (result.guards_backflow() && !result.is_natural()) {
+    section.fail("Backflow", "a boundary of Type " + type +
+                                 " has no backflow; set Type to traction, pressure or outflow");
   }
   return result;
 }
@@ -116,6 +134,34 @@ Boundaries<dim>::Boundaries(const Problem<dim>& problem,
       const std::string name = patch_label(mesh, patch);
       throw InputError(file + ": boundary " + in_quotes(name) + " of " + mesh.source +
                        " has no condition; add " + in_quotes("subsection Boundary " + name));
+    }
+  }
+  find_regions(mesh);
+}
+
+template <int dim>
+void Boundaries<dim>::find_regions(const CoarseMesh& mesh) {
+  boost::disjoint_sets_with_storage<> joined_vertices(mesh.n_vertices);
+  for (const CoarseMesh::Cell& cell : mesh.cells) {
+    for (unsigned v = 1; v < (1U << dim); ++v) {
+      joined_vertices.union_set(cell.vertices[0], cell.vertices[v]);
+    }
+  }
+  for (const PeriodicPair& pair : periodic_pairs_) {
+    for (const auto& [vertex, copy] : pair.vertices) {
+      joined_vertices.union_set(vertex, copy);
+    }
+  }
+  std::map<std::size_t, unsigned> numbers;
+  for (const CoarseMesh::Cell& cell : mesh.cells) {
+    const unsigned region =
+        numbers.emplace(joined_vertices.find_set(cell.vertices[0]), numbers.size()).first->second;
+    region_of_cell_.push_back(region);
+    region_is_closed_.resize(numbers.size(), true);
+    for (unsigned side = 0; side < 2 * dim; ++side) {
+      if (cell.patch[side] != CoarseMesh::interior && of_patch_[cell.patch[side]]->is_natural()) {
+        region_is_closed_[region] = false;
+      }
     }
   }
 }

@@ -3,11 +3,20 @@
 
 namespace efflux {
 
+std::array<double, 16> sample_times(double end_time) {
+  std::array<double, 16> times{};
+  for (unsigned i = 0; i < times.size(); ++i) {
+    times[i] = end_time * std::fmod(i * 0.6180339887, 1.0);
+  }
+  return times;
+}
+
 template <int dim>
 std::string point_text(const Point<dim>& point) {
   std::vector<std::string> parts;
   for (unsigned d = 0; d < dim; ++d) {
-    parts.push_back(to_text(point[d]));
+    // Map coordinates differ only in their last digits.
+    parts.push_back(to_text(point[d], std::abs(point[d]) < 1e3 ? 6 : 10));
   }
   return "(" + joined(parts) + ")";
 }

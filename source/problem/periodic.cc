@@ -6,44 +6,124 @@
 #include <deal.II/base/bounding_box.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace efflux {
 namespace {
 
-/// The corners of every face of the patches.
-std::vector<Point<3>> face_corners(const CoarseMesh& mesh, const std::vector<unsigned>& patches) {
-  std::vector<Point<3>> corners;
-  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
-    for (unsigned face = 0; face < 2 * mesh.dimension; ++face) {
-      if (std::count(patches.begin(), patches.end(), mesh.cells[cell].patch[face]) == 0) {
+/// Two points are one if they are this near, relative to the size of their face.
+constexpr double tolerance = 1e-4;
+
+/// A face of the coarse mesh, with its Q2 nodes, since copies must also be curved alike.
+struct PlacedFace {
+  PeriodicPair::Face face;
+  std::vector<Point<3>> nodes{};
+  std::vector<std::optional<unsigned>> vertices{};  ///< for each node
+
+  const Point<3>& centre() const { return nodes[nodes.size() / 2]; }
+
+  double reach() const {
+    const std::size_t along_second_axis = nodes.size() == 9 ? 6 : 2;
+    return tolerance *
+           std::min(nodes[0].distance(nodes[2]), nodes[0].distance(nodes[along_second_axis]));
+  }
+};
+
+std::vector<PlacedFace> faces_of(const CoarseMesh& mesh, const std::vector<unsigned>& patches) {
+  std::vector<PlacedFace> faces;
+  for (unsigned cell = 0; cell < mesh.cells.size(); ++cell) {
+    for (unsigned side = 0; side < 2 * mesh.dimension; ++side) {
+      if (std::count(patches.begin(), patches.end(), mesh.cells[cell].patch[side]) == 0) {
         continue;
       }
-      for (unsigned v = 0; v < (1U << mesh.dimension); ++v) {
-        if (((v >> (face / 2)) & 1U) == face % 2) {
-          const std::array<unsigned, 3> corner{v % 2, v / 2 % 2, v / 4};
-          corners.push_back(to_point<3>(mesh.chart(cell, to_coordinates(to_point<3>(corner)))));
+      PlacedFace& face = faces.emplace_back(PlacedFace{{cell, side}});
+      for (unsigned node = 0; node < (mesh.dimension == 2 ? 9 : 27); ++node) {
+        const std::array<unsigned, 3> halves{node % 3, node / 3 % 3, node / 9};
+        if (halves[side / 2] != 2 * (side % 2)) {
+          continue;
+        }
+        face.nodes.push_back(
+            to_point<3>(mesh.chart(cell, to_coordinates(to_point<3>(halves) / 2))));
+        face.vertices.emplace_back();
+        if (std::count(halves.begin(), halves.end(), 1) == 0) {
+          face.vertices.back() =
+              mesh.cells[cell].vertices[halves[0] / 2 + halves[1] + 2 * halves[2]];
         }
       }
     }
   }
-  return corners;
+  return faces;
+}
+
+std::pair<Point<3>, Point<3>> box_round(const std::vector<PlacedFace>& faces) {
+  std::vector<Point<3>> nodes;
+  for (const PlacedFace& face : faces) {
+    nodes.insert(nodes.end(), face.nodes.begin(), face.nodes.end());
+  }
+  return dealii::BoundingBox<3>(nodes).get_boundary_points();
 }
 
 /// The shift from one to the other, if they have as many faces and bounding boxes of one size.
-/// The faces themselves are matched when the triangulation is built.
 std::optional<Coordinates> shift_between(const CoarseMesh& mesh, const std::vector<unsigned>& from,
                                          const std::vector<unsigned>& to) {
-  const std::vector<Point<3>> first = face_corners(mesh, from);
-  const std::vector<Point<3>> second = face_corners(mesh, to);
-  const auto [lower, upper] = dealii::BoundingBox<3>(first).get_boundary_points();
-  const auto [other_lower, other_upper] = dealii::BoundingBox<3>(second).get_boundary_points();
+  const std::vector<PlacedFace> first = faces_of(mesh, from);
+  const std::vector<PlacedFace> second = faces_of(mesh, to);
+  const auto [lower, upper] = box_round(first);
+  const auto [other_lower, other_upper] = box_round(second);
   const Tensor<1, 3> shift = other_lower - lower;
-  if (first.size() != second.size() ||
-      (other_upper - upper - shift).norm() >= 1e-8 * shift.norm()) {
+  if (first.size() != second.size() || shift.norm() == 0 ||
+      (other_upper - upper - shift).norm() >= tolerance * upper.distance(lower)) {
     return {};
   }
   return to_coordinates(shift);
+}
+
+/// Notes the two faces and their vertices in `pair`, if the second is a shifted copy of the first.
+bool join(const PlacedFace& face, const PlacedFace& copy, PeriodicPair& pair) {
+  std::vector<std::array<unsigned, 2>> vertices;
+  for (std::size_t i = 0; i < face.nodes.size(); ++i) {
+    const Point<3> target = face.nodes[i] + to_point<3>(pair.shift);
+    const std::size_t j =
+        std::find_if(copy.nodes.begin(), copy.nodes.end(),
+                     [&](const Point<3>& node) { return node.distance(target) < face.reach(); }) -
+        copy.nodes.begin();
+    if (j == copy.nodes.size() || face.vertices[i].has_value() != copy.vertices[j].has_value()) {
+      return false;
+    }
+    if (face.vertices[i]) {
+      vertices.push_back({*face.vertices[i], *copy.vertices[j]});
+    }
+  }
+  pair.faces.push_back({face.face, copy.face});
+  pair.vertices.insert(pair.vertices.end(), vertices.begin(), vertices.end());
+  return true;
+}
+
+/// deal.II would match them to an absolute distance, and only across the shift.
+void match_faces(const CoarseMesh& mesh, PeriodicPair& pair) {
+  // Sorted along a direction that no mesh follows, few faces lie near each other.
+  const auto height = [](const Point<3>& x) { return x * Point<3>(0.4714, 0.5773, 0.6667); };
+  std::multimap<double, PlacedFace> copies;
+  for (const PlacedFace& copy : faces_of(mesh, pair.patches[1])) {
+    copies.emplace(height(copy.centre()), copy);
+  }
+  for (const PlacedFace& face : faces_of(mesh, pair.patches[0])) {
+    const double target = height(face.centre() + to_point<3>(pair.shift));
+    auto copy = copies.lower_bound(target - 2 * face.reach());
+    const auto end = copies.upper_bound(target + 2 * face.reach());
+    while (copy != end && !join(face, copy->second, pair)) {
+      ++copy;
+    }
+    if (copy == end) {
+      throw InputError(pair.origin + ": the faces of this boundary and of its partner do not " +
+                       "match one to one: the face at " +
+                       (mesh.dimension == 2 ? point_text(to_point<2>(face.centre()))
+                                            : point_text(face.centre())) +
+                       " has no shifted copy");
+    }
+    copies.erase(copy);
+  }
 }
 
 }  // namespace
@@ -77,7 +157,7 @@ std::vector<PeriodicPair> pair_up(const CoarseMesh& mesh, const std::vector<Peri
                        " shifted copy of " + in_quotes(side.boundary));
     }
     paired.insert(matches.front().patches[1]);
-    pairs.push_back(matches.front());
+    match_faces(mesh, pairs.emplace_back(matches.front()));
   }
   return pairs;
 }

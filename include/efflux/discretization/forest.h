@@ -1,10 +1,8 @@
 #pragma once
 
-#include <efflux/base/error.h>
 #include <efflux/discretization/local_mesh.h>
 
 #include <deal.II/distributed/tria.h>
-#include <deal.II/grid/grid_tools.h>
 
 namespace efflux {
 
@@ -30,26 +28,12 @@ class Forest {
   /// The patch of a side, or CoarseMesh::interior.
   int patch(const Cell& cell, unsigned side) const;
 
-  /// The matching coarse faces of the periodic boundaries, of the triangulation or a DoFHandler.
-  template <typename Mesh>
-  auto periodic_faces(const Mesh& mesh) const {
-    std::vector<dealii::GridTools::PeriodicFacePair<typename Mesh::cell_iterator>> faces;
-    for (unsigned pair = 0; pair < periodic_.size(); ++pair) {
-      const Tensor<1, dim> shift = to_point<dim>(periodic_[pair].shift);
-      int direction = 0;
-      for (int d = 1; d < dim; ++d) {
-        direction = std::abs(shift[d]) > std::abs(shift[direction]) ? d : direction;
-      }
-      try {
-        dealii::GridTools::collect_periodic_faces(mesh, periodic_id(pair, 0), periodic_id(pair, 1),
-                                                  direction, faces, shift);
-      } catch (const dealii::ExceptionBase&) {
-        throw InputError(periodic_[pair].origin +
-                         ": the faces of this boundary and of its partner do not match one to one");
-      }
-    }
-    return faces;
-  }
+  /// Where the nodes would be if the coarse cells had straight edges and the periodic boundaries
+  /// matched exactly.
+  std::array<Point<dim>, n_points<dim>> straight_positions(const Cell& cell) const;
+
+  /// The lower corner of the box round the coarse vertices.
+  const Point<dim>& origin() const { return origin_; }
 
  private:
   /// How deal.II has turned a coarse cell: its axis d is the mesh's axis[d], perhaps reversed.
@@ -58,17 +42,18 @@ class Forest {
     std::array<bool, dim> reversed;
   };
 
-  static dealii::types::boundary_id periodic_id(unsigned pair, unsigned end) {
-    return 1 + 2 * pair + end;
-  }
-
+  std::vector<Point<dim>> unit_vertices();
   void create_coarse_cells();
+  unsigned coarse_side(std::size_t coarse_cell, unsigned side) const;
   void join_periodic_faces();
   void refine_locally(const Refinement<dim>& refinement);
 
   const CoarseMesh& mesh_;
   const std::vector<PeriodicPair>& periodic_;
   std::vector<Turn> turns_;
+  // deal.II's tolerances are absolute, so its vertices are moved and scaled into the unit box.
+  Point<dim> origin_;
+  double scale_ = 0;
   dealii::parallel::distributed::Triangulation<dim> triangulation_{MPI_COMM_WORLD};
 };
 

@@ -27,6 +27,10 @@ Point<dim> to_point(const Numbers& x) {
 template <int dim>
 std::string point_text(const Point<dim>& point);
 
+/// Times at which to look at a field before a run. Steps of the golden ratio cannot all land on the
+/// zeros of a periodic one.
+std::array<double, 16> sample_times(double end_time);
+
 /// Turns the user's formulas into fields. A formula that is plain zero gives an empty field.
 template <int dim>
 struct FieldReader {

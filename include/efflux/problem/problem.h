@@ -46,6 +46,9 @@ struct Fluid {
 
 enum class BoundaryType { no_slip, velocity, slip, traction, pressure, outflow, periodic };
 
+/// What keeps fluid that enters through a natural boundary from bringing energy.
+enum class Backflow { by_type, none, directional };
+
 template <int dim>
 struct BoundaryCondition {
   std::string boundary;  ///< a name or a number; empty for all the boundary
@@ -54,7 +57,12 @@ struct BoundaryCondition {
   TractionField<dim> traction{};  ///< g, for types traction and pressure
   std::string partner{};          ///< for type periodic; found by its shape if empty
   std::string origin{};           ///< where it was given, for messages
+  Backflow backflow = Backflow::by_type;
 
+  bool guards_backflow() const {
+    return backflow == Backflow::by_type ? type == BoundaryType::outflow
+                                         : backflow != Backflow::none;
+  }
   bool is_natural() const {
     return type == BoundaryType::traction || type == BoundaryType::pressure ||
            type == BoundaryType::outflow;
@@ -101,7 +109,7 @@ struct Problem {
 
   VectorField<dim> body_force;
   VectorField<dim> initial_velocity;
-  ScalarField<dim> initial_pressure;  ///< if empty, spread inward from the natural boundary
+  ScalarField<dim> initial_pressure;  ///< if empty, it fits the body force and the boundary
 
   /// Turns on the error tables. Without an initial velocity, the run starts from it.
   std::optional<ExactSolution<dim>> exact;

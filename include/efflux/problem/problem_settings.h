@@ -27,9 +27,9 @@ struct ProblemSettings {
   std::string constants =
       section.text("Constants", "", "Names for all formulas, as in: H = 0.41, U = 1.5 * H");
   std::string initial_velocity = section.text("Initial velocity", "0", "Formulas.");
-  std::string initial_pressure =
-      section.text("Initial pressure", "0",
-                   "A formula. Plain 0 spreads the pressure of the natural boundaries inward.");
+  std::string initial_pressure = section.text(
+      "Initial pressure", "0",
+      "A formula. Plain 0 takes the one that fits the body force and the natural boundaries.");
   std::string body_force = section.text("Body force", "0", "Formulas, per unit mass.");
   std::string exact_velocity = section.text(
       "Exact velocity", "",

@@ -1,9 +1,13 @@
+#include <efflux/base/error.h>
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 
 #include <unistd.h>
 
+#include <algorithm>
+#include <cerrno>
 #include <cstdlib>
+#include <cstring>
 #include <filesystem>
 #include <iostream>
 
@@ -11,6 +15,17 @@ namespace efflux::log {
 namespace {
 
 bool status_is_showing = false;
+int output_error = 0;
+std::vector<std::string> kept_warnings;
+
+/// Returns whether it is new.
+bool keep(const std::string& warning) {
+  const bool is_new = std::count(kept_warnings.begin(), kept_warnings.end(), warning) == 0;
+  if (is_new) {
+    kept_warnings.push_back(warning);
+  }
+  return is_new;
+}
 
 /// Open MPI gives each rank a pseudo-terminal wherever its own output goes, so ask the launcher.
 bool output_is_terminal() {
@@ -26,7 +41,9 @@ bool output_is_terminal() {
 void print(std::ostream& stream, const std::string& text) {
   if (ranks::is_root()) {
     end_status();
-    stream << text << std::endl;
+    if (!(stream << text << std::endl) && &stream == &std::cout && output_error == 0) {
+      output_error = errno != 0 ? errno : EIO;
+    }
   }
 }
 
@@ -41,7 +58,35 @@ void note(const std::string& text) {
 }
 
 void warning(const std::string& text) {
-  print(std::cerr, "Warning: " + text);
+  if (keep(text)) {
+    print(std::cerr, "Warning: " + text);
+  }
+}
+
+void recall_warning(const std::string& text) {
+  keep(text);
+}
+
+const std::vector<std::string>& warnings() {
+  return kept_warnings;
+}
+
+void repeat_warnings() {
+  if (const std::size_t count = kept_warnings.size(); count > 0) {
+    line("This run had " + std::to_string(count) + (count == 1 ? " warning:" : " warnings:"));
+  }
+  for (const std::string& text : kept_warnings) {
+    line("  - " + text);
+  }
+}
+
+void require_printed() {
+  ranks::on_root([] {
+    if (output_error != 0) {
+      throw RunError(std::string("cannot write to the standard output: ") +
+                     std::strerror(output_error));
+    }
+  });
 }
 
 void status(const std::string& text) {

@@ -29,6 +29,12 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh, const std::string& sou
   ranks::together([&] {
     for (Batch& batch : batches_) {
       add_maps(batch, mesh, source);
+      Simd volume{};
+      for (unsigned q = 0; q < n_points<dim>; ++q) {
+        volume += batch.weight(q);
+      }
+      batch.width_ = dim == 2 ? lane_wise_sqrt(volume)
+                              : from_lanes([&](unsigned lane) { return std::cbrt(volume[lane]); });
     }
   });
 }

@@ -76,10 +76,10 @@ auto LocalMatrix<Number>::targets(unsigned cell) -> const std::vector<Target>& {
 }
 
 template <typename Number>
-Number* LocalMatrix<Number>::block(unsigned row, unsigned column) {
+std::size_t LocalMatrix<Number>::position(unsigned row, unsigned column) const {
   const auto place = std::lower_bound(columns.begin() + row_start[row],
                                       columns.begin() + row_start[row + 1], column);
-  return &values[(place - columns.begin()) * components * components];
+  return place - columns.begin();
 }
 
 template <typename Number>
@@ -151,6 +151,20 @@ void LocalMatrix<Number>::multiply(const Vector& x, Vector& y) const {
   for (const Nodes::Link& link : nodes.links) {
     y[link.node] = 0;
   }
+}
+
+template <typename Number>
+Vector LocalMatrix<Number>::row_sizes() const {
+  const unsigned n = components;
+  Vector sizes(nodes.n_local);
+  for (unsigned node = 0; node < nodes.n_local; ++node) {
+    Number sum = 0;
+    for (std::size_t k = row_start[node] * n * n; k < row_start[node + 1] * n * n; ++k) {
+      sum += std::abs(values[k]);
+    }
+    sizes[node] = sum / n;
+  }
+  return sizes;
 }
 
 template class LocalMatrix<float>;

@@ -5,11 +5,14 @@ namespace efflux {
 
 template <int dim>
 template <typename Number>
-void MomentumOperator<dim>::add_backflow(LocalMatrix<Number>& matrix) const {
+void MomentumOperator<dim>::add_backflow(LocalMatrix<Number>& matrix, bool guards_all) const {
   const unsigned n = matrix.components;
   const unsigned size = n * n_points<dim>;
   Vector entries;
-  for (const auto& [face, rate] : backflow_) {
+  for (const auto& [face, is_guarded, rate] : backflow_) {
+    if (!(is_guarded || guards_all) || *std::max_element(rate.begin(), rate.end()) == 0) {
+      continue;
+    }
     set_zero(entries, size * size);
     for (unsigned q = 0; q < rate.size(); ++q) {
       const auto& point = face->points[q];
@@ -36,7 +39,7 @@ void MomentumOperator<dim>::assemble(const MomentumTerms& of_terms,
     cells.add_to(batch, matrix);
   }
   if (of_terms.convection) {
-    add_backflow(matrix);
+    add_backflow(matrix, false);
   }
   space.constraints.project(matrix);
 }
@@ -75,7 +78,7 @@ void MomentumOperator<dim>::assemble_one_component(LocalMatrix<float>& matrix) c
     }
     cells.add_to(batch, matrix);
   }
-  add_backflow(matrix);
+  add_backflow(matrix, true);
   space.constraints.project(matrix);
 }
 

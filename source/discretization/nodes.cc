@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace efflux {
 namespace {
@@ -73,6 +74,20 @@ void Nodes::max_copies(Vector& x) const {
   update_ghosts(x);
 }
 
+void Nodes::max_equals(Vector& x) const {
+  for (const Link& link : links) {
+    if (link.weight == 1) {
+      x[link.master] = std::max(x[link.master], x[link.node]);
+    }
+  }
+  max_copies(x);
+  for (const Link& link : links) {
+    if (link.weight == 1) {
+      x[link.node] = x[link.master];
+    }
+  }
+}
+
 void Nodes::fill_links(Vector& x) const {
   const unsigned n = components(x);
   for (const Link& link : links) {
@@ -106,6 +121,14 @@ double Nodes::norm(const Vector& x) const {
   return std::sqrt(dot(x, x));
 }
 
+std::pair<double, double> Nodes::mean_and_spread(const Vector& x) const {
+  const double mean = ranks::sum(std::reduce(x.begin(), x.begin() + n_owned)) / n_global;
+  const double square =
+      std::transform_reduce(x.begin(), x.begin() + n_owned, 0.0, std::plus(),
+                            [mean](double value) { return (value - mean) * (value - mean); });
+  return {mean, std::sqrt(ranks::sum(square))};
+}
+
 std::vector<bool> Nodes::shared() const {
   std::vector<bool> result(n_local, true);
   std::fill_n(result.begin(), n_owned, false);
@@ -117,19 +140,9 @@ std::vector<bool> Nodes::shared() const {
   return result;
 }
 
-std::vector<unsigned> Nodes::one_free_node() const {
-  Vector mark(n_local, 1.0);
-  for (const Link& link : links) {
-    mark[link.node] = 0;
-  }
-  const unsigned first = std::find(mark.begin(), mark.end(), 1.0) - mark.begin();
-  set_zero(mark, n_local);
-  if (ranks::min(first < n_owned ? ranks::mine() : ranks::count()) == ranks::mine()) {
-    mark[first] = 1;
-  }
-  update_ghosts(mark);
-  const unsigned copy = std::find(mark.begin(), mark.end(), 1.0) - mark.begin();
-  return copy < n_local ? std::vector{copy} : std::vector<unsigned>();
+std::size_t Nodes::count_shared() const {
+  const std::vector<bool> is_shared = shared();
+  return ranks::sum(std::count(is_shared.begin(), is_shared.begin() + n_owned, true));
 }
 
 std::vector<unsigned> Nodes::global_numbers(const std::vector<bool>& selected) const {

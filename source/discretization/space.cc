@@ -30,7 +30,7 @@ Space<dim>::Space(const CoarseMesh& coarse, const Boundaries<dim>& conditions,
 
 template <int dim>
 auto Space<dim>::measure() const -> Sizes {
-  Sizes local{HUGE_VAL, 0, HUGE_VAL, HUGE_VAL, 0, 0};
+  Sizes local{HUGE_VAL, 0, HUGE_VAL, HUGE_VAL, 0, 0, 0, 0};
   for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
     const auto [shortest, longest] = mesh.edge_range(cell);
     local.shortest_edge = std::min(local.shortest_edge, shortest);
@@ -48,18 +48,30 @@ auto Space<dim>::measure() const -> Sizes {
       highest = std::max(highest, mesh.position(node)[d]);
     }
     highest = ranks::max(highest);
-    local.domain_width = std::min(local.domain_width, highest - ranks::min(lowest));
+    const double side = highest - ranks::min(lowest);
+    local.domain_width = std::min(local.domain_width, side);
+    local.domain_length = std::max(local.domain_length, side);
   }
   for (const Batch<dim>& batch : batches) {
     for (unsigned q = 0; q < n_points<dim>; ++q) {
       local.volume += lane_sum(batch.weight(q));
     }
   }
+  double wall_area = 0;
+  for (const BoundaryFace<dim>* face : faces_where(&Condition::fixes_velocity)) {
+    for (const auto& point : face->points) {
+      wall_area += point.weight;
+    }
+  }
+  const double volume = ranks::sum(local.volume);
+  const double gap = std::min(2 * volume / ranks::sum(wall_area), local.domain_length);
   return {ranks::min(local.shortest_edge),
           ranks::max(local.longest_edge),
           ranks::min(local.shortest_natural_edge),
           local.domain_width,
-          ranks::sum(local.volume),
+          local.domain_length,
+          gap,
+          volume,
           ranks::sum(mesh.n_cells())};
 }
 
@@ -98,7 +110,7 @@ std::vector<unsigned> Space<dim>::pressure_nodes_where(
       }
     }
   }
-  pressure_nodes.max_copies(is_selected);
+  pressure_nodes.max_equals(is_selected);
   std::vector<unsigned> nodes;
   for (unsigned node = 0; node < is_selected.size(); ++node) {
     if (is_selected[node] > 0) {

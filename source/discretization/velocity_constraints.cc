@@ -67,7 +67,7 @@ VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
       }
     }
   }
-  nodes.max_copies(priority);
+  nodes.max_equals(priority);
 
   const auto [normals, spreads] = slip_normals(nodes, faces, boundaries);
   for (unsigned node = 0; node < nodes.n_local; ++node) {

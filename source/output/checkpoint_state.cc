@@ -37,6 +37,8 @@ void for_each_scalar(Flow& state, const Visit& visit) {
   visit("state/time", state.time);
   visit("state/step", state.step);
   visit("state/lifts_tractions", state.lifts_tractions);
+  visit("state/penalty/weight", state.penalty.weight);
+  visit("state/penalty/fading_reynolds", state.penalty.fading_reynolds);
   visit("state/step_over_beta/0", state.step_over_beta[0]);
   visit("state/step_over_beta/1", state.step_over_beta[1]);
 }
@@ -118,6 +120,10 @@ State read_checkpoint(const std::filesystem::path& path, const Space<dim>& space
     }
     if (!missing.empty()) {
       refuse("it is refined in other places");
+    }
+    // Linked nodes follow their masters, and earlier releases misplaced some.
+    for (const Nodes::Link& link : mesh.velocity_nodes.links) {
+      set_vector_at<dim>(positions, link.node, mesh.position(link.node));
     }
     for (std::size_t i = 0; i < positions.size(); ++i) {
       if (std::abs(positions[i] - mesh.positions[i]) > 1e-6 * space.sizes.shortest_edge) {

@@ -34,8 +34,9 @@ class Errors : public Observer {
     const Space<dim>& space = context_.space;
     const ExactSolution<dim>& exact = *context_.problem.exact;
     const double time = context_.flow.state().time;
-    std::array<double, 4> sums{};
-    auto& [u_square, gradient_square, p_square, p_sum] = sums;
+    std::array<double, 3> sums{};
+    auto& [u_square, gradient_square, p_square] = sums;
+    std::vector<double> p_sums(space.boundaries.n_regions());
     for (const Batch<dim>& batch : space.batches) {
       const CellField<dim, dim> x(batch, space.mesh.positions);
       const CellField<dim, 1, 1> p(batch, context_.flow.reported_pressure());
@@ -57,7 +58,7 @@ class Errors : public Observer {
           u_square += weight * (u.point(q, lane) - exact.velocity(at, time)).norm_square();
           gradient_square += weight * gradient_error.norm_square();
           p_square += weight * p_error * p_error;
-          p_sum += weight * p_error;
+          p_sums[space.region_of(batch.cell(lane))] += weight * p_error;
         }
       }
     }
@@ -65,10 +66,13 @@ class Errors : public Observer {
     if (!std::isfinite(u_square + gradient_square + p_square)) {
       throw RunError("the exact solution is not finite");
     }
-    if (space.boundaries.is_closed()) {
-      p_square = std::max(p_square - p_sum * p_sum / space.sizes.volume, 0.0);
+    ranks::sum(p_sums.data(), p_sums.size());
+    for (unsigned region = 0; region < p_sums.size(); ++region) {
+      if (space.boundaries.is_closed(region)) {
+        p_square -= std::pow(p_sums[region], 2) / context_.flow.closed_regions().volume(region);
+      }
     }
-    return {u_square, gradient_square, p_square};
+    return {u_square, gradient_square, std::max(p_square, 0.0)};
   }
 
   OutputContext<dim> context_;

@@ -20,7 +20,7 @@ WallForce<dim>::WallForce(const Space<dim>& space, const Fluid& fluid,
       test[node] = std::max(test[node], has_residual(*face) ? 1.0 : 0.0);
     }
   }
-  nodes.max_copies(test);
+  nodes.max_equals(test);
   nodes.fill_links(test);
   for (unsigned node = 0; node < nodes.n_local; ++node) {
     if (test[node] != 0) {

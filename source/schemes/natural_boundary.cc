@@ -42,14 +42,45 @@ Vector NaturalBoundary<dim>::normal_load(double time, const Selection& selected)
 }
 
 template <int dim>
+double NaturalBoundary<dim>::remove_level(Vector& pressure) const {
+  std::array<double, 2> sum_and_count{0, static_cast<double>(nodes_.size())};
+  for (const unsigned node : nodes_) {
+    sum_and_count[0] += pressure[node];
+  }
+  ranks::sum(sum_and_count.data(), sum_and_count.size());
+  const double level = sum_and_count[0] / std::max(sum_and_count[1], 1.0);
+  Vector rest(pressure.size());
+  for (const unsigned node : nodes_) {
+    rest[node] = pressure[node] - level;
+  }
+  pressure.swap(rest);
+  return level;
+}
+
+template <int dim>
+double NaturalBoundary<dim>::driving_traction(double time) const {
+  std::array<double, 3> largest{-HUGE_VAL, -HUGE_VAL, 0};
+  auto& [pull, push, shear] = largest;
+  for (const auto& [node, patch, position, normal] : corners_) {
+    const TractionField<dim>& g = space_.boundaries[patch].traction;
+    const Tensor<1, dim> traction = g ? g(position, time, normal) : Tensor<1, dim>();
+    pull = std::max(pull, traction * normal);
+    push = std::max(push, -traction * normal);
+    shear = std::max(shear, (traction - (traction * normal) * normal).norm());
+  }
+  ranks::max(largest.data(), largest.size());
+  return std::max(pull + push, 0.0) + shear;
+}
+
+template <int dim>
 double NaturalBoundary<dim>::largest_traction(double end_time) const {
   double largest = 0;
   for (const auto& [node, patch, position, normal] : corners_) {
     const BoundaryCondition<dim>& condition = space_.boundaries[patch];
-    // Steps of the golden ratio cannot all land on the zeros of a periodic load.
-    for (unsigned i = 0; i < 16 && condition.type == BoundaryType::traction && condition.traction;
-         ++i) {
-      const double time = end_time * std::fmod(i * 0.6180339887, 1.0);
+    if (!has_whole_traction(condition)) {
+      continue;
+    }
+    for (const double time : sample_times(end_time)) {
       largest = std::max(largest, condition.traction(position, time, normal).norm());
     }
   }

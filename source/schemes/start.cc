@@ -9,6 +9,7 @@ template <int dim>
 void Stepper<dim>::start(double end_time) {
   state_ = {};
   state_.lifts_tractions = decide_lifting(end_time);
+  state_.penalty = settings_.penalty(problem_.fluid.convection);
   state_.velocity.fill(space_.zero_velocity());
   state_.increment.fill(space_.zero_pressure());
   state_.projected_divergence.fill(space_.zero_pressure());
@@ -18,7 +19,7 @@ void Stepper<dim>::start(double end_time) {
   } else {
     set_level(space_.interpolate(problem_.initial_velocity, 0),
               problem_.initial_pressure ? space_.interpolate(problem_.initial_pressure, 0)
-                                        : spread_boundary_pressure());
+                                        : balanced_start_pressure());
   }
 }
 
@@ -37,29 +38,43 @@ void Stepper<dim>::take_exact_step(double step) {
 template <int dim>
 void Stepper<dim>::restore(State state) {
   state_ = std::move(state);
-  measures_ = Forms<dim>::divergence(space_, velocity(), divergence_);
+  if (!settings_.divergence_penalty.empty()) {
+    state_.penalty = settings_.penalty(problem_.fluid.convection);
+  }
+  measure_divergence(velocity(), 0);
+  measures_ = next_.measures;
+  measure_mass_flows();
 }
 
 template <int dim>
 void Stepper<dim>::set_level(Vector velocity, Vector pressure) {
-  remove_mean(pressure);
+  closed_.remove_means(pressure);
   state_.pressure = state_.balanced_pressure = std::move(pressure);
   state_.velocity = {std::move(velocity), std::move(state_.velocity[0])};
   measure_divergence(state_.velocity[0], 0);
   measures_ = next_.measures;
+  measure_mass_flows();
   state_.projected_divergence = {space_.zero_pressure(), std::move(state_.projected_divergence[0])};
   mass_solver_.solve(divergence_, state_.projected_divergence[0]);
 }
 
-/// The harmonic function that is -g . n on the natural boundary. A pressure that starts elsewhere
-/// would get there only through chi dq, which is slow when the viscosity is small.
+/// (grad p, grad z) = (f, grad z), with p = -g . n on the natural boundary. A pressure that starts
+/// elsewhere lets the fluid fall, and may get there only through chi dq, which is slow when the
+/// viscosity is small.
 template <int dim>
-Vector Stepper<dim>::spread_boundary_pressure() {
+Vector Stepper<dim>::balanced_start_pressure() {
   Vector pressure = natural_.normal_load(0, [](const BoundaryCondition<dim>&) { return true; });
-  if (space_.pressure_nodes.norm(pressure) > 0) {
-    PressureSolver("initial pressure", Forms<dim>::pressure_matrix(space_, 0, 1), natural_.nodes(),
-                   poisson_method(solver_settings_, space_.pressure_nodes, dim), solver_settings_)
-        .solve(space_.zero_pressure(), pressure);
+  Vector load = space_.zero_pressure();
+  if (problem_.body_force) {
+    Forms<dim>::add_gradient_source(space_, problem_.body_force, 0, load);
+    space_.pressure_nodes.assemble(load);
+    // A force such as sin(t) / t is needed only from the first step on.
+    if (!std::isfinite(space_.pressure_nodes.norm(load))) {
+      load = space_.zero_pressure();
+    }
+  }
+  if (problem_.body_force || space_.pressure_nodes.norm(pressure) > 0) {
+    solve_poisson(load, pressure, {}, 0);
   }
   return pressure;
 }

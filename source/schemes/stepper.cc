@@ -26,21 +26,14 @@ Stepper<dim>::Stepper(const Problem<dim>& problem, const Space<dim>& space,
       scheme_(scheme),
       settings_(settings),
       solver_settings_(solver_settings),
-      is_closed_(space.boundaries.is_closed()),
       natural_(space),
+      closed_(space),
+      mass_balance_(space),
       momentum_(space),
       velocity_solver_(momentum_, solver_settings, profile_),
-      increment_solver_("pressure increment", Forms<dim>::pressure_matrix(space, increment_mass, 1),
-                        fixed_increment_nodes(),
-                        poisson_method(solver_settings, space.pressure_nodes, dim),
-                        solver_settings),
+      increment_solver_(make_solver("pressure increment", increment_mass)),
       mass_solver_("divergence", Forms<dim>::pressure_matrix(space, 1, 0), {},
-                   mass_method(solver_settings, space.pressure_nodes, dim), solver_settings),
-      node_volumes_(space.zero_pressure()) {
-  const ScalarField<dim> one = [](const Point<dim>&, double) { return 1; };
-  Forms<dim>::add_source(space, one, 0, node_volumes_);
-  space.pressure_nodes.assemble(node_volumes_);
-}
+                   mass_method(solver_settings, space.pressure_nodes, dim), solver_settings) {}
 
 template <int dim>
 void Stepper<dim>::advance(double step, double time) {
@@ -61,6 +54,7 @@ void Stepper<dim>::advance(double step, double time) {
   state_.time = time;
   ++state_.step_number;
   measures_ = next_.measures;
+  measure_mass_flows();
   is_computed_ = true;
 }
 
@@ -88,12 +82,18 @@ void Stepper<dim>::solve_velocity(const Bdf& bdf, double time) {
     const auto& [u, u_old] = state_.velocity;
     const auto& [phi, phi_old] = state_.increment;
 
-    momentum_.terms = {bdf.leading(), fluid.viscosity,
+    momentum_.terms = {bdf.leading(),
+                       fluid.viscosity,
                        fluid.form == ViscousForm::traction ? fluid.viscosity : 0,
-                       bdf.leading() * grad_div, fluid.convection};
+                       bdf.leading() * grad_div,
+                       fluid.convection,
+                       state_.penalty.weight > 0};
     combine(next_.velocity, bdf.extrapolation[0], u, bdf.extrapolation[1], u_old);
     if (fluid.convection) {
       momentum_.set_wind(next_.velocity);
+    }
+    if (momentum_.terms.penalty) {
+      momentum_.set_penalty(state_.penalty, next_.velocity);
     }
     if (settings_.artificial_viscosity > 0) {
       momentum_.set_artificial_viscosity(settings_.artificial_viscosity, u);
@@ -122,19 +122,44 @@ template <int dim>
 void Stepper<dim>::measure_divergence(const Vector& u, double step) {
   const Timed timed(profile_["divergence"]);
   next_.measures = Forms<dim>::divergence(space_, u, divergence_);
-  pressure_norm_ = space_.pressure_nodes.norm(state_.pressure);
-  if (!std::isfinite(next_.measures.norm_square + pressure_norm_)) {
-    throw SolveError("the velocity solve met a value that is not finite");
+  std::tie(pressure_level_, pressure_spread_) =
+      space_.pressure_nodes.mean_and_spread(state_.pressure);
+  if (!std::isfinite(next_.measures.norm_square + pressure_spread_)) {
+    throw SolveError("the velocity or the pressure is not finite");
   }
   // No flow that means anything crosses this many cells in a step.
   const double absurd = problem_.fluid.convection ? 1e5 : 1e8;
   if (const double cfl = step * next_.measures.cells_per_time; cfl > absurd) {
     throw SolveError("the velocity has diverged: the CFL number is " + to_text(cfl, 2));
   }
-  if (is_closed_) {
-    // No pressure can undo a net flux through the walls.
-    add(divergence_, -next_.measures.net_outflow / space_.sizes.volume, node_volumes_);
-  }
+  // No pressure can undo a net flux through the walls.
+  closed_.remove_totals(divergence_);
+}
+
+template <int dim>
+double Stepper<dim>::noise_speed() const {
+  const auto& sizes = space_.sizes;
+  const double uncertainty = std::clamp(1e3 * solver_settings_.tolerance, 1e-5, 1e-2);
+  const double error = uncertainty * pressure_spread_ / std::sqrt(space_.n_pressure_unknowns()) +
+                       1e-11 * std::abs(pressure_level_);
+  const double resistance =
+      1 / state_.step + 12 * problem_.fluid.viscosity / std::pow(sizes.gap, 2);
+  return error / (resistance * sizes.domain_length);
+}
+
+template <int dim>
+void Stepper<dim>::measure_mass_flows() {
+  const Timed timed(profile_["divergence"]);
+  // A trickle through a vent matters little beside a thousand times the flow within.
+  const double inner_speed = std::sqrt(measures_.norm_square / space_.sizes.volume);
+  mass_flows_ = mass_balance_(velocity(), std::max(noise_speed(), 1e-3 * inner_speed));
+}
+
+template <int dim>
+double Stepper<dim>::splitting_error() {
+  Vector potential = space_.zero_pressure();
+  poisson_solver().solve(divergence_, potential);
+  return std::sqrt(std::abs(space_.pressure_nodes.dot(potential, divergence_)));
 }
 
 /// Step 2.
@@ -143,8 +168,11 @@ void Stepper<dim>::solve_increment(const Bdf& bdf, double time) {
   const Timed timed(profile_["pressure_increment"]);
   scratch_ = divergence_;
   scale(scratch_, -bdf.leading());
-  iterations_.pressure = increment_solver_.solve(scratch_, next_.increment, time, pressure_norm_);
-  remove_mean(next_.increment);
+  iterations_.pressure =
+      increment_mass == 0
+          ? solve_poisson(scratch_, next_.increment, time, pressure_spread_)
+          : increment_solver_.solve(scratch_, next_.increment, time, pressure_spread_);
+  closed_.remove_means(next_.increment);
 }
 
 /// Step 3.
@@ -154,7 +182,7 @@ void Stepper<dim>::project_divergence(const Bdf& bdf, double time) {
   set_zero(next_.projected_divergence, divergence_.size());
   // An error here reaches a pressure with this weight.
   if (const double weight = chi + grad_div * bdf.leading(); weight > 0) {
-    mass_solver_.solve(divergence_, next_.projected_divergence, time, pressure_norm_ / weight);
+    mass_solver_.solve(divergence_, next_.projected_divergence, time, pressure_spread_ / weight);
   }
 }
 
@@ -164,7 +192,7 @@ void Stepper<dim>::update_pressure(const Bdf& bdf) {
   add(state_.pressure, 1, next_.increment);
   add(state_.pressure, -chi, next_.projected_divergence);
   add(state_.gauge, -1, next_.projected_divergence);
-  remove_mean(state_.pressure);
+  closed_.remove_means(state_.pressure);
   if (grad_div == 0) {
     state_.balanced_pressure = state_.pressure;
     return;
@@ -175,7 +203,7 @@ void Stepper<dim>::update_pressure(const Bdf& bdf) {
   for (unsigned j = 0; j < 2; ++j) {
     add(balanced, grad_div * bdf.history[j], state_.projected_divergence[j]);
   }
-  remove_mean(balanced);
+  closed_.remove_means(balanced);
 }
 
 template <int dim>
@@ -185,22 +213,35 @@ bool Stepper<dim>::is_lifted(const BoundaryCondition<dim>& condition) const {
 }
 
 template <int dim>
-std::vector<unsigned> Stepper<dim>::fixed_increment_nodes() const {
-  if (increment_mass > 0) {
-    return {};
+PressureSolver Stepper<dim>::make_solver(const std::string& name, double mass) const {
+  check_pressure_solver(solver_settings_, space_.pressure_nodes);
+  std::vector<unsigned> fixed;
+  if (mass == 0) {
+    fixed = closed_.held_nodes();
+    fixed.insert(fixed.end(), natural_.nodes().begin(), natural_.nodes().end());
   }
-  // A closed domain leaves a constant free, so one node is held.
-  return is_closed_ ? space_.pressure_nodes.one_free_node() : natural_.nodes();
+  return {name, Forms<dim>::pressure_matrix(space_, mass, 1), fixed,
+          poisson_method(solver_settings_, space_.pressure_nodes, dim), solver_settings_};
 }
 
 template <int dim>
-void Stepper<dim>::remove_mean(Vector& pressure) const {
-  if (is_closed_) {
-    const double mean = space_.pressure_nodes.dot(pressure, node_volumes_) / space_.sizes.volume;
-    for (double& value : pressure) {
-      value -= mean;
-    }
+PressureSolver& Stepper<dim>::poisson_solver() {
+  if (increment_mass > 0 && !own_poisson_solver_) {
+    own_poisson_solver_.emplace(make_solver("Poisson", 0));
   }
+  return increment_mass > 0 ? *own_poisson_solver_ : increment_solver_;
+}
+
+/// Takes the level of the given values out first, since it would loosen the tolerance.
+template <int dim>
+unsigned Stepper<dim>::solve_poisson(const Vector& right_side, Vector& x,
+                                     std::optional<double> time, double scale) {
+  const double level = natural_.remove_level(x);
+  const unsigned iterations = poisson_solver().solve(right_side, x, time, scale);
+  for (double& value : x) {
+    value += level;
+  }
+  return iterations;
 }
 
 template <int dim>

@@ -66,6 +66,8 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
       boundaries(read_boundaries(parameters)),
       test_case(read_cases(parameters, known, problem.test_case)) {
   parameters.reject_unknown();
+  scheme.has_safeguards_by_default = problem.test_case == "custom" && !is_study();
+  scheme.penalty(true);
   resolutions = list_resolutions(*this);
 }
 

@@ -4,14 +4,6 @@
 #include <algorithm>
 
 namespace efflux {
-namespace {
-
-std::size_t count_shared(const Nodes& nodes) {
-  const std::vector<bool> shared = nodes.shared();
-  return ranks::sum(std::count(shared.begin(), shared.begin() + nodes.n_owned, true));
-}
-
-}  // namespace
 
 template <typename Number>
 DirectSolver<Number>::DirectSolver(const LocalMatrix<double>& matrix) : nodes_(matrix.nodes) {
@@ -36,7 +28,7 @@ DirectSolver<Number>::DirectSolver(const LocalMatrix<double>& matrix) : nodes_(m
   ranks::together(
       [&] { local_.emplace(nodes_.n_local * components, std::move(lower), kept, schur); });
 
-  const std::size_t size = count_shared(nodes_) * components;
+  const std::size_t size = nodes_.count_shared() * components;
   Vector dense(size * size);
   for (std::size_t i = 0; i < kept.size(); ++i) {
     for (std::size_t j = 0; j < kept.size(); ++j) {
@@ -80,13 +72,6 @@ void DirectSolver<Number>::apply(const Vector& right_side, Vector& solution) {
     kept[i] = shared_values_[shared_numbers_[i]];
   }
   local_->backward(solution);
-}
-
-bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension) {
-  constexpr std::size_t most_shared = 3000;
-  const double most_local = dimension == 2 ? 600000 : 30000;
-  const double local = ranks::max(static_cast<double>(nodes.n_local) * components);
-  return count_shared(nodes) * components <= most_shared && local <= most_local;
 }
 
 template class DirectSolver<float>;

@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 
 namespace efflux {
 namespace {
 
 /// Entries of the factors below this, relative to their pivots, cost more than they gain.
 constexpr float drop_tolerance = 0.015F;
+
+/// Sound factors have 10 to 200, and unstable ones soon overflow.
+constexpr double greatest_magnification = 1000;
 
 /// The rows of L (with a unit diagonal) and U, in one array.
 template <typename Entry>
@@ -18,11 +22,16 @@ struct Factors {
 
   /// Takes a row that is sorted by column. `dense` is scratch, where fill outside the pattern
   /// lands.
-  void eliminate_last_row(std::vector<float>& dense) {
+  void eliminate_last_row(float dominance, std::vector<float>& dense) {
     const unsigned i = pivot.size();
     const std::size_t begin = row_start.back();
+    float rest = 0;
     for (std::size_t k = begin; k < entries.size(); ++k) {
       dense[entries[k].column] = entries[k].value;
+      rest += dominance == 0 || entries[k].column == i ? 0 : std::abs(entries[k].value);
+    }
+    if (dominance > 0) {
+      dense[i] = std::max(dense[i], dominance * rest);
     }
     const float diagonal = std::abs(dense[i]);
     std::size_t k = begin;
@@ -48,6 +57,41 @@ struct Factors {
 }  // namespace
 
 IncompleteLu::IncompleteLu(const LocalMatrix<float>& matrix) : nodes_(matrix.nodes) {
+  Vector diagonal(nodes_.n_local);
+  for (unsigned node = 0; node < nodes_.n_local; ++node) {
+    diagonal[node] = std::abs(matrix.values[matrix.position(node, node)]);
+  }
+  Vector total = diagonal;
+  nodes_.sum_copies(total);
+  for (const unsigned node : nodes_.by_place) {
+    share_.push_back(diagonal[node] / total[node]);
+  }
+  const Vector row_sizes = matrix.row_sizes();
+  for (const float dominance : {0.0F, 0.2F, 0.4F, 0.7F, 1.0F}) {
+    factorize(matrix, dominance);
+    if (magnification(row_sizes) < greatest_magnification) {
+      break;
+    }
+  }
+}
+
+double IncompleteLu::magnification(const Vector& row_sizes) {
+  Vector x = row_sizes;
+  std::minstd_rand signs;
+  for (double& entry : x) {
+    entry *= signs() % 2 == 0 ? 1 : -1;
+  }
+  solve<1>(x.data(), x.data());
+  double largest = 0;
+  for (const double entry : x) {
+    largest = std::isnan(entry) ? HUGE_VAL : std::max(largest, std::abs(entry));
+  }
+  return largest;
+}
+
+void IncompleteLu::factorize(const LocalMatrix<float>& matrix, float dominance) {
+  lower_ = upper_ = {};
+  inverse_pivot_.clear();
   const unsigned size = nodes_.n_local;
   std::vector<unsigned> place(size);
   for (unsigned i = 0; i < size; ++i) {
@@ -58,25 +102,17 @@ IncompleteLu::IncompleteLu(const LocalMatrix<float>& matrix) : nodes_(matrix.nod
   std::vector<Entry>& entries = factors.entries;
   entries.reserve(matrix.columns.size());
   std::vector<float> dense(size);
-  Vector diagonal(size);
   for (const unsigned node : nodes_.by_place) {
     const std::size_t end = matrix.row_start[node + 1];
     for (std::size_t k = matrix.row_start[node]; k < end; ++k) {
       entries.push_back({place[matrix.columns[k]], matrix.values[k]});
-      diagonal[node] += matrix.columns[k] == node ? std::abs(matrix.values[k]) : 0;
     }
     if (matrix.columns[end - 1] >= nodes_.n_owned) {  // only ghosts are out of place
       std::sort(entries.begin() + factors.row_start.back(), entries.end(),
                 [](const Entry& a, const Entry& b) { return a.column < b.column; });
     }
-    factors.eliminate_last_row(dense);
+    factors.eliminate_last_row(dominance, dense);
     inverse_pivot_.push_back(1 / entries[factors.pivot.back()].value);
-  }
-
-  Vector total = diagonal;
-  nodes_.sum_copies(total);
-  for (const unsigned node : nodes_.by_place) {
-    share_.push_back(diagonal[node] / total[node]);
   }
 
   // Within a row, the unknowns that were solved last come last.

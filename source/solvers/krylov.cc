@@ -58,11 +58,23 @@ bool goes_on(const Outcome& outcome, const Goal& goal) {
          outcome.residual > (outcome.iterations == 0 ? 0 : outcome.target);
 }
 
+/// Of two vectors, in one reduction.
+std::array<double, 2> norms(const Nodes& nodes, const Vector& a, const Vector& b) {
+  const std::size_t owned = nodes.owned_size(a);
+  std::array squares{dot(a.data(), a.data(), owned), dot(b.data(), b.data(), owned)};
+  ranks::sum(squares.data(), squares.size());
+  return {std::sqrt(squares[0]), std::sqrt(squares[1])};
+}
+
 }  // namespace
 
 void Outcome::require(const std::string& sub_problem) const {
   if (!std::isfinite(residual) || !std::isfinite(target)) {
     throw SolveError("the " + sub_problem + " solve met a value that is not finite");
+  }
+  if (is_refuted) {
+    throw SolveError("the " + sub_problem + " solve did not converge: its preconditioner is " +
+                     "broken, and the true residual stays large");
   }
   if (!converged()) {
     throw SolveError("the " + sub_problem + " solve did not converge: after " +
@@ -75,13 +87,48 @@ Outcome Krylov::begin(const PreconditionedSystem& system, const Vector& x, const
   basis_.resize(std::max<std::size_t>(basis_.size(), 1));
   Vector& r = basis_[0];
   system.residual(x, r);
-  const std::size_t owned = system.nodes.owned_size(x);
-  std::array squares{dot(x.data(), x.data(), owned), dot(r.data(), r.data(), owned)};
-  ranks::sum(squares.data(), squares.size());
-  const double residual = std::sqrt(squares[1]);
+  const auto [size, residual] = norms(system.nodes, x, r);
   // The last term serves when the guess is zero.
-  return {0, residual, residual,
-          goal.tolerance * std::max({std::sqrt(squares[0]), goal.scale, 0.01 * residual})};
+  return {0, residual, residual, goal.tolerance * std::max({size, goal.scale, 0.01 * residual}),
+          size};
+}
+
+Outcome Krylov::confirmed(const PreconditionedSystem& system, Vector& x, Goal goal,
+                          const std::function<Outcome(const Goal&)>& method) {
+  constexpr double slack = 3;  // a sound preconditioner leaves about a third of the tolerance
+  constexpr double rounding = 1e-13;
+  const double allowed = slack * std::max(goal.tolerance, rounding);
+  Outcome outcome = method(goal);
+  for (bool is_last = false; outcome.converged(); is_last = true) {
+    Vector& r = basis_[0];
+    system.true_residual(x, r);
+    const auto [x_size, r_size] = norms(system.nodes, x, r);
+    const double limit = allowed * std::max({x_size, outcome.guess_size, goal.scale});
+    if (r_size <= limit && std::isfinite(limit)) {
+      break;
+    }
+    if (is_last || !std::isfinite(r_size / limit)) {
+      outcome.is_refuted = true;
+      break;
+    }
+    goal.tolerance = std::max(goal.tolerance * limit / (slack * slack * r_size), rounding / 10);
+    goal.max_iterations -= std::min(outcome.iterations, goal.max_iterations);
+    const Outcome first = std::exchange(outcome, method(goal));
+    outcome.iterations += first.iterations;
+    outcome.initial_residual = first.initial_residual;
+  }
+  return outcome;
+}
+
+Outcome Krylov::gmres(const PreconditionedSystem& system, Vector& x, const Goal& goal,
+                      unsigned restart) {
+  return confirmed(system, x, goal,
+                   [&](const Goal& next) { return gmres_cycles(system, x, next, restart); });
+}
+
+Outcome Krylov::bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal) {
+  return confirmed(system, x, goal,
+                   [&](const Goal& next) { return bicgstab_steps(system, x, next); });
 }
 
 std::vector<double> Krylov::orthonormalize(const Nodes& nodes, unsigned j) {
@@ -108,8 +155,8 @@ std::vector<double> Krylov::orthonormalize(const Nodes& nodes, unsigned j) {
   return coefficients;
 }
 
-Outcome Krylov::gmres(const PreconditionedSystem& system, Vector& x, const Goal& goal,
-                      unsigned restart) {
+Outcome Krylov::gmres_cycles(const PreconditionedSystem& system, Vector& x, const Goal& goal,
+                             unsigned restart) {
   Outcome outcome = begin(system, x, goal);
   while (goes_on(outcome, goal)) {
     scale(basis_[0], 1 / outcome.residual);
@@ -128,7 +175,7 @@ Outcome Krylov::gmres(const PreconditionedSystem& system, Vector& x, const Goal&
   return outcome;
 }
 
-Outcome Krylov::bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal) {
+Outcome Krylov::bicgstab_steps(const PreconditionedSystem& system, Vector& x, const Goal& goal) {
   Outcome outcome = begin(system, x, goal);
   basis_.resize(std::max<std::size_t>(basis_.size(), 5));
   Vector& r = basis_[0];

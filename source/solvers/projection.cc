@@ -35,7 +35,7 @@ Vector project(const Space<dim>& space, const VectorField<dim>& velocity, double
   };
 
   Vector u = space.interpolate(velocity, time);
-  Krylov().gmres({nodes, product, residual}, u, {1e-13, 1000}, 10).require("start value");
+  Krylov().gmres({nodes, product, residual, residual}, u, {1e-13, 1000}, 10).require("start value");
   return u;
 }
 

@@ -51,10 +51,19 @@ class Cholmod {
     return own(cholmod_triplet_to_sparse(triplets.get(), 0, &common), cholmod_free_sparse);
   }
 
+  /// By nested dissection or minimum degree, whichever fills less.
+  auto plan(cholmod_sparse* pattern) {
+    common.supernodal = CHOLMOD_SIMPLICIAL;
+    common.nmethods = 2;
+    common.method[0].ordering = CHOLMOD_AMD;
+    common.method[1].ordering = CHOLMOD_METIS;
+    return own(cholmod_analyze(pattern, &common), cholmod_free_factor);
+  }
+
   cholmod_common common{};
 };
 
-/// Nested dissection or minimum degree, whichever fills less, and then the last unknowns.
+/// An order with little fill, and then the last unknowns.
 std::vector<int> elimination_order(unsigned size, const std::vector<MatrixEntry>& entries,
                                    const std::vector<unsigned>& last) {
   std::vector<bool> is_last(size);
@@ -62,12 +71,8 @@ std::vector<int> elimination_order(unsigned size, const std::vector<MatrixEntry>
     is_last[unknown] = true;
   }
   Cholmod cholmod;
-  cholmod.common.supernodal = CHOLMOD_SIMPLICIAL;
-  cholmod.common.nmethods = 2;
-  cholmod.common.method[0].ordering = CHOLMOD_AMD;
-  cholmod.common.method[1].ordering = CHOLMOD_METIS;
   const auto inner = cholmod.matrix(size, entries, [&](int unknown) { return !is_last[unknown]; });
-  const auto plan = cholmod.own(cholmod_analyze(inner.get(), &cholmod.common), cholmod_free_factor);
+  const auto plan = cholmod.plan(inner.get());
 
   std::vector<int> order;
   const int* planned = static_cast<const int*>(plan->Perm);
@@ -78,6 +83,15 @@ std::vector<int> elimination_order(unsigned size, const std::vector<MatrixEntry>
 }
 
 }  // namespace
+
+double count_factor_entries(unsigned size, const std::vector<MatrixEntry>& entries) {
+  if (size == 0) {
+    return 0;
+  }
+  Cholmod cholmod;
+  cholmod.plan(cholmod.matrix(size, entries, [](int) { return true; }).get());
+  return cholmod.common.lnz;
+}
 
 std::vector<int> factorize(unsigned size, std::vector<MatrixEntry> entries,
                            const std::vector<unsigned>& last,

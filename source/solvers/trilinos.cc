@@ -1,5 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
 #include <efflux/solvers/trilinos.h>
 
 #include <Amesos.h>
@@ -17,25 +18,37 @@ namespace {
 
 using SharedMatrix = std::shared_ptr<Epetra_FECrsMatrix>;
 
+/// Trilinos's errors are negative, and may come on one rank alone. Collective.
+void require_success(int worst_code, const std::string& task) {
+  if (const double code = ranks::min(worst_code); code < 0) {
+    throw SolveError(task + " failed with Trilinos's error " + to_text(code));
+  }
+}
+
 /// Runs action(in, out) on Epetra views of the owned entries, then fills the ghosts of `out`.
+/// An error spoils `out`, so that the solve's next norm tells every rank at no cost.
 template <typename Action>
 void on_views(const Nodes& nodes, const Epetra_FECrsMatrix& matrix, const Vector& in, Vector& out,
               const Action& action) {
   set_zero(out, in.size());
   Epetra_Vector source(View, matrix.RowMap(), const_cast<double*>(in.data()));
   Epetra_Vector target(View, matrix.RowMap(), out.data());
-  action(source, target);
+  if (action(source, target) < 0) {
+    std::fill(out.begin(), out.end(), NAN);
+  }
   nodes.update_ghosts(out);
 }
 
 class Multigrid : public Inverse {
  public:
   Multigrid(const Nodes& nodes, SharedMatrix matrix, const Teuchos::ParameterList& options)
-      : nodes_(nodes), matrix_(std::move(matrix)), cycle_(*matrix_, options) {}
+      : nodes_(nodes), matrix_(std::move(matrix)), cycle_(*matrix_, options, false) {
+    require_success(cycle_.ComputePreconditioner(), "setting up AMG");
+  }
 
   void apply(const Vector& right_side, Vector& solution) override {
     on_views(nodes_, *matrix_, right_side, solution,
-             [&](auto& in, auto& out) { cycle_.ApplyInverse(in, out); });
+             [&](auto& in, auto& out) { return cycle_.ApplyInverse(in, out); });
   }
 
  private:
@@ -50,16 +63,17 @@ class SparseLu : public Inverse {
     problem_.SetOperator(matrix_.get());
     Amesos factory;
     solver_.reset(factory.Create(factory.Query("Mumps") ? "Mumps" : "Klu", problem_));
-    if (solver_->SymbolicFactorization() != 0 || solver_->NumericFactorization() != 0) {
-      throw SolveError("the LU factorisation of the velocity matrix failed");
-    }
+    // Amesos's positive codes are errors too.
+    const std::string task = "the LU factorisation of the velocity matrix";
+    require_success(solver_ ? -std::abs(solver_->SymbolicFactorization()) : -1, task);
+    require_success(-std::abs(solver_->NumericFactorization()), task);
   }
 
   void apply(const Vector& right_side, Vector& solution) override {
     on_views(nodes_, *matrix_, right_side, solution, [&](auto& in, auto& out) {
       problem_.SetRHS(&in);
       problem_.SetLHS(&out);
-      solver_->Solve();
+      return solver_->Solve() == 0 ? 0 : -1;
     });
   }
 
@@ -82,14 +96,16 @@ TrilinosMatrix::TrilinosMatrix(const LocalMatrix<double>& local)
                         Epetra_MpiComm(MPI_COMM_WORLD));
   matrix_ = std::make_shared<Epetra_FECrsMatrix>(Copy, rows, 0);
 
+  int worst_code = 0;
   int current = 0;
   std::vector<int> columns;
   std::vector<double> values;
   const auto insert_row = [&] {
     if (!columns.empty()) {
       const int row = global(current);
-      matrix_->InsertGlobalValues(1, &row, static_cast<int>(columns.size()), columns.data(),
-                                  values.data());
+      worst_code = std::min(worst_code,
+                            matrix_->InsertGlobalValues(1, &row, static_cast<int>(columns.size()),
+                                                        columns.data(), values.data()));
     }
     columns.clear();
     values.clear();
@@ -105,11 +121,12 @@ TrilinosMatrix::TrilinosMatrix(const LocalMatrix<double>& local)
     }
   });
   insert_row();
-  matrix_->GlobalAssemble();
+  require_success(std::min(worst_code, matrix_->GlobalAssemble()), "assembling a matrix");
 }
 
 void TrilinosMatrix::multiply(const Vector& x, Vector& result) const {
-  on_views(nodes_, *matrix_, x, result, [&](auto& in, auto& out) { matrix_->Apply(in, out); });
+  on_views(nodes_, *matrix_, x, result,
+           [&](auto& in, auto& out) { return matrix_->Apply(in, out); });
 }
 
 std::unique_ptr<Inverse> TrilinosMatrix::multigrid(bool is_symmetric) const {

@@ -19,6 +19,22 @@ constexpr std::array<double, 5> build_costs{dim == 2 ? 12 : 50, dim == 2 ? 6 : 2
 }  // namespace
 
 template <int dim>
+VelocityPreconditioner<dim>::VelocityPreconditioner(const MomentumOperator<dim>& momentum,
+                                                    const SolverSettings& settings)
+    : momentum_(momentum), settings_(settings) {
+  const std::string& named = settings.velocity_preconditioner;
+  if (!settings.assembled && (named == "cholesky" || named == "lu")) {
+    factor_size(choose()).require_fit(settings.section.where("Velocity preconditioner"));
+  }
+}
+
+template <int dim>
+FactorSize VelocityPreconditioner<dim>::factor_size(Kind kind) const {
+  return {kind == Kind::lu ? FactorSize::Kind::lu : FactorSize::Kind::cholesky,
+          momentum_.space.velocity_nodes, dim, momentum_.space.pressure_nodes};
+}
+
+template <int dim>
 std::string VelocityPreconditioner<dim>::name() const {
   return kind_names[static_cast<unsigned>(kind_)];
 }
@@ -64,9 +80,6 @@ void VelocityPreconditioner<dim>::update() {
       warn_if_slow();
     }
     built_mass_ = momentum_.terms.mass;
-    may_factorize_ = kind_ != Kind::lu && kind_ != Kind::assembled_amg &&
-                     settings_.velocity_preconditioner == "auto" &&
-                     momentum_.space.n_velocity_unknowns() < (dim == 2 ? 1000000 : 30000);
     build();
   } else if (wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
     build();
@@ -78,6 +91,7 @@ template <int dim>
 void VelocityPreconditioner<dim>::build() {
   const Nodes& nodes = momentum_.space.velocity_nodes;
   inverse_.reset();
+  assembled_.reset();
   is_fresh_ = true;
   best_rate_ = wasted_iterations_ = 0;
 
@@ -91,14 +105,18 @@ void VelocityPreconditioner<dim>::build() {
       one_component_.emplace(nodes, 1);
     }
     momentum_.assemble_one_component(*one_component_);
+    measure_rows(*one_component_);
     inverse_ = std::make_unique<IncompleteLu>(*one_component_);
     return;
   }
 
+  one_component_.reset();
   MomentumTerms terms = momentum_.terms;
   terms.convection &= kind_ != Kind::cholesky;
+  terms.penalty &= kind_ != Kind::cholesky;
   LocalMatrix<double> matrix(nodes, dim);
   momentum_.assemble(terms, matrix);
+  measure_rows(matrix);
   if (kind_ == Kind::cholesky) {
     inverse_ = std::make_unique<DirectSolver<float>>(matrix);
   } else if (kind_ == Kind::lu) {
@@ -106,6 +124,23 @@ void VelocityPreconditioner<dim>::build() {
   } else {
     inverse_ = assembled_.emplace(matrix).multigrid(false);
   }
+}
+
+template <int dim>
+template <typename Number>
+void VelocityPreconditioner<dim>::measure_rows(const LocalMatrix<Number>& matrix) {
+  Vector of_nodes = matrix.row_sizes();
+  matrix.nodes.sum_copies(of_nodes);
+  row_sizes_.resize(of_nodes.size() * dim);
+  for (std::size_t i = 0; i < row_sizes_.size(); ++i) {
+    row_sizes_[i] = of_nodes[i / dim];
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::normalize(Vector& residual) const {
+  momentum_.space.constraints.project(residual);
+  divide(residual, row_sizes_);
 }
 
 template <int dim>
@@ -119,24 +154,38 @@ void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
 }
 
 template <int dim>
-std::optional<unsigned> VelocityPreconditioner<dim>::patience() const {
+unsigned VelocityPreconditioner<dim>::patience() const {
   if (!is_fresh_) {
     return 90;
   }
-  if (may_factorize_) {
+  const bool is_small = momentum_.space.n_velocity_unknowns() < (dim == 2 ? 1000000 : 60000);
+  if (is_small && !settings_.assembled && settings_.velocity_preconditioner == "auto") {
     return kind_ == Kind::cholesky ? 90 : 450;
   }
-  return {};
+  return 2400;
 }
 
 template <int dim>
-void VelocityPreconditioner<dim>::strengthen() {
-  if (is_fresh_) {
-    kind_ = Kind::lu;
-    may_factorize_ = false;
-    one_component_.reset();
+bool VelocityPreconditioner<dim>::strengthen() {
+  if (!is_fresh_) {
+    build();
+    return true;
   }
-  build();
+  for (const Kind stronger : {Kind::cholesky, Kind::lu}) {
+    const bool is_stronger =
+        kind_ < stronger || (kind_ == Kind::assembled_amg && stronger == Kind::lu);
+    if (is_stronger && factor_size(stronger).fits()) {
+      const std::string weaker = name();
+      kind_ = stronger;
+      if (!std::exchange(has_reported_fallback_, true)) {
+        log::note("the velocity preconditioner " + weaker + " does not serve; going on with a " +
+                  "factorisation.");
+      }
+      build();
+      return true;
+    }
+  }
+  return false;
 }
 
 template <int dim>

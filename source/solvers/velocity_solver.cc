@@ -1,3 +1,4 @@
+#include <efflux/base/error.h>
 #include <efflux/solvers/velocity_solver.h>
 
 #include <cmath>
@@ -14,7 +15,7 @@ VelocitySolver<dim>::VelocitySolver(const MomentumOperator<dim>& momentum,
       guesses_(momentum.space.velocity_nodes) {}
 
 template <int dim>
-Outcome VelocitySolver<dim>::iterate(const Vector& load, Vector& u, unsigned max_iterations) {
+Outcome VelocitySolver<dim>::iterate(Vector& u, unsigned max_iterations) {
   double& operator_time = profile_["velocity_operator"];
   double& preconditioner_time = profile_["velocity_preconditioner"];
   const Nodes& nodes = momentum_.space.velocity_nodes;
@@ -29,16 +30,21 @@ Outcome VelocitySolver<dim>::iterate(const Vector& load, Vector& u, unsigned max
     }
     precondition(result);
   };
+  const auto subtract_product = [&](const Vector& x, Vector& result) {
+    const Timed timed(operator_time);
+    momentum_.apply(x, result);
+    nodes.assemble(result);
+    combine(result, 1, load_, -1, result);
+  };
   const auto residual = [&](const Vector& x, Vector& result) {
-    {
-      const Timed timed(operator_time);
-      momentum_.apply(x, residual_);
-      combine(residual_, 1, load, -1, residual_);
-      nodes.assemble(residual_);
-    }
+    subtract_product(x, residual_);
     precondition(result);
   };
-  const PreconditionedSystem system{nodes, product, residual};
+  const auto true_residual = [&](const Vector& x, Vector& result) {
+    subtract_product(x, result);
+    preconditioner_.normalize(result);
+  };
+  const PreconditionedSystem system{nodes, product, residual, true_residual};
 
   using Kind = typename VelocityPreconditioner<dim>::Kind;
   const Kind kind = preconditioner_.kind();
@@ -66,6 +72,9 @@ unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) 
     momentum_.space.constraints.impose(u, time);
   };
   guess();
+  const Nodes& nodes = momentum_.space.velocity_nodes;
+  load_ = load;
+  nodes.assemble(load_);
   {
     const Timed timed(profile_["preconditioner_setup"]);
     preconditioner_.update();
@@ -73,21 +82,24 @@ unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) 
 
   unsigned spent = 0;
   Outcome outcome;
-  for (;;) {
+  for (bool is_strongest = false;;) {
     const unsigned left = settings_.max_iterations - spent;
-    const unsigned patience = preconditioner_.patience().value_or(left);
-    const bool may_give_up = left > 2 * patience;
-    outcome = iterate(load, u, may_give_up ? patience : left);
-    spent += outcome.iterations;
-    if (outcome.converged() || !may_give_up) {
+    const unsigned patience = preconditioner_.patience();
+    const bool may_give_up = !is_strongest && left > 2 * patience;
+    outcome = iterate(u, may_give_up ? patience : left);
+    spent += std::min(outcome.iterations, left);
+    if (outcome.converged() || is_strongest || !(may_give_up || outcome.is_broken())) {
       break;
     }
-    if (!(outcome.residual < outcome.initial_residual)) {
+    if (outcome.is_broken() || !(outcome.residual < outcome.initial_residual)) {
       set_zero(u, u.size());
       guess();
+      if (!std::isfinite(nodes.norm(load_) + nodes.norm(u))) {
+        throw SolveError("a boundary value or the body force is not finite");
+      }
     }
     const Timed timed(profile_["preconditioner_setup"]);
-    preconditioner_.strengthen();
+    is_strongest = !preconditioner_.strengthen();
   }
   preconditioner_.observe(outcome);
   outcome.iterations = spent;

@@ -41,8 +41,9 @@ TEST(MomentumOperator, EqualsItsTrilinosMatrix) {
   const Nodes& nodes = space.velocity_nodes;
   ASSERT_GT(ranks::sum(nodes.links.size()), 0);
   MomentumOperator<3> momentum(space);
-  momentum.terms = {30, 0.1, 0.1, 2, true};
+  momentum.terms = {30, 0.1, 0.1, 2, true, true};
   momentum.set_wind(random_values(nodes, 3, 1));
+  momentum.set_penalty({0.3, 1}, random_values(nodes, 3, 1));
   momentum.set_artificial_viscosity(0.2, random_values(nodes, 3, 2));
   Vector u = random_values(nodes, 3, 3);
   space.constraints.impose(u, 0);

@@ -1,13 +1,28 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 /// What the program tells its user. Only the root rank prints.
 namespace efflux::log {
 
 void line(const std::string& text);
 void note(const std::string& text);
+
+/// Prints a warning, unless the same one has come before, and keeps it.
 void warning(const std::string& text);
+
+/// Keeps a warning of an earlier launch of this run.
+void recall_warning(const std::string& text);
+
+/// Those kept so far. The root rank has them all.
+const std::vector<std::string>& warnings();
+
+/// Prints them again, since a long log hides them.
+void repeat_warnings();
+
+/// Throws RunError if the standard output has lost any text. Collective.
+void require_printed();
 
 /// On a terminal, a line that the next one replaces; elsewhere a plain line.
 void status(const std::string& text);

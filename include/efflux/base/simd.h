@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstring>
 #include <utility>
@@ -61,6 +62,10 @@ inline double lane_sum(const Pack<double, width>& value) {
 
 inline Simd lane_wise_max(const Simd& a, const Simd& b) {
   return a > b ? a : b;
+}
+
+inline Simd lane_wise_sqrt(const Simd& value) {
+  return from_lanes([&](unsigned lane) { return std::sqrt(value[lane]); });
 }
 
 inline double lane_max(const Simd& value) {

@@ -5,6 +5,7 @@
 #include <boost/align/aligned_allocator.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 namespace efflux {
@@ -28,6 +29,13 @@ inline void scale(Vector& x, double factor) {
 inline void add(Vector& y, double a, const Vector& x) {
   for (std::size_t i = 0; i < y.size(); ++i) {
     y[i] += a * x[i];
+  }
+}
+
+/// Entry by entry.
+inline void divide(Vector& x, const Vector& divisors) {
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    x[i] /= divisors[i];
   }
 }
 
@@ -58,6 +66,14 @@ inline void add_combination(Vector& y, const std::vector<double>& factors,
       y[k] += factors[i] * x[i][k];
     }
   }
+}
+
+inline double largest_magnitude(const Vector& x) {
+  double largest = 0;
+  for (const double entry : x) {
+    largest = std::max(largest, std::abs(entry));
+  }
+  return largest;
 }
 
 inline double dot(const double* x, const double* y, std::size_t size) {

@@ -25,6 +25,9 @@ class CellBatches {
     const PointMap& map(unsigned q) const { return maps_[q * stride_]; }
     Simd weight(unsigned q) const { return gauss_weights<dim>[q] * map(q).determinant; }
 
+    /// The root of the volume.
+    const Simd& width() const { return width_; }
+
     template <int degree>
     const Lanes* nodes() const {
       return nodes_[degree - 1];
@@ -35,6 +38,7 @@ class CellBatches {
 
    private:
     friend CellBatches;
+    Simd width_{};
     const PointMap* maps_ = nullptr;
     unsigned stride_ = 1;
     unsigned n_cells_ = 0;

@@ -17,12 +17,27 @@ struct Forms {
   static void add_source(const Space<dim>& space, const ScalarField<dim>& f, double time,
                          Vector& load);
 
+  /// Adds (f, grad z) to a local vector.
+  static void add_gradient_source(const Space<dim>& space, const VectorField<dim>& f, double time,
+                                  Vector& load);
+
   /// What one pass over a velocity field tells.
   struct VelocityMeasures {
     double norm_square = 0;        ///< of u in L2
     double divergence_square = 0;  ///< of div u in L2
     double net_outflow = 0;        ///< the integral of div u
     double cells_per_time = 0;     ///< the largest speed, in cell widths
+    double widths_square = 0;      ///< of u in cell widths, in L2
+    double top_speed = 0;
+    /// In the cell of that speed, |div u| over the speed in cell widths: near 0 in a flow that the
+    /// mesh resolves, and near 1 or above in noise.
+    double roughness_at_top = 0;
+    std::optional<unsigned> top_cell;  ///< on the ranks that have it
+
+    /// Likewise for the whole flow, in L2.
+    double roughness() const {
+      return widths_square > 0 ? std::sqrt(divergence_square / widths_square) : 0;
+    }
   };
 
   /// Sets the assembled vector (div u, z).

@@ -22,7 +22,11 @@ class LocalMatrix {
 
   void clear();
 
-  Number* block(unsigned row, unsigned column);
+  /// The index in `columns` of a pair of nodes.
+  std::size_t position(unsigned row, unsigned column) const;
+  Number* block(unsigned row, unsigned column) {
+    return &values[position(row, column) * components * components];
+  }
 
   /// Entry (i, j) of the cell's matrix is entries[(i * size + j) * stride].
   void add_cell(unsigned cell, const double* entries, unsigned stride);
@@ -33,6 +37,9 @@ class LocalMatrix {
 
   /// The local product, of a matrix with one component.
   void multiply(const Vector& x, Vector& y) const;
+
+  /// For each node, the sum of the magnitudes in a row, as the mean over its components.
+  Vector row_sizes() const;
 
   /// Calls visit(row, column, value), where row = node * components + component.
   template <typename Visit>

@@ -50,15 +50,19 @@ struct Nodes {
   void sum_copies(Vector& x) const;
   void max_copies(Vector& x) const;
 
+  /// As `max_copies` of a scalar, where a periodic copy counts as a copy too.
+  void max_equals(Vector& x) const;
+
   /// Over the owned entries of all ranks.
   double dot(const Vector& x, const Vector& y) const;
   double norm(const Vector& x) const;
+  /// Of a scalar: its mean, and its norm once that is taken out.
+  std::pair<double, double> mean_and_spread(const Vector& x) const;
 
   /// Whether another rank has a copy.
   std::vector<bool> shared() const;
-
-  /// This rank's copy, if it has one, of a single node that is not linked.
-  std::vector<unsigned> one_free_node() const;
+  /// Over all ranks.
+  std::size_t count_shared() const;
 
   /// Counts the owned nodes among `selected`, rank after rank. Others get no meaningful number.
   std::vector<unsigned> global_numbers(const std::vector<bool>& selected) const;

@@ -21,18 +21,22 @@ class Space {
   const std::vector<BoundaryFace<dim>> faces;
   const VelocityConstraints<dim> constraints;
 
-  /// Lengths of cells' edges, and the shortest side of the box round the mesh.
+  /// Lengths of cells' edges, and of the domain.
   struct Sizes {
     double shortest_edge;
     double longest_edge;
     double shortest_natural_edge;  ///< of cells on a natural boundary; infinite without one
-    double domain_width;
+    double domain_width;           ///< the shortest side of the box round the mesh
+    double domain_length;          ///< its longest
+    double gap;                    ///< twice the volume over the walls' area: a channel's height
     double volume;
     double n_cells;
   };
   const Sizes sizes;
 
   double mean_edge() const { return std::pow(sizes.volume / sizes.n_cells, 1.0 / dim); }
+
+  unsigned region_of(unsigned cell) const { return boundaries.region_of(mesh.keys[cell][0]); }
 
   Vector zero_velocity() const { return Vector(std::size_t{dim} * velocity_nodes.n_local); }
   Vector zero_pressure() const { return Vector(pressure_nodes.n_local); }

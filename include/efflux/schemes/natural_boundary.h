@@ -20,6 +20,12 @@ class NaturalBoundary {
   /// Faces that are not selected count as 0.
   Vector normal_load(double time, const Selection& selected) const;
 
+  /// Takes their mean out of a pressure's values on it, and returns that. Other values become 0.
+  double remove_level(Vector& pressure) const;
+
+  /// By how much g differs from a constant pressure, at the most.
+  double driving_traction(double time) const;
+
   /// The largest |g| of the whole tractions between time 0 and `end_time`, by sampling.
   double largest_traction(double end_time) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/discretization/divergence_penalty.h>
 #include <efflux/input/parameters.h>
 
 namespace efflux {
@@ -28,6 +29,14 @@ struct SchemeSettings {
       {"auto", "on", "off"});
   double artificial_viscosity = section.number(
       "Artificial viscosity", "0", "c in the added viscosity c h |u| / 2.", non_negative);
+  std::string divergence_penalty = section.text(
+      "Divergence penalty", "",
+      "auto, off, or c in gamma = c h |u|. If empty, auto in a custom run that is no convergence "
+      "study, and otherwise off.");
+  bool has_safeguards_by_default = false;
+
+  /// Throws InputError.
+  DivergencePenalty penalty(bool has_convection) const;
 };
 
 }  // namespace efflux

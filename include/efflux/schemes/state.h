@@ -1,6 +1,7 @@
 #pragma once
 
 #include <efflux/base/vector.h>
+#include <efflux/discretization/divergence_penalty.h>
 
 #include <array>
 
@@ -12,6 +13,7 @@ struct State {
   double time = 0;
   double step = 0;  ///< the one that led here; 0 at the start
   bool lifts_tractions = false;
+  DivergencePenalty penalty;
 
   std::array<Vector, 2> velocity;
   Vector pressure;

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <efflux/base/bdf.h>
+#include <efflux/discretization/closed_regions.h>
 #include <efflux/discretization/forms.h>
+#include <efflux/schemes/mass_balance.h>
 #include <efflux/schemes/natural_boundary.h>
 #include <efflux/schemes/scheme.h>
 #include <efflux/schemes/settings.h>
@@ -36,6 +38,18 @@ class Stepper {
     return settings_.reports_balanced ? state_.balanced_pressure : state_.pressure;
   }
   const typename Forms<dim>::VelocityMeasures& measures() const { return measures_; }
+
+  const ClosedRegions<dim>& closed_regions() const { return closed_; }
+  const NaturalBoundary<dim>& natural_boundary() const { return natural_; }
+
+  /// For each region.
+  const std::vector<MassFlow>& mass_flows() const { return mass_flows_; }
+
+  /// The L2 norm of what the velocity lacks to conserve mass in every cell. It takes a solve.
+  double splitting_error();
+
+  /// The speed that errors in the pressure alone could cause.
+  double noise_speed() const;
 
   /// Whether this level came from `advance`.
   bool is_computed() const { return is_computed_; }
@@ -75,31 +89,38 @@ class Stepper {
   void update_pressure(const Bdf& bdf);
 
   void set_level(Vector velocity, Vector pressure);
-  Vector spread_boundary_pressure();
+  void measure_mass_flows();
+  Vector balanced_start_pressure();
   Vector project_exact_pressure(double time);
   bool decide_lifting(double end_time) const;
   bool is_lifted(const BoundaryCondition<dim>& condition) const;
-  bool increment_is_given() const { return increment_mass == 0 && !is_closed_; }
-  std::vector<unsigned> fixed_increment_nodes() const;
-  void remove_mean(Vector& pressure) const;
+  bool increment_is_given() const { return increment_mass == 0 && !space_.boundaries.is_closed(); }
+
+  PressureSolver make_solver(const std::string& name, double mass) const;
+  /// Of (grad p, grad z), with p given on the natural boundary.
+  PressureSolver& poisson_solver();
+  unsigned solve_poisson(const Vector& right_side, Vector& x, std::optional<double> time,
+                         double scale);
 
   const Problem<dim>& problem_;
   const Space<dim>& space_;
   const Scheme<dim>& scheme_;
   const SchemeSettings& settings_;
   const SolverSettings& solver_settings_;
-  const bool is_closed_;
   Profile profile_;
 
   NaturalBoundary<dim> natural_;
+  ClosedRegions<dim> closed_;
+  MassBalance<dim> mass_balance_;
   MomentumOperator<dim> momentum_;
   VelocitySolver<dim> velocity_solver_;
   PressureSolver increment_solver_;
   PressureSolver mass_solver_;
-  Vector node_volumes_;  ///< (1, z)
+  std::optional<PressureSolver> own_poisson_solver_;  ///< where the increment's is none
 
   State state_;
   typename Forms<dim>::VelocityMeasures measures_;
+  std::vector<MassFlow> mass_flows_;
   bool is_computed_ = false;
   Iterations iterations_;
 
@@ -109,7 +130,9 @@ class Stepper {
   Vector load_;
   Vector divergence_;  ///< (div u, z)
   Vector scratch_;
-  double pressure_norm_ = 0;
+  // Of the nodal pressures. Only their spread drives the flow, so tolerances leave out the level.
+  double pressure_level_ = 0;
+  double pressure_spread_ = 0;
 };
 
 }  // namespace efflux

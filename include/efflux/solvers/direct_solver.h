@@ -26,7 +26,4 @@ class DirectSolver : public Inverse {
   const Nodes& nodes_;
 };
 
-/// Whether a direct solver on these nodes is small enough to beat an iterative one.
-bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension);
-
 }  // namespace efflux

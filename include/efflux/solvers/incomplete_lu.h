@@ -10,6 +10,9 @@ namespace efflux {
 /// Each rank factorises its own LocalMatrix, and shared nodes take the weighted mean of the ranks'
 /// results (Neumann-Neumann). Unlike block Jacobi, this keeps the coupling across ranks.
 /// Nodes are eliminated, and counted within the factors, in the order of Nodes::by_place.
+///
+/// With strong convection or skewed cells the factors can be unstable. Then weak diagonal entries
+/// are raised until they are stable, at the most until the matrix is diagonally dominant.
 class IncompleteLu : public Inverse {
  public:
   explicit IncompleteLu(const LocalMatrix<float>& matrix);
@@ -27,6 +30,13 @@ class IncompleteLu : public Inverse {
     std::vector<unsigned short> row_length;
     std::vector<Entry> entries;
   };
+
+  /// First raises each diagonal entry to `dominance` times the rest of its row.
+  void factorize(const LocalMatrix<float>& matrix, float dominance);
+
+  /// By how much the solves magnify errors: the largest entry of (LU)^-1 |A| times a vector of
+  /// signs.
+  double magnification(const Vector& row_sizes);
 
   template <unsigned components>
   void solve(const double* right_side, double* solution);

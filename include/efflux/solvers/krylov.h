@@ -2,17 +2,21 @@
 
 #include <efflux/discretization/nodes.h>
 
+#include <cmath>
 #include <functional>
 #include <string>
 
 namespace efflux {
 
 /// B A x = B b, on complete vectors. With B close to the inverse of A, the residual of this system
-/// is close to the error in x, whatever the units and the cells' sizes.
+/// is close to the error in x, whatever the units and the cells' sizes. A broken B makes it mean
+/// nothing, so the true residual has the last word.
 struct PreconditionedSystem {
   const Nodes& nodes;
   std::function<void(const Vector& x, Vector& result)> product;   ///< B A x
   std::function<void(const Vector& x, Vector& result)> residual;  ///< B (b - A x)
+  /// b - A x over the sizes of A's rows, which cannot exceed the error in x by much.
+  std::function<void(const Vector& x, Vector& result)> true_residual;
 };
 
 /// Stop at a residual of `tolerance` times the norm of x, or times `scale` if that is larger.
@@ -27,8 +31,12 @@ struct Outcome {
   double initial_residual = 0;
   double residual = 0;
   double target = 0;
+  double guess_size = 0;
+  bool is_refuted = false;  ///< by the true residual
 
-  bool converged() const { return residual <= target; }
+  bool converged() const { return residual <= target && !is_broken(); }
+  /// More iterations with this preconditioner would not help.
+  bool is_broken() const { return is_refuted || !std::isfinite(residual + target); }
 
   /// Throws a SolveError that names the sub-problem, unless it converged.
   void require(const std::string& sub_problem) const;
@@ -46,6 +54,12 @@ class Krylov {
   Outcome bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal);
 
  private:
+  /// Runs `method`, and once more to a tighter goal if the true residual disagrees with it.
+  Outcome confirmed(const PreconditionedSystem& system, Vector& x, Goal goal,
+                    const std::function<Outcome(const Goal&)>& method);
+  Outcome gmres_cycles(const PreconditionedSystem& system, Vector& x, const Goal& goal,
+                       unsigned restart);
+  Outcome bicgstab_steps(const PreconditionedSystem& system, Vector& x, const Goal& goal);
   Outcome begin(const PreconditionedSystem& system, const Vector& x, const Goal& goal);
 
   /// Orthonormalises vector j against those before it, and returns the j + 1 coefficients.

@@ -13,6 +13,9 @@ namespace efflux {
 
 enum class PressureMethod { direct, multigrid, incomplete_lu };
 
+/// Throws InputError if the settings ask for a direct solver that cannot fit on these nodes.
+void check_pressure_solver(const SolverSettings& settings, const Nodes& nodes);
+
 /// How the settings solve a Poisson problem, or a mass matrix, on these nodes.
 PressureMethod poisson_method(const SolverSettings& settings, const Nodes& nodes,
                               unsigned dimension, unsigned components = 1);
@@ -39,14 +42,22 @@ class PressureSolver {
   /// B (b - A x), or B A x without a right side b.
   void precondition(const Vector* right_side, const Vector& x, Vector& result);
 
+  /// b - A x, or A x, and zero on the fixed nodes.
+  void multiply(const Vector* right_side, const Vector& x, Vector& result) const;
+  Outcome iterate(const Vector& right_side, Vector& x, std::optional<double> time, double scale);
+
+  /// Goes on to the next stronger method, if there is one that fits.
+  bool strengthen();
+
   std::string name_;
   LocalMatrix<double> matrix_;
   std::vector<unsigned> fixed_;
-  bool is_direct_;
+  PressureMethod method_;
   const SolverSettings& settings_;
   std::unique_ptr<Inverse> inverse_;
   Extrapolator guesses_;
   Krylov krylov_;
+  Vector row_sizes_;
   Vector residual_;
   Vector change_;
 };

@@ -26,4 +26,7 @@ std::vector<int> factorize(unsigned size, std::vector<MatrixEntry> entries,
                            const std::vector<unsigned>& last,
                            const std::function<void(const Supernode&)>& receive);
 
+/// How many entries the factor of such a matrix has, from its pattern alone. Throws RunError.
+double count_factor_entries(unsigned size, const std::vector<MatrixEntry>& entries);
+
 }  // namespace efflux

@@ -2,6 +2,7 @@
 
 #include <efflux/discretization/momentum_operator.h>
 #include <efflux/solvers/coarse_correction.h>
+#include <efflux/solvers/factor_size.h>
 #include <efflux/solvers/krylov.h>
 #include <efflux/solvers/settings.h>
 #include <efflux/solvers/trilinos.h>
@@ -18,8 +19,8 @@ class VelocityPreconditioner {
  public:
   enum class Kind { ilu, two_level, cholesky, lu, assembled_amg };
 
-  VelocityPreconditioner(const MomentumOperator<dim>& momentum, const SolverSettings& settings)
-      : momentum_(momentum), settings_(settings) {}
+  /// Throws InputError if the settings ask for a factorisation that cannot fit.
+  VelocityPreconditioner(const MomentumOperator<dim>& momentum, const SolverSettings& settings);
 
   /// Before a solve: builds it anew if the step has changed or it has grown stale.
   void update();
@@ -27,9 +28,14 @@ class VelocityPreconditioner {
   /// After a solve: notes how many iterations its age has cost.
   void observe(const Outcome& outcome);
 
-  /// The iterations after which a fresh or a stronger one would pay, if there is any.
-  std::optional<unsigned> patience() const;
-  void strengthen();
+  /// The iterations after which a fresh or a stronger one would pay.
+  unsigned patience() const;
+
+  /// Builds a fresh one or, if it was fresh, a stronger one. False if there is none that fits.
+  bool strengthen();
+
+  /// Divides an assembled residual by the sizes of the operator's rows.
+  void normalize(Vector& residual) const;
 
   /// From an assembled residual, which it overwrites, to a complete correction.
   void apply(Vector& residual, Vector& correction);
@@ -43,23 +49,28 @@ class VelocityPreconditioner {
  private:
   Kind choose() const;
   void warn_if_slow() const;
+  FactorSize factor_size(Kind kind) const;
   void build();
+
+  template <typename Number>
+  void measure_rows(const LocalMatrix<Number>& matrix);
   void complete(Vector& correction) const;
 
   const MomentumOperator<dim>& momentum_;
   const SolverSettings& settings_;
   Kind kind_ = Kind::ilu;
-  bool may_factorize_ = false;
 
   std::optional<LocalMatrix<float>> one_component_;
   std::optional<TrilinosMatrix> assembled_;
   std::unique_ptr<Inverse> inverse_;
   std::optional<CoarseCorrection<dim>> coarse_;
+  Vector row_sizes_;
   Vector product_;
   Vector smoothed_;
 
   double built_mass_ = 0;
   bool is_fresh_ = false;
+  bool has_reported_fallback_ = false;
   double best_rate_ = 0;  ///< the logarithm of the residual's fall in one iteration
   double wasted_iterations_ = 0;
 };

@@ -20,7 +20,7 @@ class VelocitySolver {
   std::string preconditioner_name() const { return preconditioner_.name(); }
 
  private:
-  Outcome iterate(const Vector& load, Vector& u, unsigned max_iterations);
+  Outcome iterate(Vector& u, unsigned max_iterations);
 
   const MomentumOperator<dim>& momentum_;
   const SolverSettings& settings_;
@@ -28,6 +28,7 @@ class VelocitySolver {
   VelocityPreconditioner<dim> preconditioner_;
   Extrapolator guesses_;
   Krylov krylov_;
+  Vector load_;  ///< assembled
   Vector residual_;
 };
 

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <efflux/discretization/nodes.h>
+
+#include <string>
+
+namespace efflux {
+
+/// Whether a direct solver on these nodes is small enough to beat an iterative one.
+bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension);
+
+/// A forecast of what a factorisation needs, made before any of it is allocated. Collective.
+class FactorSize {
+ public:
+  enum class Kind { cholesky, lu };
+
+  /// For `components` unknowns at each of `nodes`. `vertices` are the Q1 nodes of the same cells.
+  FactorSize(Kind kind, const Nodes& nodes, unsigned components, const Nodes& vertices);
+
+  bool fits() const { return bytes_ <= limit_ && has_room_in_indices_; }
+
+  /// Throws an InputError that begins with `where` unless it fits.
+  void require_fit(const std::string& where) const;
+
+ private:
+  double bytes_ = 0;
+  double limit_;
+  bool has_room_in_indices_ = true;
+};
+
+}  // namespace efflux

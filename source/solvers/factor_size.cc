@@ -1,0 +1,62 @@
+#include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/discretization/local_matrix.h>
+#include <efflux/solvers/factor_size.h>
+#include <efflux/solvers/supernodes.h>
+
+#include <limits>
+
+namespace efflux {
+namespace {
+
+/// Of the Cholesky factor of this rank's Q1 matrix.
+double vertex_factor_entries(const Nodes& vertices) {
+  std::vector<MatrixEntry> lower;
+  LocalMatrix<float>(vertices, 1).for_each_entry([&](int row, int column, float) {
+    if (column <= row) {
+      lower.push_back({row, column, 1});
+    }
+  });
+  double entries = 0;
+  ranks::together([&] { entries = count_factor_entries(vertices.n_local, lower); });
+  return entries;
+}
+
+}  // namespace
+
+bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension) {
+  constexpr std::size_t most_shared = 3000;
+  const double most_local = dimension == 2 ? 600000 : 30000;
+  const double local = ranks::max(static_cast<double>(nodes.n_local) * components);
+  return nodes.count_shared() * components <= most_shared && local <= most_local;
+}
+
+FactorSize::FactorSize(Kind kind, const Nodes& nodes, unsigned components, const Nodes& vertices)
+    : limit_(ranks::memory_limit()) {
+  // Fill grows with the square of the unknowns on a cut through the mesh. Q2 has twice the nodes
+  // of Q1 along each of the cut's axes.
+  const bool is_3d = vertices.per_cell == 8;
+  const double on_cut = components * (nodes.per_cell == vertices.per_cell ? 1 : is_3d ? 4 : 2);
+  const double local = on_cut * on_cut * vertex_factor_entries(vertices);
+  const double shared = std::pow(static_cast<double>(nodes.count_shared()) * components, 2);
+  const double matrix = nodes.n_cells() * std::pow(nodes.per_cell * components, 2);
+
+  // Measured peaks, in bytes an entry. Every rank holds the Cholesky solver's dense shared system.
+  bytes_ = ranks::sum(24 * local + 24 * matrix) +
+           shared * (kind == Kind::cholesky ? 40.0 * ranks::count() : 16);
+  has_room_in_indices_ =
+      kind == Kind::lu || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
+}
+
+void FactorSize::require_fit(const std::string& where) const {
+  if (!fits()) {
+    throw InputError(
+        where + ": the factorisation would need about " + to_text(bytes_ / 1e9, 2) + " GB, " +
+        (bytes_ > limit_ ? "but the memory limit is " + to_text(limit_ / 1e9, 3) + " GB"
+                         : "and more than 2^31 entries on a rank") +
+        "; use auto");
+  }
+}
+
+}  // namespace efflux

@@ -49,8 +49,13 @@ OutputDirectory::OutputDirectory(const fs::path& path, const Section& output) : 
     if (std::error_code error; !fs::create_directories(path, error) && error) {
       output.fail("Directory", "cannot create " + path.string() + ": " + error.message());
     }
-    if (!lock_.emplace(path / ".lock").try_lock()) {
+    const File::Lock lock = lock_.emplace(path / ".lock").try_lock();
+    if (lock == File::Lock::held_by_another) {
       output.fail("Directory", "another run is writing to " + path.string());
+    }
+    if (lock == File::Lock::unsupported) {
+      log::warning("the file system of " + path.string() +
+                   " has no flock, so nothing keeps a second run from writing there too.");
     }
   });
 }

@@ -32,6 +32,18 @@ class Fields : public Observer {
     }
   }
 
+  void before_checkpoint() override {
+    ranks::together([&] {
+      for (const std::filesystem::path& path : unsynced_) {
+        sync_path(path);
+      }
+      if (!unsynced_.empty()) {
+        sync_path(context_.folder);
+      }
+    });
+    unsynced_.clear();
+  }
+
   void finish(Summary& /*summary*/) override {
     if (context_.settings.interval > 0 && last_time_ != context_.flow.state().time) {
       write_frame();
@@ -43,11 +55,12 @@ class Fields : public Observer {
     const Stepper<dim>& flow = context_.flow;
     const std::string number = std::to_string(static_cast<std::size_t>(n_frames_));
     const std::string padding(5 - std::min<std::size_t>(5, number.size()), '0');
-    const std::string file =
-        write_vtu(context_.space.mesh,
+    const auto [file, written] =
+        write_vtu(context_.space,
                   nodal_fields(context_.space, context_.problem.fluid.viscosity, flow.velocity(),
                                flow.reported_pressure()),
                   flow.state().time, context_.folder, "solution-" + padding + number);
+    unsynced_.insert(unsynced_.end(), written.begin(), written.end());
     ++n_frames_;
     last_time_ = flow.state().time;
     entries_ +=
@@ -80,6 +93,7 @@ class Fields : public Observer {
   double& n_frames_;
   double& last_time_;
   std::string& entries_;
+  std::vector<std::filesystem::path> unsynced_;  ///< this rank's files
 };
 
 }  // namespace

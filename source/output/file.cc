@@ -7,8 +7,16 @@
 
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 namespace efflux {
+namespace {
+
+[[noreturn]] void fail_to_write(const std::filesystem::path& path, int error) {
+  throw RunError("cannot write " + path.string() + ": " + std::strerror(error));
+}
+
+}  // namespace
 
 File::File(std::filesystem::path path, std::uint64_t length)
     : path_(std::move(path)),
@@ -19,13 +27,21 @@ File::File(std::filesystem::path path, std::uint64_t length)
   }
   if (ftruncate(descriptor_, static_cast<off_t>(length)) != 0 && errno != EINVAL) {
     const int error = errno;
-    close(descriptor_);
+    ::close(descriptor_);
     fail(error);
   }
 }
 
 File::~File() {
-  close(descriptor_);
+  if (descriptor_ >= 0) {
+    ::close(descriptor_);
+  }
+}
+
+void File::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) {
+    fail(errno);
+  }
 }
 
 void File::append(std::string_view bytes) {
@@ -48,13 +64,15 @@ void File::sync() {
   }
 }
 
-bool File::try_lock() {
-  // A file system without locks must not stop the run.
-  return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+File::Lock File::try_lock() {
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) == 0) {
+    return Lock::taken;
+  }
+  return errno == EWOULDBLOCK ? Lock::held_by_another : Lock::unsupported;
 }
 
 void File::fail(int error) const {
-  throw RunError("cannot write " + path_.string() + ": " + std::strerror(error));
+  fail_to_write(path_, error);
 }
 
 DraftFile::DraftFile(const std::filesystem::path& target)
@@ -68,13 +86,26 @@ void DraftFile::publish(bool durable) {
   if (durable) {
     sync();
   }
+  close();
   if (std::rename((target_.string() + suffix).c_str(), target_.c_str()) != 0) {
-    throw RunError("cannot write " + target_.string() + ": " + std::strerror(errno));
+    fail_to_write(target_, errno);
   }
   if (durable) {
-    const int directory = open(target_.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
-    fsync(directory);
-    close(directory);
+    sync_path(std::filesystem::absolute(target_).parent_path());
+  }
+}
+
+void sync_path(const std::filesystem::path& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  // What the user has moved away needs no sync, and some file systems cannot sync a directory.
+  const bool has_failed =
+      descriptor < 0 ? errno != ENOENT : fsync(descriptor) != 0 && errno != EINVAL;
+  const int error = errno;
+  if (descriptor >= 0) {
+    close(descriptor);
+  }
+  if (has_failed) {
+    fail_to_write(path, error);
   }
 }
 

@@ -58,7 +58,9 @@ Summary ForceStatistics::summary(double time_scale) const {
   const bool goes_on = at("time") - at("peak_time") < 1.1 * period;
   const bool is_above_noise =
       at("closed/max_lift") - at("closed/min_lift") > 1e-4 * at("magnitude");
-  if (repeats && goes_on && is_above_noise) {
+  // A swing within a few steps is the scheme's own, and not the flow's.
+  const bool is_resolved = period >= 10 * (at("time") - at("older_time"));
+  if (repeats && goes_on && is_above_noise && is_resolved) {
     Summary last_period;
     last_period.add("period", period);
     for (const std::string& name : extreme_names) {

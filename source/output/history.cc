@@ -1,5 +1,3 @@
-#include <efflux/base/log.h>
-#include <efflux/base/text.h>
 #include <efflux/output/observer.h>
 #include <efflux/schemes/energy.h>
 
@@ -15,7 +13,8 @@ class History : public Observer {
         table_(context.tables.add(
             "history.csv",
             std::string("time,time_step,cfl,kinetic_energy,divergence,velocity_iterations,") +
-                "pressure_iterations" + (context.settings.energy ? ",energy" : ""))) {}
+                "pressure_iterations" + (context.settings.energy ? ",energy" : ""),
+            {"mass_defect"})) {}
 
   void after_step() override {
     const Stepper<dim>& flow = context_.flow;
@@ -29,8 +28,8 @@ class History : public Observer {
     if (context_.settings.energy) {
       row.push_back(proof_energy(context_.space, flow, order_));
     }
+    row.push_back(mass_defect());
     table_.add_row(state.time, row);
-    warn_of_net_flux();
   }
 
   void finish(Summary& summary) override {
@@ -41,23 +40,18 @@ class History : public Observer {
   }
 
  private:
-  void warn_of_net_flux() {
-    const auto& measures = context_.flow.measures();
-    const auto& sizes = context_.space.sizes;
-    const double typical_flux = std::sqrt(measures.norm_square * sizes.volume) / sizes.domain_width;
-    if (!has_warned_ && context_.space.boundaries.is_closed() &&
-        std::abs(measures.net_outflow) > 1e-4 * typical_flux) {
-      log::warning("the domain is closed, but the given velocities have a net outward flux of " +
-                   to_text(measures.net_outflow) + " at t = " +
-                   to_text(context_.flow.state().time) + "; it is spread evenly as a source.");
-      has_warned_ = true;
+  /// Of the region where it is largest.
+  double mass_defect() const {
+    double worst = 0;
+    for (const MassFlow& region : context_.flow.mass_flows()) {
+      worst = std::abs(region.defect()) > std::abs(worst) ? region.defect() : worst;
     }
+    return worst;
   }
 
   OutputContext<dim> context_;
   unsigned order_;
   Table& table_;
-  bool has_warned_ = false;
 };
 
 }  // namespace

@@ -11,7 +11,8 @@ namespace {
 
 std::string json_text(const std::string& text) {
   std::string quoted = "\"";
-  for (const char letter : text) {
+  // A path in a warning need not be UTF-8.
+  for (const char letter : to_utf8(text)) {
     if (const auto code = static_cast<unsigned char>(letter); code < 0x20) {
       quoted += std::string("\\u00") + "01"[code / 16] + "0123456789abcdef"[code % 16];
     } else {
@@ -33,6 +34,14 @@ void Summary::add(const std::string& key, const std::string& value) {
 
 void Summary::add(const std::string& key, const Summary& value) {
   members_.emplace_back(key, boost::replace_all_copy(value.json(), "\n", "\n  "));
+}
+
+void Summary::add(const std::string& key, const std::vector<std::string>& texts) {
+  std::string list;
+  for (const std::string& text : texts) {
+    list += (list.empty() ? "\n    " : ",\n    ") + json_text(text);
+  }
+  members_.emplace_back(key, '[' + list + (list.empty() ? "]" : "\n  ]"));
 }
 
 void Summary::merge(const Summary& other) {

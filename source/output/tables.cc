@@ -36,22 +36,34 @@ void Table::add_row(double time, const std::string& label, const std::vector<dou
   if (!label.empty()) {
     pending_ += ',' + csv_text(label);
   }
-  for (const double value : values) {
-    pending_ += ',' + csv_number(value);
+  for (std::size_t i = 0; i + n_left_out_ < values.size(); ++i) {
+    pending_ += ',' + csv_number(values[i]);
   }
   pending_ += '\n';
 }
 
-Table& Tables::add(const std::string& name, const std::string& header) {
+bool Table::fit_to(const std::string& found) {
+  for (; header_ != found && n_left_out_ < n_newer_; ++n_left_out_) {
+    header_.erase(header_.rfind(','));
+  }
+  return header_ == found;
+}
+
+Table& Tables::add(const std::string& name, const std::string& header,
+                   const std::vector<std::string>& newer_columns) {
   Table& table = tables_.emplace_back();
   table.name_ = name;
   table.header_ = header;
+  for (const std::string& column : newer_columns) {
+    table.header_ += ',' + column;
+  }
+  table.n_newer_ = newer_columns.size();
   return table;
 }
 
 void Tables::open(const std::filesystem::path& directory) {
   ranks::on_root([&] {
-    for (const Table& table : tables_) {
+    for (Table& table : tables_) {
       const std::filesystem::path path = directory / table.name_;
       double& length = memory_.number("length/" + table.name_);
       std::error_code error;
@@ -63,8 +75,7 @@ void Tables::open(const std::filesystem::path& directory) {
       } else if (length > present && !error) {
         throw InputError(path.string() + " has lost rows since the checkpoint; restore it, or " +
                          "move it away to start a new one");
-      } else if (length > 0 && std::getline(std::ifstream(path), header) &&
-                 header != table.header_) {
+      } else if (length > 0 && std::getline(std::ifstream(path), header) && !table.fit_to(header)) {
         throw InputError(path.string() + " has other columns than this run writes; undo the " +
                          "change to the Output section, or move the file away");
       }
@@ -89,6 +100,18 @@ void Tables::flush(bool durable) {
         if (durable) {
           table.file_->sync();
         }
+      }
+    }
+  });
+}
+
+void Tables::close() {
+  flush();
+  ranks::on_root([&] {
+    for (Table& table : tables_) {
+      if (table.file_) {
+        table.file_->close();
+        table.file_.reset();
       }
     }
   });

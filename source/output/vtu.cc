@@ -1,93 +1,186 @@
+#include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/output/file.h>
+#include <efflux/output/tables.h>
 #include <efflux/output/vtu.h>
 
-#include <deal.II/base/data_out_base.h>
+#include <deal.II/base/utilities.h>
 
-#include <sstream>
+#include <zlib.h>
+
+#include <limits>
 
 namespace efflux {
 namespace {
 
-namespace data_out = dealii::DataOutBase;
-
+/// The nodes of a cell, counted with x fastest, in the order of VTK's Lagrange cells.
 template <int dim>
-std::vector<data_out::Patch<dim, dim>> patches_of(const LocalMesh<dim>& mesh,
-                                                  const std::vector<NodalField>& fields,
-                                                  unsigned n_components) {
-  std::vector<data_out::Patch<dim, dim>> patches(mesh.n_cells());
-  for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
-    data_out::Patch<dim, dim>& patch = patches[cell];
-    patch.patch_index = cell;
-    patch.reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
-    patch.n_subdivisions = 2;
-    patch.points_are_available = true;
-    patch.data.reinit(n_components + dim, n_points<dim>);
-    for (unsigned i = 0; i < n_points<dim>; ++i) {
-      const std::size_t node = mesh.velocity_nodes.of_cell(cell)[i];
-      unsigned row = 0;
-      for (const NodalField& field : fields) {
-        for (unsigned c = 0; c < field.components; ++c) {
-          patch.data(row++, i) = field.values[node * field.components + c];
-        }
-      }
-      for (unsigned d = 0; d < dim; ++d) {
-        patch.data(row++, i) = mesh.positions[node * dim + d];
-      }
+constexpr std::array<unsigned, n_points<dim>> vtk_order{0, 2, 8, 6, 1, 5, 7, 3, 4};
+template <>
+constexpr std::array<unsigned, 27> vtk_order<3>{0,  2,  8,  6,  18, 20, 26, 24, 1,
+                                                5,  7,  3,  19, 23, 25, 21, 9,  11,
+                                                15, 17, 12, 14, 10, 16, 4,  22, 13};
+
+/// One array of point data, or the points.
+struct Array {
+  const NodalField& field;
+  bool is_double;
+
+  unsigned components() const { return field.components == 1 ? 1 : 3; }
+
+  std::string attributes() const {
+    return std::string("type=\"") + (is_double ? "Float64" : "Float32") + "\" Name=\"" +
+           field.name + (components() == 1 ? "\"" : "\" NumberOfComponents=\"3\"");
+  }
+};
+
+/// Whether single precision would blur differences of `detail`, or of a component's whole range.
+bool needs_double(const NodalField& field, double detail = HUGE_VAL) {
+  constexpr double rounding = std::numeric_limits<float>::epsilon();
+  std::vector<double> extremes(2 * field.components, -HUGE_VAL);
+  for (std::size_t i = 0; i < field.values.size(); ++i) {
+    double* const of_component = &extremes[2 * (i % field.components)];
+    of_component[0] = std::max(of_component[0], field.values[i]);
+    of_component[1] = std::max(of_component[1], -field.values[i]);
+  }
+  ranks::max(extremes.data(), extremes.size());
+  for (unsigned c = 0; c < field.components; ++c) {
+    const double size = std::max(extremes[2 * c], extremes[2 * c + 1]);
+    const double range = extremes[2 * c] + extremes[2 * c + 1];
+    if (rounding * size > std::min(1e-5 * range, 1e-3 * detail)) {
+      return true;
     }
   }
-  return patches;
+  const double size = *std::max_element(extremes.begin(), extremes.end());
+  return size > 1e30 || (size > 0 && size < 1e-30);
+}
+
+/// VTK's binary format, with one compressed block.
+template <typename Number>
+std::string data_array(const std::string& attributes, const std::vector<Number>& values) {
+  const uLong size = values.size() * sizeof(Number);
+  uLongf packed_size = compressBound(size);
+  std::vector<unsigned char> packed(packed_size);
+  if (packed_size > std::numeric_limits<std::uint32_t>::max() ||
+      compress2(packed.data(), &packed_size, reinterpret_cast<const Bytef*>(values.data()), size,
+                Z_BEST_SPEED) != Z_OK) {
+    throw RunError("a rank's part of a field is too large for a VTU file; use more ranks");
+  }
+  packed.resize(packed_size);
+  const std::array<std::uint32_t, 4> sizes{1, static_cast<std::uint32_t>(size),
+                                           static_cast<std::uint32_t>(size),
+                                           static_cast<std::uint32_t>(packed_size)};
+  const auto* const header = reinterpret_cast<const unsigned char*>(sizes.data());
+  return "<DataArray " + attributes + " format=\"binary\">\n" +
+         dealii::Utilities::encode_base64({header, header + sizeof sizes}) +
+         dealii::Utilities::encode_base64(packed) + "\n</DataArray>\n";
+}
+
+/// Each cell has its own copy of its nodes.
+template <typename Number>
+std::string cell_by_cell(const Array& array, const Nodes& nodes) {
+  std::vector<Number> values(nodes.in_cells.size() * array.components());
+  for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
+    std::copy_n(&array.field.values[std::size_t{nodes.in_cells[k]} * array.field.components],
+                array.field.components, &values[k * array.components()]);
+  }
+  return data_array(array.attributes(), values);
+}
+
+template <int dim>
+std::string cells_of(const Nodes& nodes) {
+  constexpr std::uint8_t lagrange_cell = dim == 2 ? 70 : 72;
+  std::vector<std::int32_t> connectivity;
+  std::vector<std::int32_t> offsets;
+  for (std::size_t cell = 0; cell < nodes.n_cells(); ++cell) {
+    for (const unsigned node : vtk_order<dim>) {
+      connectivity.push_back(cell * n_points<dim> + node);
+    }
+    offsets.push_back(connectivity.size());
+  }
+  return data_array(R"(type="Int32" Name="connectivity")", connectivity) +
+         data_array(R"(type="Int32" Name="offsets")", offsets) +
+         data_array(R"(type="UInt8" Name="types")", std::vector(offsets.size(), lagrange_cell));
+}
+
+std::string vtk_file(const std::string& type, const std::string& attributes, double time,
+                     const std::string& content) {
+  return "<?xml version=\"1.0\"?>\n<VTKFile type=\"" + type +
+         R"(" version="0.1" compressor="vtkZLibDataCompressor" byte_order="LittleEndian">)" +
+         "\n<" + type + attributes + ">\n<FieldData>\n" +
+         R"(<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">)" +
+         csv_number(time) + "</DataArray>\n</FieldData>\n" + content + "</" + type +
+         ">\n</VTKFile>\n";
+}
+
+template <int dim>
+std::string piece_file(const Nodes& nodes, const Array& points, const std::vector<Array>& data,
+                       double time) {
+  const auto text_of = [&](const Array& array) {
+    return array.is_double ? cell_by_cell<double>(array, nodes) : cell_by_cell<float>(array, nodes);
+  };
+  std::string text = "<Piece NumberOfPoints=\"" + std::to_string(nodes.in_cells.size()) +
+                     "\" NumberOfCells=\"" + std::to_string(nodes.n_cells()) + "\">\n<Points>\n" +
+                     text_of(points) + "</Points>\n<Cells>\n" + cells_of<dim>(nodes) +
+                     "</Cells>\n<PointData>\n";
+  for (const Array& array : data) {
+    text += text_of(array);
+  }
+  return vtk_file("UnstructuredGrid", "", time, text + "</PointData>\n</Piece>\n");
+}
+
+std::string list_file(const std::vector<std::string>& pieces, const Array& points,
+                      const std::vector<Array>& data, double time) {
+  std::string text = "<PPointData>\n";
+  for (const Array& array : data) {
+    text += "<PDataArray " + array.attributes() + "/>\n";
+  }
+  text += "</PPointData>\n<PPoints>\n<PDataArray " + points.attributes() + "/>\n</PPoints>\n";
+  for (const std::string& piece : pieces) {
+    text += "<Piece Source=\"" + piece + "\"/>\n";
+  }
+  return vtk_file("PUnstructuredGrid", " GhostLevel=\"0\"", time, text);
 }
 
 }  // namespace
 
 template <int dim>
-std::string write_vtu(const LocalMesh<dim>& mesh, const std::vector<NodalField>& fields,
-                      double time, const std::filesystem::path& folder, const std::string& stem) {
-  std::vector<std::string> names;
-  std::vector<std::tuple<unsigned, unsigned, std::string,
-                         dealii::DataComponentInterpretation::DataComponentInterpretation>>
-      vectors;
+Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, double time,
+                const std::filesystem::path& folder, const std::string& stem) {
+  const NodalField positions{"Points", dim, space.mesh.positions};
+  const Array points{positions, needs_double(positions, space.sizes.shortest_edge)};
+  std::vector<Array> data;
+  data.reserve(fields.size());
   for (const NodalField& field : fields) {
-    if (field.components > 1) {
-      vectors.emplace_back(names.size(), names.size() + field.components - 1, field.name,
-                           dealii::DataComponentInterpretation::component_is_part_of_vector);
-    }
-    names.insert(names.end(), field.components, field.name);
+    data.push_back({field, needs_double(field)});
   }
-  data_out::VtkFlags flags;
-  flags.time = time;
-  flags.print_date_and_time = false;
-  flags.compression_level = data_out::VtkFlags::best_speed;
-  flags.write_higher_order_cells = true;
 
   // Ranks without cells write no piece.
-  const unsigned piece = ranks::sum_before(mesh.n_cells() > 0 ? 1 : 0);
-  std::vector<std::string> pieces(static_cast<unsigned>(ranks::sum(mesh.n_cells() > 0 ? 1 : 0)));
+  const unsigned own_pieces = space.mesh.n_cells() > 0 ? 1 : 0;
+  const unsigned piece = ranks::sum_before(own_pieces);
+  std::vector<std::string> pieces(static_cast<unsigned>(ranks::sum(own_pieces)));
   for (unsigned i = 0; i < pieces.size(); ++i) {
     pieces[i] = stem + (pieces.size() == 1 ? "" : "." + std::to_string(i)) + ".vtu";
   }
+  Frame frame{stem + (pieces.size() == 1 ? ".vtu" : ".pvtu"), {}};
   ranks::together([&] {
-    if (mesh.n_cells() > 0) {
-      std::ostringstream text;
-      data_out::write_vtu(patches_of(mesh, fields, names.size()), names, vectors, flags, text);
-      replace_file(folder / pieces[piece], text.str());
+    if (own_pieces > 0) {
+      replace_file(frame.written.emplace_back(folder / pieces[piece]),
+                   piece_file<dim>(space.velocity_nodes, points, data, time));
     }
   });
-  if (pieces.size() == 1) {
-    return pieces.front();
+  if (pieces.size() > 1) {
+    ranks::on_root([&] {
+      replace_file(frame.written.emplace_back(folder / frame.name),
+                   list_file(pieces, points, data, time));
+    });
   }
-  ranks::on_root([&] {
-    std::ostringstream text;
-    data_out::write_pvtu_record(text, pieces, names, vectors, flags);
-    replace_file(folder / (stem + ".pvtu"), text.str());
-  });
-  return stem + ".pvtu";
+  return frame;
 }
 
-template std::string write_vtu(const LocalMesh<2>&, const std::vector<NodalField>&, double,
-                               const std::filesystem::path&, const std::string&);
-template std::string write_vtu(const LocalMesh<3>&, const std::vector<NodalField>&, double,
-                               const std::filesystem::path&, const std::string&);
+template Frame write_vtu(const Space<2>&, const std::vector<NodalField>&, double,
+                         const std::filesystem::path&, const std::string&);
+template Frame write_vtu(const Space<3>&, const std::vector<NodalField>&, double,
+                         const std::filesystem::path&, const std::string&);
 
 }  // namespace efflux

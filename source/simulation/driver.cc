@@ -1,6 +1,7 @@
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/simd.h>
+#include <efflux/base/text.h>
 #include <efflux/simulation/driver.h>
 #include <efflux/simulation/stop_request.h>
 #include <efflux/simulation/study.h>
@@ -39,10 +40,14 @@ ExitStatus obey(const CommandLine& command, const Registry& registry) {
     ranks::together([&] {
       settings.emplace(Parameters(command.file, command.overrides), registry, command.file);
     });
-    return conduct(*settings, command);
+    if (const ExitStatus status = conduct(*settings, command); command.action == Action::run) {
+      log::repeat_warnings();
+      return status;  // the results are in files, and a lost log does not spoil them
+    }
   } else {
-    ranks::on_root([&] { std::cout << parameter_listing(command, registry) << std::flush; });
+    ranks::on_root([&] { log::line(trimmed(parameter_listing(command, registry))); });
   }
+  log::require_printed();
   return ExitStatus::done;
 }
 
@@ -60,10 +65,12 @@ ExitStatus report(const std::exception& error, ExitStatus status) {
 int run(int argc, char** argv, const Registry& registry) {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   catch_stop_signals();
+  std::optional<KeptHangup> hangup(std::in_place);
   // PETSc, which deal.II starts, must not read our options.
   int program_name_only = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(program_name_only, argv, 1);
   catch_stop_signals();  // again: PETSc resets the handlers
+  hangup.reset();
 
   ExitStatus status = ExitStatus::failed;
   try {
@@ -71,6 +78,7 @@ int run(int argc, char** argv, const Registry& registry) {
   } catch (const InputError& error) {
     status = report(error, ExitStatus::bad_input);
   } catch (const RunError& error) {
+    log::repeat_warnings();
     status = report(error, ExitStatus::failed);
   } catch (const std::exception& error) {
     // Perhaps on this rank alone, with the others waiting for it.

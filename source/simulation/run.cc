@@ -3,6 +3,7 @@
 #include <efflux/base/text.h>
 #include <efflux/output/checkpoint_state.h>
 #include <efflux/output/directory.h>
+#include <efflux/simulation/given_flow.h>
 #include <efflux/simulation/progress.h>
 #include <efflux/simulation/run.h>
 #include <efflux/simulation/stop_request.h>
@@ -10,6 +11,17 @@
 #include <csignal>
 
 namespace efflux {
+namespace {
+
+std::string warning_key(std::size_t index) {
+  return "warnings/" + std::to_string(index);
+}
+
+std::string step_label(std::size_t number, double time) {
+  return "step " + std::to_string(number) + " (to t = " + to_text(time) + "): ";
+}
+
+}  // namespace
 
 template <int dim>
 Run<dim>::Run(const Setup<dim>& setup, const Space<dim>& space, double step, Memory& memory)
@@ -20,6 +32,8 @@ Run<dim>::Run(const Setup<dim>& setup, const Space<dim>& space, double step, Mem
       clock_{step, settings_.time.end, settings_.time.cfl, settings_.output.interval},
       scheme_(setup.make_scheme(space)),
       flow_(setup.problem, space, *scheme_, settings_.scheme, settings_.solver),
+      divergence_watch_(setup.problem, space, flow_, memory),
+      mass_watch_(space, setup.problem.fluid, flow_, settings_.time, memory),
       steady_(settings_.time.steady_tolerance, memory),
       tables_(memory) {
   const OutputContext<dim> context{setup.problem, space,   flow_, settings_.output,
@@ -32,6 +46,7 @@ Run<dim>::Run(const Setup<dim>& setup, const Space<dim>& space, double step, Mem
   if (setup.problem.exact) {
     observers_.push_back(observe_errors(context));
   }
+  check_given_flow(space, setup.problem.mesh, clock_.end_time, settings_.file);
   if (const auto advice = scheme_->advice(clock_.even_step())) {
     (advice->is_warning ? log::warning : log::note)(advice->text);
   }
@@ -55,6 +70,16 @@ void Run<dim>::resume(const CheckpointStore::Found& checkpoint) {
     settings_.time.section.fail("End time",
                                 "the checkpoint is already at t = " + to_text(state.time, 12));
   }
+  if (state.penalty.weight == 0 &&
+      settings_.scheme.penalty(setup_.problem.fluid.convection).weight > 0) {
+    log::note(
+        "the checkpoint has no divergence penalty, so the run goes on without one. "
+        "Scheme/Divergence penalty = auto adds it.");
+  }
+  for (std::size_t i = 0; memory_.texts.count(warning_key(i)) > 0; ++i) {
+    log::recall_warning(memory_.texts[warning_key(i)]);
+  }
+  judge_steadiness();
   saved_step_ = state.step_number;
   log::line("Resuming  from " + checkpoint.path.string() + ", step " +
             std::to_string(state.step_number) + ", t = " + to_text(state.time));
@@ -86,20 +111,23 @@ bool Run<dim>::complete(const CheckpointStore& checkpoints) {
     tables_.flush();
     throw;
   }
+  if (stop.empty() && !is_steady_) {
+    divergence_watch_.finish();
+    mass_watch_.finish();
+  }
   if (saves || !stop.empty()) {
     save(checkpoints);
   }
-  tables_.flush();
+  tables_.close();
 
-  const bool is_steady = steady_.is_reached();
-  write_summary(!stop.empty() ? "stopped" : is_steady ? "steady" : "finished");
+  write_summary(!stop.empty() ? "stopped" : is_steady_ ? "steady" : "finished");
   const std::string reached = "t = " + to_text(flow_.state().time) + " after " +
                               std::to_string(flow_.state().step_number) + " steps";
   if (!stop.empty()) {
     log::line("Stopped   by " + stop + " at " + reached +
               ", with a checkpoint; go on with --resume");
   } else {
-    log::line((is_steady ? "Steady    at " : "Finished  at ") + reached + ", in " +
+    log::line((is_steady_ ? "Steady    at " : "Finished  at ") + reached + ", in " +
               to_text(effort_.loop_seconds, 3) + " s; results are in " + folder_.string());
   }
   return stop.empty();
@@ -114,7 +142,7 @@ std::string Run<dim>::time_loop(const CheckpointStore& checkpoints) {
   const double limit = settings_.checkpoint.wall_time_limit;
   Progress progress(state.time, clock_.end_time);
   double flushed_at = 0;  // like `now` below, the same on every rank
-  const auto goes_on = [&] { return !clock_.has_ended(state.time) && !steady_.is_reached(); };
+  const auto goes_on = [&] { return !clock_.has_ended(state.time) && !is_steady_; };
 
   while (goes_on()) {
     take_step();
@@ -172,10 +200,9 @@ void Run<dim>::take_step() {
       }
       return;
     } catch (const SolveError& error) {
-      const std::string failure = "step " + std::to_string(state.step_number + 1) +
-                                  " (to t = " + to_text(step.end) + "): " + error.what();
+      const std::string failure = step_label(state.step_number + 1, step.end) + error.what();
       if (clock_.cfl == 0 || retries == most_retries) {
-        throw RunError(failure);
+        throw RunError(failure + divergence_watch_.diagnosis());
       }
       step = {step.size / 2, state.time + step.size / 2};
       log::note(failure + "; retrying with a step of " + to_text(step.size, 3) + ".");
@@ -189,16 +216,34 @@ void Run<dim>::observe_step() {
   for (const auto& observer : observers_) {
     observer->after_step();
   }
+  try {
+    divergence_watch_.observe();
+  } catch (const RunError& error) {
+    throw RunError(step_label(flow_.state().step_number, flow_.state().time) + error.what());
+  }
+  mass_watch_.observe();
   steady_.observe(flow_.state());
+  judge_steadiness();
   ++effort_.steps;
   effort_.velocity_iterations += flow_.iterations().velocity;
   effort_.pressure_iterations += flow_.iterations().pressure;
 }
 
 template <int dim>
+void Run<dim>::judge_steadiness() {
+  is_steady_ = steady_.is_quiet() && mass_watch_.allows_steady_state();
+}
+
+template <int dim>
 void Run<dim>::save(const CheckpointStore& checkpoints) {
   if (saved_step_ != flow_.state().step_number) {
     tables_.flush(true);
+    for (const auto& observer : observers_) {
+      observer->before_checkpoint();
+    }
+    for (std::size_t i = 0; i < log::warnings().size(); ++i) {
+      memory_.texts[warning_key(i)] = log::warnings()[i];
+    }
     checkpoints.add([&](const std::filesystem::path& path) {
       write_checkpoint(path, space_, flow_.state(), memory_);
     });
@@ -211,7 +256,9 @@ void Run<dim>::write_summary(const std::string& status) {
   Summary summary;
   summary.add("version", EFFLUX_VERSION);
   summary.add("status", status);
+  summary.add("warnings", log::warnings());
   summary.add("scheme", settings_.scheme.name);
+  summary.add("divergence_penalty", flow_.state().penalty.weight);
   summary.add("steps", flow_.state().step_number);
   summary.add("end_time", flow_.state().time);
   summary.add("cells", space_.sizes.n_cells);

@@ -114,7 +114,9 @@ void Setup<dim>::describe(const Space<dim>& space) const {
             "D, viscosity " + to_text(problem.fluid.viscosity) + ", " +
             settings.problem.boundary_type + " form" +
             (problem.fluid.convection ? "" : ", no convection"));
-  log::line("Scheme    " + settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order));
+  log::line(
+      "Scheme    " + settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order) +
+      (settings.scheme.penalty(problem.fluid.convection).weight > 0 ? ", divergence penalty" : ""));
   log::line("Mesh      " + mesh.source + ", " + to_text(space.sizes.n_cells, 12) + " cells");
   for (const BoundaryGroup& group : mesh.groups) {
     std::vector<std::string> types;

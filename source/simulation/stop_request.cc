@@ -23,6 +23,19 @@ void catch_stop_signals() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
+KeptHangup::KeptHangup() {
+  sigaction(SIGHUP, nullptr, &action_);
+  sigset_t hangup;
+  sigemptyset(&hangup);
+  sigaddset(&hangup, SIGHUP);
+  pthread_sigmask(SIG_BLOCK, &hangup, &mask_);
+}
+
+KeptHangup::~KeptHangup() {
+  sigaction(SIGHUP, &action_, nullptr);
+  pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
+}
+
 int stop_signal() {
   return received_signal;
 }

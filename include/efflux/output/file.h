@@ -21,8 +21,12 @@ class File {
   /// Returns once the content is on disk.
   void sync();
 
-  /// Takes a lock that lasts while the file is open. False if another process has it.
-  bool try_lock();
+  /// A network file system may report a failed write only now. The destructor reports nothing.
+  void close();
+
+  enum class Lock { taken, held_by_another, unsupported };
+  /// The lock lasts while the file is open.
+  Lock try_lock();
 
   std::uint64_t length() const { return length_; }
 
@@ -48,6 +52,9 @@ class DraftFile : public File {
  private:
   std::filesystem::path target_;
 };
+
+/// Returns once a file's content, or a directory's names, are on disk.
+void sync_path(const std::filesystem::path& path);
 
 void replace_file(const std::filesystem::path& path, std::string_view content);
 

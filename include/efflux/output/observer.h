@@ -28,6 +28,8 @@ class Observer {
   /// Before the first step of a run, fresh or resumed.
   virtual void begin() {}
   virtual void after_step() {}
+  /// Puts on disk whatever the memory says has been written.
+  virtual void before_checkpoint() {}
   /// At the end of a run, after its last checkpoint.
   virtual void finish(Summary& /*summary*/) {}
 };

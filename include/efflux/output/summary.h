@@ -12,6 +12,7 @@ class Summary {
   void add(const std::string& key, double value);
   void add(const std::string& key, const std::string& value);
   void add(const std::string& key, const Summary& value);
+  void add(const std::string& key, const std::vector<std::string>& texts);
 
   /// Takes all the members of `other`.
   void merge(const Summary& other);

@@ -24,8 +24,14 @@ class Table {
 
  private:
   friend class Tables;
+
+  /// Leaves out newer columns until the header is `found`. False if it never is.
+  bool fit_to(const std::string& found);
+
   std::string name_;
   std::string header_;
+  std::size_t n_newer_ = 0;
+  std::size_t n_left_out_ = 0;  ///< of those
   std::string pending_;
   std::optional<File> file_;
 };
@@ -35,13 +41,18 @@ class Tables {
  public:
   explicit Tables(Memory& memory) : memory_(memory) {}
 
-  Table& add(const std::string& name, const std::string& header);
+  /// `newer_columns` follow the header. A table that a resumed run finds without them stays so.
+  Table& add(const std::string& name, const std::string& header,
+             const std::vector<std::string>& newer_columns = {});
 
   /// Each table goes on from the length that the memory holds, or starts anew.
   void open(const std::filesystem::path& directory);
 
   /// If `durable`, the rows are on disk afterwards.
   void flush(bool durable = false);
+
+  /// Flushes, and takes no more rows.
+  void close();
 
  private:
   Memory& memory_;

@@ -6,10 +6,16 @@
 
 namespace efflux {
 
+struct Frame {
+  std::string name;                            ///< of the file to open
+  std::vector<std::filesystem::path> written;  ///< by this rank
+};
+
 /// Writes second-order Lagrange cells to `stem`.vtu or, on several ranks, to a piece for each and
-/// `stem`.pvtu. Returns the name of the file to open. Collective.
+/// `stem`.pvtu. Each array is in single precision unless that would lose it; deal.II's writer has
+/// no other. Collective.
 template <int dim>
-std::string write_vtu(const LocalMesh<dim>& mesh, const std::vector<NodalField>& fields,
-                      double time, const std::filesystem::path& folder, const std::string& stem);
+Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, double time,
+                const std::filesystem::path& folder, const std::string& stem);
 
 }  // namespace efflux

@@ -3,6 +3,8 @@
 #include <efflux/output/checkpoint_store.h>
 #include <efflux/output/observer.h>
 #include <efflux/simulation/clock.h>
+#include <efflux/simulation/divergence_watch.h>
+#include <efflux/simulation/mass_watch.h>
 #include <efflux/simulation/setup.h>
 #include <efflux/simulation/steady_state.h>
 
@@ -32,6 +34,7 @@ class Run {
   std::string time_loop(const CheckpointStore& checkpoints);
   void take_step();
   void observe_step();
+  void judge_steadiness();
   double cells_per_time() const;
   void save(const CheckpointStore& checkpoints);
   void write_summary(const std::string& status);
@@ -43,7 +46,10 @@ class Run {
   const Clock clock_;
   const std::unique_ptr<Scheme<dim>> scheme_;
   Stepper<dim> flow_;
+  DivergenceWatch<dim> divergence_watch_;
+  MassWatch<dim> mass_watch_;
   SteadyState steady_;
+  bool is_steady_ = false;
 
   std::filesystem::path folder_;
   Tables tables_;

@@ -18,7 +18,7 @@ class SteadyState {
   void observe(const State& state);
 
   /// One quiet step may be just the turning point of an oscillation.
-  bool is_reached() const { return tolerance_ > 0 && quiet_steps_ >= 5 && rate_ <= tolerance_; }
+  bool is_quiet() const { return tolerance_ > 0 && quiet_steps_ >= 5 && rate_ <= tolerance_; }
 
  private:
   double tolerance_;

@@ -81,6 +81,7 @@ std::string unknown_token_cause(const mu::Parser& parser, const std::string& tok
   add_names(parser.GetVar());
   add_names(parser.GetConst());
   add_names(parser.GetFunDef());
+  known.erase(std::remove(known.begin(), known.end(), "Pi"), known.end());
   const auto meant = nearest(token, known);
   return "unknown name " + token_at(token, index) +
          (meant ? "; did you mean " + in_quotes(*meant) + "?" : "");

@@ -8,6 +8,7 @@
 namespace efflux {
 namespace {
 
+constexpr double sudden_rise = 1.5;  // of a given speed, in a step
 constexpr double steps_to_settle = 5;
 constexpr double smooth_at_top = 0.3;
 constexpr double smooth_growth = 1.05;  // in a step
@@ -15,7 +16,7 @@ constexpr double smooth_growth = 1.05;  // in a step
 // Growth beyond the trusted speed.
 constexpr double suspicious_growth = 1.2;
 constexpr double growth_in_noise = 1.5;
-constexpr double rough_growth = 3;
+constexpr double rough_growth = 2;
 constexpr double any_growth = 100;  // beyond the explained speed
 
 // The roughness of the whole flow.
@@ -62,7 +63,7 @@ Point<dim> roughest_place(const Space<dim>& space, const Vector& u) {
 
 template <int dim>
 DivergenceWatch<dim>::DivergenceWatch(const Problem<dim>& problem, const Space<dim>& space,
-                                      const Stepper<dim>& flow, Memory& memory)
+                                      Stepper<dim>& flow, Memory& memory)
     : problem_(problem),
       space_(space),
       flow_(flow),
@@ -77,6 +78,12 @@ DivergenceWatch<dim>::DivergenceWatch(const Problem<dim>& problem, const Space<d
   for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
     given_peaks_.push_back(&memory.number("growth/given_peak/" + std::to_string(patch)));
   }
+  for (const BoundaryFace<dim>* face : moving_faces_) {
+    for (const auto& point : face->points) {
+      moving_area_ += point.weight;
+    }
+  }
+  moving_area_ = ranks::sum(moving_area_);
   for (unsigned d = 0; d < dim; ++d) {
     origin_[d] = &memory.number("growth/origin/" + std::to_string(d));
   }
@@ -86,56 +93,85 @@ template <int dim>
 void DivergenceWatch<dim>::observe() {
   const auto& measures = flow_.measures();
   const double speed = measures.top_speed;
-  const bool is_smooth = !problem_.fluid.convection || measures.roughness_at_top < smooth_at_top;
-  follow_data(is_smooth);
+  follow_data();
 
-  if (speed <= suspicious_growth * trusted_speed_ && speed <= any_growth / 10 * explained_speed_) {
+  const bool is_suspicious = is_rough_at_top() ? speed > suspicious_growth * trusted_speed_
+                                               : speed > any_growth / 10 * explained_speed_;
+  if (is_suspicious && origin_time_ == 0) {
+    mark_origin();
+  } else if (!is_suspicious && speed <= suspicious_growth * trusted_speed_) {
     origin_time_ = 0;
     last_good_cfl_ = flow_.state().step * measures.cells_per_time;
-  } else if (origin_time_ == 0) {
-    mark_origin();
   }
   const double growth = measures.roughness() > noise ? growth_in_noise : rough_growth;
-  if ((!is_smooth && speed > growth * trusted_speed_) || speed > any_growth * explained_speed_) {
-    throw RunError("the velocity has diverged: the top speed has grown from " +
-                   to_text(is_smooth ? explained_speed_ : trusted_speed_, 3) + " to " +
-                   to_text(speed, 3) + diagnosis());
+  if ((is_rough_at_top() && speed > growth * trusted_speed_) ||
+      speed > any_growth * explained_speed_) {
+    throw RunError("the velocity has diverged: " + growth_text() + diagnosis());
   }
   warn_if_unresolved();
 }
 
 template <int dim>
 void DivergenceWatch<dim>::finish() const {
-  const auto& measures = flow_.measures();
-  if (origin_time_ > 0 && problem_.fluid.convection && measures.roughness_at_top >= smooth_at_top) {
-    log::warning("the velocity may be diverging: the top speed has grown from " +
-                 to_text(trusted_speed_, 3) + " to " + to_text(measures.top_speed, 3) +
-                 diagnosis() + ".");
+  if (origin_time_ > 0 && is_rough_at_top()) {
+    log::warning("the velocity may be diverging: " + growth_text() + diagnosis() + ".");
   }
 }
 
 template <int dim>
-void DivergenceWatch<dim>::follow_data(bool is_smooth) {
+std::string DivergenceWatch<dim>::growth_text() const {
+  return "the top speed has grown from " +
+         to_text(is_rough_at_top() ? trusted_speed_ : explained_speed_, 3) + " to " +
+         to_text(flow_.measures().top_speed, 3);
+}
+
+template <int dim>
+bool DivergenceWatch<dim>::is_rough_at_top() const {
+  const auto& measures = flow_.measures();
+  // A viscous flow is rough at a sharp corner too, but convection cannot make that grow.
+  const double cell_reynolds = measures.top_speed * measures.top_speed /
+                               (measures.cells_per_time * problem_.fluid.viscosity);
+  return problem_.fluid.convection && cell_reynolds > 10 &&
+         measures.roughness_at_top > smooth_at_top;
+}
+
+template <int dim>
+bool DivergenceWatch<dim>::is_far_from_solenoidal() {
+  return flow_.splitting_error() > 0.05 * std::sqrt(flow_.measures().norm_square);
+}
+
+template <int dim>
+void DivergenceWatch<dim>::follow_data() {
   const double speed = flow_.measures().top_speed;
   const double rise = rise_of_given_speeds();
-  settled_steps_ = rise > 1.5 ? 0 : settled_steps_ + 1;
   double given = 0;
   for (const double* peak : given_peaks_) {
     given = std::max(given, *peak);
   }
+  // All that is given, through a throat of one cell.
+  const double fastest_jet =
+      3 * given * moving_area_ / std::pow(space_.sizes.shortest_edge, dim - 1);
+
+  settled_steps_ = rise > sudden_rise ? 0 : settled_steps_ + 1;
   if (settled_steps_ <= steps_to_settle) {
     // The spike of a sudden start is no measure of what follows.
     const bool is_start = flow_.state().step_number <= steps_to_settle + 1;
     explained_speed_ = std::max({explained_speed_, speed, given});
     trusted_speed_ = std::max({is_start ? 0 : trusted_speed_, speed, given});
-  } else if (speed > std::min(explained_speed_, trusted_speed_)) {
-    const double gain = driven_gain() + flow_.noise_speed();
-    const auto raise = [&](double& reference, double factor) {
-      reference = std::max({reference, given, std::min(speed, factor * reference + gain)});
-    };
-    raise(explained_speed_, rise);
-    raise(trusted_speed_, rise * (is_smooth && problem_.fluid.convection ? smooth_growth : 1));
+    // Until the splitting has carried the inflow through, a throat has yet to reach its speed.
+    if (settled_steps_ == steps_to_settle && speed < fastest_jet && is_far_from_solenoidal()) {
+      settled_steps_ = 0;
+    }
+    return;
   }
+  const double gain =
+      speed > std::min(explained_speed_, trusted_speed_) ? driven_gain() + flow_.noise_speed() : 0;
+  const auto raise = [&](double& reference, double growth) {
+    reference = std::max({reference, given, std::min(rise * reference, fastest_jet),
+                          std::min(speed, growth * reference + gain)});
+  };
+  raise(explained_speed_, 1);
+  raise(trusted_speed_, is_rough_at_top() ? 1 : smooth_growth);
 }
 
 template <int dim>
@@ -242,16 +278,15 @@ void DivergenceWatch<dim>::warn_if_unresolved() {
   if (rough_steps_ > patience) {
     return;
   }
-  // Noise in fluid at rest, or in what is left of a flow, harms nobody. Lost mass has its own
-  // warning.
+  // Noise in fluid at rest, or in what is left of a flow, harms nobody.
   const auto& measures = flow_.measures();
-  const auto& regions = flow_.mass_flows();
-  const bool counts = measures.top_speed > std::max(flow_.noise_speed(), 0.01 * trusted_speed_) &&
-                      std::all_of(regions.begin(), regions.end(), [](const MassFlow& region) {
-                        return std::abs(region.defect()) < 0.05;
-                      });
-  rough_steps_ =
-      counts && measures.roughness() > unresolved ? rough_steps_ + 1 : 0.9 * rough_steps_;
+  const bool counts = measures.roughness() > unresolved &&
+                      measures.top_speed > std::max(flow_.noise_speed(), 0.01 * trusted_speed_);
+  rough_steps_ = counts ? rough_steps_ + 1 : 0.9 * rough_steps_;
+  // Then it is the step that is at fault, and lost mass has its own warning.
+  if (rough_steps_ > patience && is_far_from_solenoidal()) {
+    rough_steps_ = 0;
+  }
   if (rough_steps_ > patience) {
     const bool lacks_penalty = problem_.fluid.convection && flow_.state().penalty.weight == 0;
     log::warning("the mesh does not resolve the flow: at t = " + to_text(flow_.state().time) +

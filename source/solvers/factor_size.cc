@@ -42,20 +42,23 @@ FactorSize::FactorSize(Kind kind, const Nodes& nodes, unsigned components, const
   const double shared = std::pow(static_cast<double>(nodes.count_shared()) * components, 2);
   const double matrix = nodes.n_cells() * std::pow(nodes.per_cell * components, 2);
 
-  // Measured peaks, in bytes an entry. Every rank holds the Cholesky solver's dense shared system.
-  bytes_ = ranks::sum(24 * local + 24 * matrix) +
-           shared * (kind == Kind::cholesky ? 40.0 * ranks::count() : 16);
+  // In bytes an entry, on top of what is in use. Every rank holds the dense shared system of the
+  // Cholesky solver.
+  const bool is_lu = kind == Kind::lu;
+  bytes_ = ranks::peak_memory() + ranks::sum((is_lu ? 24 : 14) * local + 16 * matrix) +
+           shared * (is_lu ? 16 : 40.0 * ranks::count());
   has_room_in_indices_ =
-      kind == Kind::lu || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
+      is_lu || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
 }
 
 void FactorSize::require_fit(const std::string& where) const {
   if (!fits()) {
-    throw InputError(
-        where + ": the factorisation would need about " + to_text(bytes_ / 1e9, 2) + " GB, " +
-        (bytes_ > limit_ ? "but the memory limit is " + to_text(limit_ / 1e9, 3) + " GB"
-                         : "and more than 2^31 entries on a rank") +
-        "; use auto");
+    throw InputError(where + ": with this factorisation the run would need about " +
+                     to_text(bytes_ / 1e9, 2) + " GB, " +
+                     (bytes_ > limit_
+                          ? "but the memory limit is " + to_text(limit_ / 1e9, 3) + " GB"
+                          : "and more than 2^31 entries on a rank") +
+                     "; use auto");
   }
 }
 

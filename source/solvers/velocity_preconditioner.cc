@@ -84,7 +84,7 @@ void VelocityPreconditioner<dim>::update() {
   } else if (wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
     build();
   }
-  is_fresh_ |= kind_ == Kind::cholesky || !momentum_.terms.convection;
+  is_fresh_ |= kind_ == Kind::cholesky || !momentum_.terms.follow_the_flow();
 }
 
 template <int dim>
@@ -146,7 +146,7 @@ void VelocityPreconditioner<dim>::normalize(Vector& residual) const {
 template <int dim>
 void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
   const double fall = std::log(outcome.initial_residual / outcome.residual);
-  if (!(fall > 0) || !std::isfinite(fall) || !momentum_.terms.convection) {
+  if (!(fall > 0) || !std::isfinite(fall) || !momentum_.terms.follow_the_flow()) {
     return;
   }
   best_rate_ = std::max(best_rate_, fall / outcome.iterations);
@@ -158,7 +158,9 @@ unsigned VelocityPreconditioner<dim>::patience() const {
   if (!is_fresh_) {
     return 90;
   }
-  const bool is_small = momentum_.space.n_velocity_unknowns() < (dim == 2 ? 1000000 : 60000);
+  // In 3D an LU factorisation takes minutes at sizes where a Cholesky factorisation takes seconds.
+  const double most_unknowns = dim == 2 ? 1e6 : kind_ == Kind::cholesky ? 3e4 : 6e4;
+  const bool is_small = momentum_.space.n_velocity_unknowns() < most_unknowns;
   if (is_small && !settings_.assembled && settings_.velocity_preconditioner == "auto") {
     return kind_ == Kind::cholesky ? 90 : 450;
   }

@@ -4,12 +4,34 @@
 
 namespace efflux {
 
+/// delta ((w . grad) u, (w . grad) v). Few batches have it, so it stays out of the main loop.
+template <int dim, int components>
+[[gnu::noinline]] void integrate_streamlines(const std::array<Simd, dim>* wind, const Simd* delay,
+                                             CellField<dim, components>& u) {
+  u.differentiate();
+  u.clear();
+  for (unsigned c = 0; c < components; ++c) {
+    for (unsigned q = 0; q < n_points<dim>; ++q) {
+      Simd convection{};
+      for (unsigned d = 0; d < dim; ++d) {
+        convection += wind[q][d] * u.slope[c][d][q];
+      }
+      for (unsigned d = 0; d < dim; ++d) {
+        u.slope[c][d][q] = delay[q] * convection * wind[q][d];
+      }
+    }
+  }
+  u.template test<true>();
+}
+
 /// The weak form on one batch: from u at the Gauss points to integrals against shape functions.
 template <int dim>
 template <int components>
 [[gnu::always_inline]] inline void MomentumOperator<dim>::integrate(
     const MomentumTerms& weights, const Batch<dim>& batch, CellField<dim, components>& u) const {
   const MomentumTerms w = weights;
+  const bool couples =
+      components == dim && (w.transposed_viscosity != 0 || w.grad_div != 0 || w.penalty);
   const Simd penalty = w.penalty ? penalty_[batch.index] : Simd{};
   const Simd grad_div = w.grad_div + penalty;
   const Simd diffusion =
@@ -18,7 +40,11 @@ template <int components>
   const auto* const wind = w.convection ? &wind_[first] : nullptr;
   const Simd* const extra = artificial_viscosity_.empty() ? nullptr : &artificial_viscosity_[first];
   const bool is_inlet = w.penalty && wind && !streamline_delay_[batch.index].empty();
-  const Simd* const delay = is_inlet ? streamline_delay_[batch.index].data() : nullptr;
+  CellField<dim, components> along_streamlines;
+  if (is_inlet) {
+    std::memcpy(along_streamlines.value, u.value, sizeof u.value);
+    integrate_streamlines<dim>(wind, streamline_delay_[batch.index].data(), along_streamlines);
+  }
 
   u.differentiate();
   for (unsigned q = 0; q < n_points<dim>; ++q) {
@@ -28,29 +54,25 @@ template <int components>
 
     std::array<std::array<Simd, dim>, components> gradient;
     std::array<std::array<Simd, dim>, components> flux;
-    std::array<Simd, components> convection{};
     for (unsigned c = 0; c < components; ++c) {
       gradient[c] = u.gradient(map, c, q);
+      Simd value = w.mass * weight * u.value[c][q];
       for (unsigned d = 0; d < dim; ++d) {
         flux[c][d] = viscosity * gradient[c][d];
         if (wind) {
-          convection[c] += wind[q][d] * u.slope[c][d][q];
+          value += wind[q][d] * u.slope[c][d][q];
         }
       }
-      u.value[c][q] = w.mass * weight * u.value[c][q] + convection[c];
+      u.value[c][q] = value;
     }
     if constexpr (components == dim) {
-      if (w.grad_div != 0 || w.penalty) {
+      if (couples) {
         Simd divergence{};
         for (unsigned c = 0; c < dim; ++c) {
           divergence += gradient[c][c];
         }
         for (unsigned c = 0; c < dim; ++c) {
           flux[c][c] += grad_div * weight * divergence;
-        }
-      }
-      if (w.transposed_viscosity != 0) {
-        for (unsigned c = 0; c < dim; ++c) {
           for (unsigned d = 0; d < dim; ++d) {
             flux[c][d] += w.transposed_viscosity * weight * gradient[d][c];
           }
@@ -60,13 +82,13 @@ template <int components>
     for (unsigned c = 0; c < components; ++c) {
       u.set_flux(map, c, q, flux[c]);
     }
-    for (unsigned c = 0; delay && c < components; ++c) {
-      for (unsigned e = 0; e < dim; ++e) {
-        u.slope[c][e][q] += delay[q] * convection[c] * wind[q][e];
-      }
-    }
   }
   u.template test<true>();
+  for (unsigned c = 0; is_inlet && c < components; ++c) {
+    for (unsigned i = 0; i < n_points<dim>; ++i) {
+      u.nodal(c, i) += along_streamlines.nodal(c, i);
+    }
+  }
 }
 
 }  // namespace efflux

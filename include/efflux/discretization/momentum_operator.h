@@ -20,6 +20,8 @@ struct MomentumTerms {
   bool convection = false;
   bool penalty = false;
 
+  bool follow_the_flow() const { return convection || penalty; }
+
   /// The diffusion that stands in for all three of those terms where components are kept apart.
   /// Only a share of grad_div counts, since solenoidal fields feel none of it.
   double mean_viscosity(unsigned dim) const {

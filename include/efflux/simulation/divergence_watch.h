@@ -10,7 +10,7 @@ namespace efflux {
 template <int dim>
 class DivergenceWatch {
  public:
-  DivergenceWatch(const Problem<dim>& problem, const Space<dim>& space, const Stepper<dim>& flow,
+  DivergenceWatch(const Problem<dim>& problem, const Space<dim>& space, Stepper<dim>& flow,
                   Memory& memory);
 
   /// Throws RunError once the flow has diverged.
@@ -24,7 +24,9 @@ class DivergenceWatch {
 
  private:
   /// Lets the two speeds below follow the top speed, as far as they may.
-  void follow_data(bool is_smooth);
+  void follow_data();
+  bool is_rough_at_top() const;
+  bool is_far_from_solenoidal();
   /// The largest factor by which a boundary's given speed has passed its own peak.
   double rise_of_given_speeds();
   /// What the tractions and the body force can add to a speed in this step.
@@ -32,6 +34,7 @@ class DivergenceWatch {
   void mark_origin();
   void warn_if_unresolved();
 
+  std::string growth_text() const;
   Point<dim> origin() const;
   /// A natural boundary there through which fluid enters unguarded.
   std::optional<unsigned> inlet_near_origin() const;
@@ -39,8 +42,9 @@ class DivergenceWatch {
 
   const Problem<dim>& problem_;
   const Space<dim>& space_;
-  const Stepper<dim>& flow_;
+  Stepper<dim>& flow_;
   std::vector<const BoundaryFace<dim>*> moving_faces_;
+  double moving_area_ = 0;
   std::vector<double*> given_peaks_;  ///< for each patch
   double& settled_steps_;
   double& explained_speed_;  ///< by the data alone

@@ -10,7 +10,7 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
 export OMPI_MCA_rmaps_base_oversubscribe := 1
 export OMP_NUM_THREADS := 1
 
-.PHONY: all configure run test test-slow lint paper validate stability-map benchmark \
+.PHONY: all configure run test test-slow lint paper validate stability-map sweep benchmark \
         benchmark-growth package clean
 .NOTPARALLEL:
 
@@ -41,6 +41,9 @@ paper validate: all
 
 stability-map: all
 	$(PYTHON) scripts/stability_map.py --ranks $(RANKS)
+
+sweep: all
+	$(PYTHON) scripts/sweep.py
 
 benchmark: all
 	@scripts/install_packages.sh baseline

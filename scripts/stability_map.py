@@ -5,6 +5,7 @@ third. The map scans s by decades, and bisects the first decade that is unstable
 """
 from __future__ import annotations
 
+import math
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -59,6 +60,8 @@ def growth(domain: Domain, form: str, order: int, cells: int, s: float, folder: 
         raise RuntimeError(result.stderr)
     divergence = result.column("history", "divergence")
     shutil.rmtree(folder)
+    if result.status != 0:
+        return math.inf
     span = len(divergence) // 3
     if max(divergence[-5:]) < 1e-8 * divergence[0]:
         return 0  # down to the solver's noise

@@ -1,0 +1,22 @@
+"""Seeded flows with known answers; scripts/known_flows.py derives their bounds."""
+import pytest
+
+from sweep import judge
+
+# These need the streamline diffusion at their inlets.
+FROM_A_PRESSURE = (17, 26, 33, 53, 60, 77, 91)
+
+
+@pytest.mark.parametrize("seed", FROM_A_PRESSURE)
+def test_a_flow_that_enters_at_a_pressure_is_right(tmp_path, seed):
+    verdict = judge(seed, tmp_path)
+    assert verdict.kind == "right", verdict.detail
+
+
+@pytest.mark.parametrize("seeds", [range(30), pytest.param(range(30, 400), marks=pytest.mark.slow)],
+                         ids=["quick", "all"])
+def test_each_run_is_right_or_says_that_it_is_not(tmp_path, seeds):
+    verdicts = {seed: judge(seed, tmp_path / str(seed)) for seed in seeds}
+    assert {seed: verdict for seed, verdict in verdicts.items() if verdict.kind == "WRONG"} == {}
+    # Warning of everything would pass that.
+    assert sum(verdict.kind == "right" for verdict in verdicts.values()) >= 0.85 * len(seeds)

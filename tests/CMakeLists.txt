@@ -23,6 +23,8 @@ efflux_test(library_on_3_ranks ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tes
   --gtest_filter=-Energy*)
 
 # The others run the program as a user would.
+add_library(failing_calls MODULE preload/failing_calls.cc)
+target_link_libraries(failing_calls PRIVATE efflux_options)
 file(GLOB modules CONFIGURE_DEPENDS convergence/test_*.py end_to_end/test_*.py)
 set(pytest ${EFFLUX_PYTHON} -m pytest -q -c ${PROJECT_SOURCE_DIR}/setup.cfg)
 foreach(module IN LISTS modules)

@@ -25,6 +25,13 @@ def channel(solve):
 
 
 @pytest.fixture
+def fault(solve):
+    """Runs one of the ordinary inputs that are easy to get wrong."""
+    return lambda name, *arguments, **options: solve(
+        f"tests/data/faults/{name}.prm", *arguments, **options)
+
+
+@pytest.fixture
 def refused(solve):
     """Runs bad input, and returns its one message."""
     def run(prm, overrides=None, status=2, **options):

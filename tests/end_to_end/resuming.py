@@ -20,10 +20,13 @@ def frames(result):
     return [float(entry.get("timestep")) for entry in entries]
 
 
-def assert_same(resumed, straight):
+def assert_same(resumed, straight, newer_columns=()):
+    """A table from an earlier release goes on without `newer_columns`."""
     for name in ("history", "forces", "probes", "flow_rates", "errors"):
-        ours, theirs = ([{key: value for key, value in row.items() if "iterations" not in key}
-                         for row in result.table(name)] for result in (resumed, straight))
+        ours, theirs = ([{key: value for key, value in row.items()
+                          if "iterations" not in key and key not in left_out}
+                         for row in result.table(name)]
+                        for result, left_out in ((resumed, ()), (straight, newer_columns)))
         assert ours == [pytest.approx(row, rel=1e-6, abs=1e-7) for row in theirs], name
     assert frames(resumed) == pytest.approx(frames(straight))
     for key in ("steps", "end_time", "max_drag", "max_lift"):

@@ -51,4 +51,19 @@ def test_artificial_viscosity_raises_the_drag_and_damps_the_lift(solve, baseline
     summary = solve("prm/speed/cylinder.prm",
                     {"Mesh/File": baseline_mesh, "Scheme/Artificial viscosity": 0.2}).summary
     assert summary["max_drag"] / 2.950921575 == pytest.approx(1.067, abs=0.002)
-    assert summary["max_lift"] < 0.47795 / 10
+    # The prototype's is 0.045, from settings that it does not state in full.
+    assert 0.75 * 0.045 < summary["max_lift"] < 0.47795 / 10
+
+
+def test_artificial_viscosity_bends_couette_flow_as_its_formula_says(solve):
+    """(nu + k u) u' is the constant stress nu + k / 2, where k = c h / 2."""
+    nu, k = 0.05, 4 / 32 / 2
+    result = solve("tests/data/empty.prm", {
+        "Mesh/Corners": "0, 0; 0.0625, 1", "Mesh/Cells": "2, 32", "Problem/Viscosity": nu,
+        "Scheme/Artificial viscosity": 4, "Boundary left/Type": "periodic",
+        "Boundary right/Type": "periodic", "Boundary bottom/Type": "no-slip",
+        "Boundary top/Type": "velocity", "Boundary top/Value": "1; 0", "Time/Time step": 0.5,
+        "Time/End time": 50, "Output/Probes": "0, 0.5", "Output/Forces on": "bottom"})
+    assert result.table("forces")[-1]["fx"] == pytest.approx(0.0625 * (nu + k / 2), rel=1e-5)
+    assert result.table("probes")[-1]["ux"] == pytest.approx(
+        ((nu**2 + k * (nu + k / 2)) ** 0.5 - nu) / k, rel=1e-5)

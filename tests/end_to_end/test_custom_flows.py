@@ -142,6 +142,36 @@ def test_fields_hold_the_whole_q2_solution(channel):
     assert np.allclose(fields["wall_shear_stress"][..., 0], 0.4 * (y * (1 - y) == 0), atol=1e-6)
 
 
+@pytest.mark.parametrize("ranks, suffix", [(1, "vtu"), (3, "pvtu")])
+def test_fields_are_in_double_precision_where_single_would_lose_them(fault, ranks, suffix):
+    far, high = (fault(name, ranks=ranks).directory / f"solution-00001.{suffix}"
+                 for name in ("far-from-origin", "pressure-level"))
+    points, fields = read_cells(far)
+    assert np.unique(points[..., 1].round(6)) - 5846925 == pytest.approx(np.linspace(0, 1, 17))
+    assert fields["pressure"].dtype == np.float32
+    points, fields = read_cells(high)
+    assert points.dtype == np.float32
+    assert np.allclose(fields["pressure"][..., 0] - 101325, 1.2e-4 * (0.1 - points[..., 0]),
+                       rtol=0, atol=1e-9)
+
+
+def test_hexahedra_keep_their_nodes_in_order(solve):
+    result = solve(EMPTY, {"Problem/Dimension": 3, **on_sides("no-slip", SIDES),
+                           "Time/End time": 0.005, "Output/Interval": 1})
+    points, _ = read_cells(result.directory / "solution-00000.vtu")
+    assert points[0].tolist() == [[x / 2, y / 2, z / 2]
+                                  for z in range(3) for y in range(3) for x in range(3)]
+
+
+def test_an_exact_traction_serves_in_micrometres(solve):
+    result = solve(EMPTY, {"Mesh/Corners": "0, 0; 1e-6, 1e-6", "Mesh/Cells": "1, 32",
+                           "Problem/Exact velocity": "sin(1e6 * y) * exp(-t); 0",
+                           "Problem/Viscosity": 1e-12, "Problem/Convection": "none",
+                           **on_sides("periodic", SIDES[:2]), "Boundary bottom/Type": "no-slip",
+                           "Boundary top/Type": "traction", "Time/End time": 0.1})
+    assert result.column("errors", "u_linf_l2")[0] < 1e-5 * 1e-6
+
+
 def test_curved_cells_stay_curved_when_refined(solve, baseline_mesh):
     result = solve(EMPTY, {"Mesh/File": baseline_mesh, "Mesh/Refine near": "cylinder",
                            "Mesh/Local refinements": 2, "Problem/Exact velocity": "1; 1",

@@ -48,12 +48,14 @@ def test_vortex_leaves_without_gaining_energy(solve, scheme):
     assert energy[-1] < 0.5 * energy[0]
 
 
-def test_that_vortex_needs_the_outflow_condition(solve):
-    result = solve("prm/examples/vortex-outflow.prm",
-                   {"Boundary right/Type": "traction", "Solver/Velocity preconditioner": "ilu",
-                    "Solver/Max iterations": 200}, check=False)
-    energy = result.column("history", "kinetic_energy")
-    assert result.status == 3 or max(energy) > 2 * energy[0]
+def test_that_vortex_needs_the_outflow_condition(solve, refused):
+    unguarded = {"Boundary right/Backflow": "none", "Output/Interval": 0}
+    energy = solve("prm/examples/vortex-outflow.prm", unguarded, ranks=2).column(
+        "history", "kinetic_energy")
+    assert max(energy) > 1.3 * energy[0]
+    message = refused("prm/examples/vortex-outflow.prm",
+                      {**unguarded, "Scheme/Divergence penalty": "off"}, 3, ranks=2)
+    assert "diverged" in message and "Boundary right/Backflow = directional" in message
 
 
 def test_branching_channel(solve):

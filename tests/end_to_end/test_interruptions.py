@@ -54,7 +54,7 @@ def test_the_output_can_be_read_during_the_run(tmp_path):
         while len(frames(result)) < 50 or (tmp_path / "history.csv").stat().st_size < 1000:
             # What follows the last line end may be a write that is under way.
             *lines, _ = (tmp_path / "history.csv").read_text().split("\n")
-            assert lines and all(line.count(",") == 6 for line in lines)
+            assert lines and all(line.count(",") == 7 for line in lines)
             assert process.poll() is None
 
 

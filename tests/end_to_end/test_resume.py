@@ -116,8 +116,17 @@ def test_format_1_still_opens(solve, tmp_path, name):
     longer = {"Time/End time": 0.4}
     resumed = solve(stored / "parameters.prm", longer, directory=stored, options=["--resume"],
                     ranks=2)
-    assert "t = 0.1" in resumed.stdout
-    assert_same(resumed, solve(stored / "parameters.prm", longer))
+    assert "t = 0.1" in resumed.stdout and "goes on without one" in resumed.stdout
+    straight = solve(stored / "parameters.prm", {**longer, "Scheme/Divergence penalty": "off"})
+    assert_same(resumed, straight, newer_columns=["mass_defect"])
+
+
+@pytest.mark.parametrize("before, after, weight", [("0.3", "", 0.3), ("off", "", 0),
+                                                   ("off", "auto", 0.1)])
+def test_the_penalty_stays_unless_it_is_set(solve, resume, before, after, weight):
+    first = solve(UNSTEADY, {"Time/End time": 0.2, "Scheme/Divergence penalty": before})
+    resumed = resume(first, {"Scheme/Divergence penalty": after} if after else {})
+    assert resumed.summary["divergence_penalty"] == weight
 
 
 def test_a_fresh_run_keeps_the_earlier_one(solve):

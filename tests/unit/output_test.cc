@@ -39,6 +39,18 @@ TEST(ForceStatistics, FindsThePeriodBetweenSamples) {
   EXPECT_EQ(json_member(json, "max_drag_time"), 0.01);
 }
 
+TEST(ForceStatistics, TakesNoPeriodFromAFewSteps) {
+  for (const double steps : {2, 3, 4, 8, 12}) {
+    Memory memory;
+    ForceStatistics statistics(memory, "body");
+    for (unsigned k = 1; k <= 300; ++k) {
+      statistics.add(k, 3, std::cos(2 * M_PI * k / steps), 3);
+    }
+    const bool has_period = statistics.summary(1).json().find("strouhal") != std::string::npos;
+    EXPECT_EQ(has_period, steps > 10) << steps;
+  }
+}
+
 TEST(CheckpointFile, RevealsEveryChangedByteAndEveryCut) {
   const auto path =
       std::filesystem::temp_directory_path() / ("efflux-test-" + std::to_string(getpid()) + ".bin");

@@ -1,0 +1,80 @@
+"""Signals, file systems and memory that let a run down."""
+import signal
+import subprocess
+
+import pytest
+
+import runs
+from resuming import UNSTEADY, checkpoints, wait_for
+
+
+@pytest.fixture
+def failing(monkeypatch):
+    """Sets the variables that tests/preload/failing_calls.cc reads."""
+    def preload(**variables):
+        library = str(runs.BUILD / "tests/libfailing_calls.so")
+        for name, value in {"LD_PRELOAD": library, **variables}.items():
+            monkeypatch.setitem(runs.ENVIRONMENT, name, value)
+
+    return preload
+
+
+@pytest.mark.parametrize("prefix, status", [(["nohup"], 0), ([], -signal.SIGHUP)])
+def test_nohup_holds(tmp_path, prefix, status):
+    command = runs.command(UNSTEADY, tmp_path, {"Time/End time": 60, "Output/Interval": 0,
+                                                "Checkpoint/Interval": 0})
+    with subprocess.Popen(prefix + command, env=runs.ENVIRONMENT, stdin=subprocess.DEVNULL,
+                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
+                          preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)) as run:
+        wait_for((tmp_path / "history.csv").exists, run)
+        assert run.poll() is None
+        run.send_signal(signal.SIGHUP)
+        assert run.wait(timeout=120) == status
+
+
+@pytest.mark.parametrize("arguments", [["--print-parameters"], ["--print-reference"], ["--help"],
+                                       ["--version"], [UNSTEADY, "--check"]])
+def test_printing_to_a_full_disk_fails(arguments):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([runs.EFFLUX, *arguments], env=runs.ENVIRONMENT, stdout=full,
+                              stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 3 and "No space left" in done.stderr
+
+
+@pytest.mark.parametrize("call, name", [
+    ("close", "forces.csv"), ("close", "summary.json.part"), ("close", "00001.1.vtu.part"),
+    ("close", "000001.bin.part"), ("fsync", "00001.1.vtu"), ("fsync", "checkpoints")])
+def test_a_late_error_from_the_file_system_fails_the_run(refused, failing, tmp_path, call, name):
+    failing(EFFLUX_FAIL=f"{call} {name}")
+    message = refused(UNSTEADY, status=3, ranks=2, directory=tmp_path)
+    assert "cannot write" in message and name in message
+    assert not (tmp_path / "summary.json").exists()
+
+
+def test_frames_are_on_disk_before_the_checkpoint_that_lists_them(solve, failing):
+    failing(EFFLUX_SHOW_SYNCS="1")
+    result = solve(UNSTEADY, {"Time/End time": 0.4, "Checkpoint/Interval": 1})
+    synced = [line.split("/")[-1] for line in result.stderr.splitlines()]
+    before = synced[:synced.index(checkpoints(result.directory)[-1].name + ".part")]
+    assert {f"solution-0000{n}.vtu" for n in range(3)} <= set(before)
+    assert before[-1] == result.directory.name
+
+
+def test_a_file_system_without_locks_is_mentioned(channel, failing):
+    failing(EFFLUX_FAIL="flock .lock")
+    (warning,) = channel(ranks=2).summary["warnings"]
+    assert "flock" in warning
+
+
+@pytest.mark.parametrize("key, value, cells, ranks", [
+    ("Velocity preconditioner", "lu", 20, 1), ("Velocity preconditioner", "cholesky", 20, 1),
+    ("Pressure solver", "direct", 48, 8)])
+def test_a_forced_factorisation_that_cannot_fit_is_refused(tmp_path, key, value, cells, ranks):
+    command = runs.command(runs.ROOT / "tests/data/faults/vortex-1600.prm", tmp_path / "out",
+                           {"Mesh/Refinements": 2, "Mesh/Cells": cells // 4,
+                            f"Solver/{key}": value}, ranks)
+    done = subprocess.run(["prlimit", "--as=1600000000", *command], env=runs.ENVIRONMENT,
+                          capture_output=True, text=True, timeout=300)
+    assert done.returncode == 2 and f"Solver/{key}" in done.stderr, done.stderr
+    assert f"memory limit is {1.6 * ranks:.3g} GB" in done.stderr
+    assert not (tmp_path / "out").exists()

@@ -2,8 +2,8 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass, field, replace
-from typing import Callable, Optional
+from dataclasses import dataclass
+from typing import Callable
 
 from runs import PRM, Result, print_header, print_row, run, study_parser
 
@@ -13,7 +13,7 @@ class Quantity:
     name: str
     measure: Callable[[Result], float]
     reference: float
-    tolerance: Optional[float] = None  # in percent
+    tolerance: float  # in percent
 
     def error(self, result: Result) -> float:
         return 100 * (self.measure(result) / self.reference - 1)
@@ -23,10 +23,9 @@ class Quantity:
 class Benchmark:
     file: str
     quantities: tuple[Quantity, ...]
-    overrides: dict[str, object] = field(default_factory=dict)
 
 
-def reported(key: str, reference: float, tolerance: Optional[float] = None) -> Quantity:
+def reported(key: str, reference: float, tolerance: float) -> Quantity:
     return Quantity(key.replace("_", " "), lambda result: float(result.summary[key]),
                     reference, tolerance)
 
@@ -64,13 +63,10 @@ BENCHMARKS = {
         periodic("min_lift", -1.0213, 1), periodic("max_lift", 0.9866, 1),
         reported("strouhal", 0.30184, 0.3))),
     "2D-3": Benchmark("cylinder-2d-3", PULSE),
-    # At the paper's length, its lift and pressure difference are reported and not held to 0.5 %.
-    "2D-3, grad-div": Benchmark(
-        "cylinder-2d-3", (PULSE[0], *(replace(quantity, tolerance=None) for quantity in PULSE[1:])),
-        {"Scheme/Name": "grad-div"}),
-    "3D-1Z": Benchmark("cylinder-3d-1z", (
+    "2D-3, grad-div": Benchmark("cylinder-2d-3-grad-div", PULSE),
+    "3D-1Z": Benchmark("cylinder-3d-1z-fine", (
         reported("drag", 6.18533, 0.3), reported("lift", 0.009401, 5),
-        reported("pressure_difference", 0.171))),
+        reported("pressure_difference", 0.171, 0.5))),
     "step": Benchmark("backward-step", (
         Quantity("lower reattachment", reversal(0, 0), 6.10, 1),
         Quantity("upper separation", reversal(1, 0), 4.85, 1),
@@ -91,16 +87,17 @@ def main() -> int:
     for name in arguments.only:
         benchmark = BENCHMARKS[name]
         result = run(PRM / "benchmarks" / f"{benchmark.file}.prm",
-                     arguments.output / name.replace(", ", "-"), benchmark.overrides,
-                     arguments.ranks)
+                     arguments.output / name.replace(", ", "-"), ranks=arguments.ranks)
+        for warning in result.summary["warnings"]:
+            print(f"{name}: {warning}", file=sys.stderr)
         size = [f"{result.unknowns:,}", f"{result.summary['time_loop_seconds']:.0f} s"]
         for index, quantity in enumerate(benchmark.quantities):
             error = quantity.error(result)
-            missed = quantity.tolerance is not None and not abs(error) <= quantity.tolerance
+            missed = not abs(error) <= quantity.tolerance
             misses += missed
             print_row([name if index == 0 else "", quantity.name, f"{quantity.measure(result):.7g}",
                        f"{quantity.reference:.7g}", f"{error:+.4f} %" + " MISSED" * missed,
-                       f"{quantity.tolerance} %" if quantity.tolerance else "",
+                       f"{quantity.tolerance} %",
                        *(size if index == 0 else ["", ""])])
     return 1 if misses else 0
 

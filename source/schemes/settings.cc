@@ -7,7 +7,7 @@
 namespace efflux {
 
 DivergencePenalty SchemeSettings::penalty(bool has_convection) const {
-  constexpr DivergencePenalty automatic{0.1, 5};  // see doc/stability.md
+  constexpr DivergencePenalty automatic{0.1, 5};  // see doc/method.md
   const std::string choice = folded(divergence_penalty);
   if (choice.empty() || choice == "auto" || choice == "off") {
     const bool is_on = choice.empty() ? has_safeguards_by_default : choice == "auto";

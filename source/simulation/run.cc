@@ -111,14 +111,15 @@ bool Run<dim>::complete(const CheckpointStore& checkpoints) {
     tables_.flush();
     throw;
   }
-  if (stop.empty() && !is_steady_) {
-    divergence_watch_.finish();
-    mass_watch_.finish();
-  }
   if (saves || !stop.empty()) {
     save(checkpoints);
   }
   tables_.close();
+  // After the checkpoint, since a longer run may leave these troubles behind.
+  if (stop.empty() && !is_steady_) {
+    divergence_watch_.finish();
+    mass_watch_.finish();
+  }
 
   write_summary(!stop.empty() ? "stopped" : is_steady_ ? "steady" : "finished");
   const std::string reached = "t = " + to_text(flow_.state().time) + " after " +

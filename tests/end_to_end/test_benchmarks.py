@@ -9,7 +9,8 @@ COARSE = {
     "2D-1, grad-div": ({"Mesh/Refinements": 1}, (0.1, 3, 2)),
     "2D-2": ({"Mesh/Refinements": 1, "Time/Time step": 0.002}, (1, 1, 3, 3, 1)),
     "2D-3": ({"Mesh/Refinements": 1, "Time/Time step": 0.001}, (0.5, 5, 3)),
-    "3D-1Z": ({"Mesh/Refinements": 0}, (2, None, 10)),  # the lift is 0.15 % of the drag
+    # The lift is 0.15 % of the drag.
+    "3D-1Z": ({"Mesh/Refinements": 0, "Mesh/Local refinements": 0}, (2, None, 10)),
     "step": ({"Mesh/Refinements": 1}, (3, 3, 3)),
     "cavity": ({"Mesh/Refinements": 2, "Time/Time step": 0.04}, (1, 1, 1)),
 }
@@ -17,7 +18,7 @@ COARSE = {
 
 def check(solve, name, overrides, tolerances):
     benchmark = BENCHMARKS[name]
-    result = solve(f"prm/benchmarks/{benchmark.file}.prm", {**benchmark.overrides, **overrides})
+    result = solve(f"prm/benchmarks/{benchmark.file}.prm", overrides)
     for quantity, tolerance in zip(benchmark.quantities, tolerances):
         assert tolerance is None or abs(quantity.error(result)) <= tolerance, quantity.name
 

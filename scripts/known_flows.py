@@ -1,6 +1,6 @@
 """Random channel and pipe flows with exact solutions, and how far a right run may be from them.
 
-With s the distance from the axis over the half width R, a pressure gradient G + A cos(omega t) gives
+With s the distance from the axis over the half width R, the gradient G + A cos(omega t) gives
 
     u = G R^2 (1 - s^2) / (2 m nu) + Re[A (1 - f(s) / f(1)) exp(i omega t) / (i omega)],
 
@@ -160,8 +160,8 @@ class Flow:
 
         Q2 interpolates to h^3 |u'''| / (72 sqrt 3), and a Galerkin solution gets 3 times that. The
         swing is below the peak, and h^3 |u'''| <= 2 (womersley h / R)^3 times it. A pipe's cells
-        span an angle theta, which gives the parabola h^3 |u'''| <= 6 theta^3. BDF2 and its first step
-        miss a swing by (1/3 + 1/2) (omega tau)^2, and get 2 times that. A run with a splitting
+        span an angle theta, which gives the parabola h^3 |u'''| <= 6 theta^3. BDF2 and its first
+        step miss a swing by (1/3 + 1/2) (omega tau)^2, and get 2 times that. A run with a splitting
         error may lose 1 % of its mass without a word. The disturbance may grow a hundredfold.
         """
         third_derivative = 2 * (2 * self.womersley / self.cells) ** 3

@@ -15,6 +15,11 @@ from validate import PULSE
 CASE = PRM / "speed" / "cylinder.prm"
 # Of one product with the 2D velocity operator on curved cells; doc/performance.md has the count.
 FLOPS_PER_CELL, BYTES_PER_CELL = 855, 732
+PENALISED: dict[str, tuple[Path, Overrides]] = {
+    "cylinder 2D-2, Re 100": (PRM / "examples" / "cylinder.prm", {"Output/Interval": 0}),
+    "vortex, Re 200": (ROOT / "tests" / "data" / "faults" / "vortex-1600.prm",
+                       {"Problem/Reynolds number": 200, "Mesh/Refinements": 4}),
+}
 
 
 def json_from(words: list[str]) -> dict[str, float]:
@@ -23,8 +28,8 @@ def json_from(words: list[str]) -> dict[str, float]:
     return values
 
 
-def median_run(folder: Path, overrides: Overrides, ranks: int) -> dict[str, Any]:
-    summaries = [run(CASE, folder, overrides, ranks).summary for _ in range(3)]
+def median_run(folder: Path, overrides: Overrides, ranks: int, case: Path = CASE) -> dict[str, Any]:
+    summaries = [run(case, folder, overrides, ranks).summary for _ in range(3)]
     return sorted(summaries, key=lambda summary: float(summary["time_loop_seconds"]))[1]
 
 
@@ -63,7 +68,8 @@ def print_profile(summaries: dict[str, dict[str, Any]]) -> None:
 
 def print_limits(summary: dict[str, Any]) -> None:
     limits = json_from([str(BUILD / "apps" / "machine_limits")])
-    products = summary["steps"] * (summary["velocity_iterations_per_step"] + 1)
+    # One more product gives the first residual, and one confirms the last.
+    products = summary["steps"] * (summary["velocity_iterations_per_step"] + 2)
     seconds = summary["profile_seconds"]["velocity_operator"] / products
     print(f"\nOne product with the velocity operator takes {1e3 * seconds:.3f} ms. "
           f"Main memory gives {limits['memory_bytes'] / 1e9:.0f} GB/s.")
@@ -82,6 +88,17 @@ def print_time_to_one_percent(folder: Path) -> None:
                    *(f"{quantity.error(result):+.2f} %" for quantity in PULSE)])
 
 
+def print_cost_of_penalty(folder: Path) -> None:
+    print_header("Flow", "Unknowns", "ms a step, off", "auto", "Ratio", "Iterations, off", "auto")
+    for name, (case, overrides) in PENALISED.items():
+        off, auto = (median_run(folder, {**overrides, "Scheme/Divergence penalty": value}, 1, case)
+                     for value in ("off", "auto"))
+        costs = [1e3 * row["time_loop_seconds"] / row["steps"] for row in (off, auto)]
+        print_row([name, f"{off['velocity_dofs'] + off['pressure_dofs']:,}",
+                   *(f"{cost:.1f}" for cost in costs), f"{costs[1] / costs[0]:.2f}",
+                   *(f"{row['velocity_iterations_per_step']:.1f}" for row in (off, auto))])
+
+
 def main() -> None:
     parser = study_parser(__doc__, "benchmark")
     parser.add_argument("--mesh", type=Path, help="default: the one that baseline_mesh.py writes")
@@ -94,6 +111,7 @@ def main() -> None:
     print_profile(summaries)
     print_limits(summaries["boundary-correction"])
     print_time_to_one_percent(arguments.output)
+    print_cost_of_penalty(arguments.output)
 
 
 if __name__ == "__main__":

@@ -71,28 +71,6 @@ void Forms<dim>::add_source(const Space<dim>& space, const ScalarField<dim>& f, 
 }
 
 template <int dim>
-void Forms<dim>::add_gradient_source(const Space<dim>& space, const VectorField<dim>& f,
-                                     double time, Vector& load) {
-  for (const Batch<dim>& batch : space.batches) {
-    const CellField<dim, dim> x(batch, space.mesh.positions);
-    CellField<dim, 1, 1> test;
-    test.clear();
-    for (unsigned q = 0; q < n_points<dim>; ++q) {
-      std::array<Simd, dim> flux{};
-      for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
-        const Tensor<1, dim> value = batch.weight(q)[lane] * f(x.point(q, lane), time);
-        for (unsigned d = 0; d < dim; ++d) {
-          flux[d][lane] = value[d];
-        }
-      }
-      test.set_flux(batch.map(q), 0, q, flux);
-    }
-    test.template test<true>();
-    test.add_to(batch, load);
-  }
-}
-
-template <int dim>
 auto Forms<dim>::divergence(const Space<dim>& space, const Vector& u, Vector& result)
     -> VelocityMeasures {
   set_zero(result, space.pressure_nodes.n_local);

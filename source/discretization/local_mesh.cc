@@ -165,6 +165,34 @@ void close_gaps(LocalMesh<dim>& mesh, const Vector& straight) {
   nodes.update_ghosts(mesh.positions);
 }
 
+template <int dim>
+void measure_curvature(LocalMesh<dim>& mesh, const Vector& straight) {
+  const Nodes& nodes = mesh.velocity_nodes;
+  const Nodes& vertices = mesh.pressure_nodes;
+  Vector bulge;
+  combine(bulge, 1, mesh.positions, -1, straight);
+  Vector at_vertices(std::size_t{dim} * vertices.n_local);
+  for (std::size_t k = 0; k < vertices.in_cells.size(); ++k) {
+    const unsigned node = nodes.of_cell(k / vertices.per_cell)[corner_node(k % vertices.per_cell)];
+    set_vector_at<dim>(at_vertices, vertices.in_cells[k], vector_at<dim>(bulge, node));
+  }
+  vertices.update_ghosts(at_vertices);
+  vertices.fill_links(at_vertices);
+
+  Vector beyond(bulge.size());
+  for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
+    const auto& shapes = shapes_at_nodes<dim, 1>()[k % nodes.per_cell];
+    set_vector_at<dim>(beyond, nodes.in_cells[k],
+                       vector_at<dim>(bulge, nodes.in_cells[k]) -
+                           shapes.vector(at_vertices, vertices.of_cell(k / nodes.per_cell)));
+  }
+  const double rounding = 1e-14 * ranks::max(largest_magnitude(mesh.positions));
+  mesh.is_curved = ranks::max(largest_magnitude(beyond)) > rounding;
+  if (mesh.is_curved) {
+    mesh.beyond_q1 = std::move(beyond);
+  }
+}
+
 }  // namespace
 
 template <int dim>
@@ -195,6 +223,7 @@ LocalMesh<dim> distribute(const CoarseMesh& mesh, const std::vector<PeriodicPair
   local.velocity_nodes.update_ghosts(local.positions);
   local.velocity_nodes.update_ghosts(straight);
   close_gaps(local, straight);
+  measure_curvature(local, straight);
   return local;
 }
 

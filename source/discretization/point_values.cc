@@ -74,7 +74,7 @@ PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<d
   const LocalMesh<dim>& mesh = space.mesh;
   std::vector<Nearest<dim>> nearest(points.size());
   for (unsigned cell = 0; cell < mesh.n_cells() && !points.empty(); ++cell) {
-    const Point<dim> centre = mesh.position(mesh.velocity_nodes.of_cell(cell)[n_points<dim> / 2]);
+    const Point<dim> centre = mesh.centre(cell);
     const double reach_square = std::pow(1.2 * cell_radius(mesh, cell), 2);
     for (unsigned i = 0; i < points.size(); ++i) {
       if (points[i].distance_square(centre) <= reach_square) {

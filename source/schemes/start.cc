@@ -64,14 +64,10 @@ void Stepper<dim>::set_level(Vector velocity, Vector pressure) {
 template <int dim>
 Vector Stepper<dim>::balanced_start_pressure() {
   Vector pressure = natural_.normal_load(0, [](const BoundaryCondition<dim>&) { return true; });
-  Vector load = space_.zero_pressure();
-  if (problem_.body_force) {
-    Forms<dim>::add_gradient_source(space_, problem_.body_force, 0, load);
-    space_.pressure_nodes.assemble(load);
-    // A force such as sin(t) / t is needed only from the first step on.
-    if (!std::isfinite(space_.pressure_nodes.norm(load))) {
-      load = space_.zero_pressure();
-    }
+  Vector load = body_force_.pressure_load(0);
+  // A force such as sin(t) / t is needed only from the first step on.
+  if (!std::isfinite(space_.pressure_nodes.norm(load))) {
+    load = space_.zero_pressure();
   }
   if (problem_.body_force || space_.pressure_nodes.norm(pressure) > 0) {
     solve_poisson(load, pressure, {}, 0);

@@ -27,6 +27,7 @@ Stepper<dim>::Stepper(const Problem<dim>& problem, const Space<dim>& space,
       settings_(settings),
       solver_settings_(solver_settings),
       natural_(space),
+      body_force_(space, problem.body_force),
       closed_(space),
       mass_balance_(space),
       momentum_(space),
@@ -106,9 +107,7 @@ void Stepper<dim>::solve_velocity(const Bdf& bdf, double time) {
     combine(predicted_pressure_, 1, state_.pressure, 1, phi_sharp);
     combine(history_, bdf.history[0], u, bdf.history[1], u_old);
     Forms<dim>::momentum_load(space_, history_, grad_div, predicted_pressure_, load_);
-    if (problem_.body_force) {
-      Forms<dim>::add_source(space_, problem_.body_force, time, load_);
-    }
+    body_force_.add_load(time, load_);
 
     // Lifting puts <phi# - phi_Gamma, v . n> on the left.
     add(phi_sharp, -1, next_.increment);

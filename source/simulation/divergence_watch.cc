@@ -23,17 +23,12 @@ constexpr double any_growth = 100;  // beyond the explained speed
 constexpr double unresolved = 0.25;
 constexpr double noise = 1;
 
-template <int dim>
-Point<dim> centre_of(const LocalMesh<dim>& mesh, unsigned cell) {
-  return mesh.position(mesh.velocity_nodes.of_cell(cell)[n_points<dim> / 2]);
-}
-
 /// The centre of the cell of the first rank that has one.
 template <int dim>
 Point<dim> shared_centre(const LocalMesh<dim>& mesh, std::optional<unsigned> cell) {
   Point<dim> place;
   if (ranks::min(cell ? ranks::mine() : ranks::count()) == ranks::mine()) {
-    place = centre_of(mesh, *cell);
+    place = mesh.centre(*cell);
   }
   ranks::sum(&place[0], dim);
   return place;
@@ -52,7 +47,8 @@ Point<dim> roughest_place(const Space<dim>& space, const Vector& u) {
       square += batch.weight(q) * divergence * divergence;
     }
     for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
-      roughest = std::max(roughest, std::pair<double, unsigned>(square[lane], batch.cell(lane)));
+      const double of_cell = square[lane];
+      roughest = std::max(roughest, {of_cell, batch.cell(lane)});
     }
   }
   const bool is_ours = ranks::max(roughest.first) == roughest.first;
@@ -198,7 +194,7 @@ double DivergenceWatch<dim>::driven_gain() const {
   const double time = flow_.state().time;
   double force = 0;
   for (unsigned cell = 0; cell < space_.mesh.n_cells() && problem_.body_force; ++cell) {
-    force = std::max(force, problem_.body_force(centre_of(space_.mesh, cell), time).norm());
+    force = std::max(force, problem_.body_force(space_.mesh.centre(cell), time).norm());
   }
   const double traction = flow_.natural_boundary().driving_traction(time);
   return flow_.state().step * (ranks::max(force) + traction / space_.sizes.gap);

@@ -1,4 +1,4 @@
-"""Flows just beside the benchmarks, which need the penalty or a fallback, with their right values."""
+"""Flows just beside the benchmarks, with their right values."""
 from math import pi
 
 import numpy as np
@@ -145,6 +145,22 @@ def test_still_water_stays_at_rest(fault, overrides):
         assert (row["ux"], row["uy"]) == pytest.approx((0, 0), abs=1e-8)
         assert row["p"] == pytest.approx(9.81 * (0.5 - 0.75 * row["probe"]), abs=1e-6)
     assert result.table("forces")[0]["fy"] == pytest.approx(-9.81 / 2)
+    assert result.summary["warnings"] == []
+
+
+@pytest.mark.parametrize("mesh", [
+    {"Mesh/Shape": "disc", "Mesh/Refinements": 2, "Problem/Body force": "3; -9"},
+    {"Mesh/Shape": "pipe", "Mesh/Refinements": 1, "Problem/Body force": "3; -9; 0",
+     "Boundary inlet/Type": "periodic", "Boundary outlet/Type": "periodic", "Mesh/Cells": 2}],
+    ids=["disc", "pipe"])
+def test_still_water_stays_at_rest_on_curved_cells(solve, mesh):
+    result = solve("tests/data/empty.prm", {
+        **mesh, "Boundary wall/Type": "no-slip", "Problem/Viscosity": 1e-6,
+        "Mesh/Refine where": "min(x - 0.3, y)", "Time/Time step": 0.01, "Time/End time": 1,
+        "Output/Forces on": "wall"}, ranks=3)
+    assert max(result.column("history", "kinetic_energy")) < 1e-20
+    weight = result.table("forces")[-1]
+    assert (weight["fx"], weight["fy"]) == pytest.approx((3 * pi / 4, -9 * pi / 4), rel=1e-3)
     assert result.summary["warnings"] == []
 
 

@@ -49,8 +49,8 @@ def test_any_periodic_box_with_any_refinement_holds_a_q2_solution(solve, tmp_pat
     size = 10.0 ** draw.randint(-6, 4)
     axes = rotation(draw.uniform(0, 6), draw.uniform(0, 6))
     x, y, z = (f"(({a} * x + {b} * y + {c} * z) / {size})" for a, b, c in axes)
-    mesh = write_box(tmp_path / "box.msh", [(0, size)] * 3, [draw.randint(1, 3) for _ in axes], axes,
-                     ["x0", "x1", "y0", "y1", "wall", "wall"])
+    mesh = write_box(tmp_path / "box.msh", [(0, size)] * 3, [draw.randint(1, 3) for _ in axes],
+                     axes, ["x0", "x1", "y0", "y1", "wall", "wall"])
     flow = [a + b / 2 for a, b in zip(*axes[:2])]
     result = solve("tests/data/empty.prm", {
         "Mesh/File": mesh, "Mesh/Local refinements": draw.randint(1, 3),

@@ -17,10 +17,6 @@ struct Forms {
   static void add_source(const Space<dim>& space, const ScalarField<dim>& f, double time,
                          Vector& load);
 
-  /// Adds (f, grad z) to a local vector.
-  static void add_gradient_source(const Space<dim>& space, const VectorField<dim>& f, double time,
-                                  Vector& load);
-
   /// What one pass over a velocity field tells.
   struct VelocityMeasures {
     double norm_square = 0;        ///< of u in L2

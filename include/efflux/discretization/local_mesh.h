@@ -26,9 +26,15 @@ struct LocalMesh {
   Nodes velocity_nodes;
   Nodes pressure_nodes;
   Vector positions;  ///< of the velocity nodes: the geometry is Q2
+  /// The positions less their interpolant in the pressure space. Empty unless `is_curved`.
+  Vector beyond_q1;
+  bool is_curved = false;  ///< on any rank
 
   unsigned n_cells() const { return keys.size(); }
   Point<dim> position(unsigned node) const { return Point<dim>(vector_at<dim>(positions, node)); }
+  Point<dim> centre(unsigned cell) const {
+    return position(velocity_nodes.of_cell(cell)[n_points<dim> / 2]);
+  }
   Point<dim> corner(unsigned cell, unsigned vertex) const {
     return position(velocity_nodes.of_cell(cell)[corner_node(vertex)]);
   }

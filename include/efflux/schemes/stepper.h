@@ -3,6 +3,7 @@
 #include <efflux/base/bdf.h>
 #include <efflux/discretization/closed_regions.h>
 #include <efflux/discretization/forms.h>
+#include <efflux/schemes/body_force.h>
 #include <efflux/schemes/mass_balance.h>
 #include <efflux/schemes/natural_boundary.h>
 #include <efflux/schemes/scheme.h>
@@ -110,6 +111,7 @@ class Stepper {
   Profile profile_;
 
   NaturalBoundary<dim> natural_;
+  BodyForce<dim> body_force_;
   ClosedRegions<dim> closed_;
   MassBalance<dim> mass_balance_;
   MomentumOperator<dim> momentum_;

@@ -1,5 +1,5 @@
 # Each layer uses only those before it.
-set(layers base input mesh problem discretization solvers schemes output simulation)
+set(layers base input mesh problem discretization solvers schemes boundaries output simulation)
 set(sources)
 foreach(layer IN LISTS layers)
   file(GLOB in_layer CONFIGURE_DEPENDS ${layer}/*.cc)

@@ -2,21 +2,25 @@
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/cell_batches.h>
 #include <efflux/discretization/cell_field.h>
+#include <efflux/problem/fields.h>
 
 namespace efflux {
 
 template <int dim>
-CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh, const std::string& source)
+CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
     : batches_((mesh.n_cells() + simd_width - 1) / simd_width) {
-  for (const unsigned degree : {1, 2}) {
-    const Nodes& nodes = degree == 1 ? mesh.pressure_nodes : mesh.velocity_nodes;
-    std::vector<Lanes>& lanes = nodes_[degree - 1];
+  const ReferenceCell<dim>& reference = mesh.reference;
+  for (const Basis basis : both_bases) {
+    const Nodes& nodes = mesh.nodes(basis);
+    std::vector<Lanes>& lanes = nodes_[static_cast<unsigned>(basis)];
     lanes.resize(size() * nodes.per_cell);
     for (unsigned b = 0; b < size(); ++b) {
       Batch& batch = batches_[b];
       batch.index = b;
+      batch.reference_ = &reference;
+      batch.unit_weights_ = reference.weights.data();
       batch.n_cells_ = std::min(simd_width, mesh.n_cells() - b * simd_width);
-      batch.nodes_[degree - 1] = &lanes[b * nodes.per_cell];
+      batch.nodes_[static_cast<unsigned>(basis)] = &lanes[b * nodes.per_cell];
       for (unsigned lane = 0; lane < simd_width; ++lane) {
         const unsigned* of_cell = nodes.of_cell(batch.cell(std::min(lane, batch.n_cells_ - 1)));
         for (unsigned i = 0; i < nodes.per_cell; ++i) {
@@ -25,23 +29,23 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh, const std::string& sou
       }
     }
   }
-  maps_.reserve(size() * n_points<dim>);  // batches point into it
+  maps_.reserve(size() * reference.weights.size());  // batches point into it
   ranks::together([&] {
     for (Batch& batch : batches_) {
-      add_maps(batch, mesh, source);
+      add_maps(batch, mesh);
       Simd volume{};
-      for (unsigned q = 0; q < n_points<dim>; ++q) {
+      for (unsigned q = 0; q < batch.n_points(); ++q) {
         volume += batch.weight(q);
       }
       batch.width_ = dim == 2 ? lane_wise_sqrt(volume)
                               : from_lanes([&](unsigned lane) { return std::cbrt(volume[lane]); });
+      batch.width_ /= reference.subdivisions();
     }
   });
 }
 
 template <int dim>
-void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh,
-                                const std::string& source) {
+void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh) {
   CellField<dim, dim> x(batch, mesh.positions);
   x.differentiate();
   const auto jacobian = [&](unsigned q, unsigned lane) {
@@ -57,19 +61,19 @@ void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh,
   bool is_affine = true;
   for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
     const Tensor<2, dim> inverse = invert(jacobian(0, lane));
-    for (unsigned q = 1; q < n_points<dim> && is_affine; ++q) {
+    for (unsigned q = 1; q < x.n_points() && is_affine; ++q) {
       is_affine = (inverse * (jacobian(q, lane) - jacobian(0, lane))).norm() < 1e-10;
     }
   }
   batch.stride_ = is_affine ? 0 : 1;
   batch.maps_ = maps_.data() + maps_.size();
 
-  for (unsigned q = 0; q < (is_affine ? 1 : n_points<dim>); ++q) {
+  for (unsigned q = 0; q < (is_affine ? 1 : x.n_points()); ++q) {
     PointMap& map = maps_.emplace_back();
     for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
-      const Tensor<2, dim> here = jacobian(is_affine ? n_points<dim> / 2 : q, lane);
+      const Tensor<2, dim> here = jacobian(is_affine ? x.n_points() / 2 : q, lane);
       if (!(determinant(here) > 0)) {
-        throw InputError(source + ": the cell at " + point_text(x.point(q, lane)) + " is inverted");
+        throw InputError(mesh.source + ": the cell at " + point_text(x.point(q, lane)) + " is inverted");
       }
       map.determinant[lane] = determinant(here);
       const Tensor<2, dim> inverse = invert(here);

@@ -1,5 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
+#include <efflux/discretization/element.h>
 #include <efflux/discretization/forest.h>
 
 #include <deal.II/base/bounding_box.h>
@@ -9,6 +10,23 @@
 #include <cmath>
 
 namespace efflux {
+namespace {
+
+/// Sets how one periodic face is turned against the other. False if they do not match.
+template <typename FacePair, int dim>
+bool orient(FacePair& ends, unsigned axis, const Tensor<1, dim>& shift) {
+  const auto first = ends.cell[0]->face(ends.face_idx[0]);
+  const auto second = ends.cell[1]->face(ends.face_idx[1]);
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+  const auto found = dealii::GridTools::orthogonal_equality(first, second, axis, shift);
+  ends.orientation = found.value_or(0);
+  return found.has_value();
+#else
+  return dealii::GridTools::orthogonal_equality(ends.orientation, first, second, axis, shift);
+#endif
+}
+
+}  // namespace
 
 template <int dim>
 Forest<dim>::Forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
@@ -28,8 +46,8 @@ std::vector<Point<dim>> Forest<dim>::unit_vertices() {
   std::vector<Point<dim>> vertices(mesh_.n_vertices);
   for (std::size_t c = 0; c < mesh_.cells.size(); ++c) {
     for (unsigned v = 0; v < (1U << dim); ++v) {
-      vertices[mesh_.cells[c].vertices[v]] =
-          to_point<dim>(mesh_.chart(c, to_coordinates(unit_node<dim>(corner_node(v)))));
+      vertices[mesh_.cells[c].vertices[v]] = to_point<dim>(
+          mesh_.chart(c, to_coordinates(dealii::GeometryInfo<dim>::unit_cell_vertex(v))));
     }
   }
   const auto [lower, upper] = dealii::BoundingBox<dim>(vertices).get_boundary_points();
@@ -104,8 +122,7 @@ void Forest<dim>::join_periodic_faces() {
       for (int d = 1; d < dim; ++d) {
         axis = std::abs(normal[d]) > std::abs(normal[axis]) ? d : axis;
       }
-      if (!dealii::GridTools::orthogonal_equality(
-              ends.orientation, face, ends.cell[1]->face(ends.face_idx[1]), axis, shift)) {
+      if (!orient(ends, axis, shift)) {
         throw InputError(pair.origin + ": the periodic boundaries do not agree where they meet");
       }
     }
@@ -120,11 +137,12 @@ void Forest<dim>::refine_locally(const Refinement<dim>& refinement) {
   const auto is_inside = [&](const Point<dim>& x) {
     return refinement.where_positive && refinement.where_positive(x, 0) > 0;
   };
+  const std::vector<Point<dim>> samples = Element<dim>(2).nodes;  // the same mesh at any degree
   for (unsigned pass = 0; pass < refinement.local; ++pass) {
     const double passes_left = refinement.local - pass;
     double forecast = 0;
     for (const Cell& cell : owned_cells()) {
-      const auto nodes = node_positions(cell);
+      const auto nodes = positions(cell, samples);
       const unsigned n_inside = std::count_if(nodes.begin(), nodes.end(), is_inside);
       bool touches = false;
       for (unsigned side = 0; side < 2 * dim; ++side) {
@@ -172,7 +190,7 @@ CellKey Forest<dim>::key(const Cell& cell) const {
 }
 
 template <int dim>
-std::array<Point<dim>, n_points<dim>> Forest<dim>::node_positions(const Cell& cell) const {
+std::vector<Point<dim>> Forest<dim>::positions(const Cell& cell, const std::vector<Point<dim>>& unit) const {
   const auto [coarse, path] = key(cell);
   Point<dim> origin;  // in widths of this cell
   for (int up = 0; up < cell->level(); ++up) {
@@ -181,29 +199,26 @@ std::array<Point<dim>, n_points<dim>> Forest<dim>::node_positions(const Cell& ce
     }
   }
   const Turn& turn = turns_[coarse];
-  std::array<Point<dim>, n_points<dim>> positions;
-  for (unsigned node = 0; node < positions.size(); ++node) {
-    Coordinates unit{};
+  std::vector<Point<dim>> found;
+  found.reserve(unit.size());
+  for (const Point<dim>& point : unit) {
+    Coordinates in_coarse{};
     for (unsigned d = 0; d < dim; ++d) {
-      const double s = std::ldexp(origin[d] + 0.5 * digit(node, d), -cell->level());
-      unit[turn.axis[d]] = turn.reversed[d] ? 1 - s : s;
+      const double s = std::ldexp(origin[d] + point[d], -cell->level());
+      in_coarse[turn.axis[d]] = turn.reversed[d] ? 1 - s : s;
     }
-    positions[node] = to_point<dim>(mesh_.chart(coarse, unit));
+    found.push_back(to_point<dim>(mesh_.chart(coarse, in_coarse)));
   }
-  return positions;
+  return found;
 }
 
 template <int dim>
-std::array<Point<dim>, n_points<dim>> Forest<dim>::straight_positions(const Cell& cell) const {
-  std::array<Point<dim>, n_points<dim>> positions;
-  for (unsigned node = 0; node < positions.size(); ++node) {
-    Tensor<1, dim> unit;
-    for (unsigned v = 0; v < (1U << dim); ++v) {
-      unit += shapes_at_nodes<dim, 1>()[node].value[v] * cell->vertex(v);
-    }
-    positions[node] = origin_ + scale_ * unit;
+std::vector<Point<dim>> Forest<dim>::straight_vertices(const Cell& cell) const {
+  std::vector<Point<dim>> vertices;
+  for (const unsigned v : cell->vertex_indices()) {
+    vertices.push_back(origin_ + scale_ * cell->vertex(v));
   }
-  return positions;
+  return vertices;
 }
 
 template <int dim>
@@ -221,7 +236,15 @@ unsigned Forest<dim>::coarse_side(std::size_t coarse_cell, unsigned side) const 
   return 2 * turn.axis[side / 2] + (turn.reversed[side / 2] ? 1 - side % 2 : side % 2);
 }
 
+template <int dim>
+std::shared_ptr<Forest<dim>> grow_forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
+                                         const Refinement<dim>& refinement) {
+  return std::make_shared<Forest<dim>>(mesh, periodic, refinement);
+}
+
 template class Forest<2>;
 template class Forest<3>;
+template std::shared_ptr<Forest<2>> grow_forest(const CoarseMesh&, const std::vector<PeriodicPair>&, const Refinement<2>&);
+template std::shared_ptr<Forest<3>> grow_forest(const CoarseMesh&, const std::vector<PeriodicPair>&, const Refinement<3>&);
 
 }  // namespace efflux

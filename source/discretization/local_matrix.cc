@@ -3,39 +3,52 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace efflux {
 
 template <typename Number>
-LocalMatrix<Number>::LocalMatrix(const Nodes& space, unsigned n_components)
-    : nodes(space), components(n_components), is_linked_(space.n_local) {
+LocalMatrix<Number>::LocalMatrix(const Nodes& space, unsigned n_components, std::vector<Part> cell_parts)
+    : nodes(space), components(n_components), parts(std::move(cell_parts)), is_linked_(space.n_local) {
+  if (parts.empty()) {
+    Part& whole = parts.emplace_back(nodes.per_cell);
+    std::iota(whole.begin(), whole.end(), 0);
+  }
   for (const Nodes::Link& link : nodes.links) {
     is_linked_[link.node] = true;
   }
-  std::vector<std::size_t> cell_start{0};
-  std::vector<unsigned> cell_targets;
-  std::vector<std::pair<unsigned, unsigned>> node_and_cell;
+  // The targets of each part of each cell, and the parts at each node.
+  std::vector<std::size_t> part_start{0};
+  std::vector<unsigned> part_targets;
+  std::vector<std::size_t> node_start(nodes.n_local + 1);
   for (unsigned cell = 0; cell < nodes.n_cells(); ++cell) {
-    for (const Target& target : targets(cell)) {
-      cell_targets.push_back(target.node);
-      node_and_cell.emplace_back(target.node, cell);
+    for (const Part& part : parts) {
+      for (const Target& target : targets(cell, part)) {
+        part_targets.push_back(target.node);
+        ++node_start[target.node];
+      }
+      part_start.push_back(part_targets.size());
     }
-    cell_start.push_back(cell_targets.size());
   }
-  std::sort(node_and_cell.begin(), node_and_cell.end());
+  std::partial_sum(node_start.begin(), node_start.end(), node_start.begin());
+  std::vector<unsigned> node_parts(part_targets.size());
+  for (unsigned part = 0; part + 1 < part_start.size(); ++part) {
+    for (std::size_t k = part_start[part]; k < part_start[part + 1]; ++k) {
+      node_parts[--node_start[part_targets[k]]] = part;
+    }
+  }
 
-  columns.reserve(std::size_t{nodes.n_cells()} * nodes.per_cell * nodes.per_cell + nodes.n_local);
+  columns.reserve(part_targets.size() * parts.front().size() + nodes.n_local);
   row_start.push_back(0);
   std::vector<unsigned> last_row(nodes.n_local, -1);
-  auto next = node_and_cell.begin();
   for (unsigned row = 0; row < nodes.n_local; ++row) {
     columns.push_back(row);
     last_row[row] = row;
-    for (; next != node_and_cell.end() && next->first == row; ++next) {
-      for (std::size_t k = cell_start[next->second]; k < cell_start[next->second + 1]; ++k) {
-        if (std::exchange(last_row[cell_targets[k]], row) != row) {
-          columns.push_back(cell_targets[k]);
+    for (std::size_t n = node_start[row]; n < node_start[row + 1]; ++n) {
+      for (std::size_t k = part_start[node_parts[n]]; k < part_start[node_parts[n] + 1]; ++k) {
+        if (std::exchange(last_row[part_targets[k]], row) != row) {
+          columns.push_back(part_targets[k]);
         }
       }
     }
@@ -56,10 +69,10 @@ void LocalMatrix<Number>::clear() {
 }
 
 template <typename Number>
-auto LocalMatrix<Number>::targets(unsigned cell) -> const std::vector<Target>& {
+auto LocalMatrix<Number>::targets(unsigned cell, const Part& part) -> const std::vector<Target>& {
   targets_.clear();
-  for (unsigned i = 0; i < nodes.per_cell; ++i) {
-    const unsigned node = nodes.of_cell(cell)[i];
+  for (unsigned i = 0; i < part.size(); ++i) {
+    const unsigned node = nodes.of_cell(cell)[part[i]];
     if (!is_linked_[node]) {
       targets_.push_back({node, i, 1});
       continue;
@@ -83,18 +96,19 @@ std::size_t LocalMatrix<Number>::position(unsigned row, unsigned column) const {
 }
 
 template <typename Number>
-void LocalMatrix<Number>::add_cell(unsigned cell, const double* entries, unsigned stride) {
+void LocalMatrix<Number>::add(unsigned cell, const Part& part, const double* entries, unsigned stride) {
   const unsigned n = components;
-  const unsigned size = nodes.per_cell * n;
-  const std::vector<Target>& sorted = targets(cell);
+  const unsigned size = part.size() * n;
+  const std::vector<Target>& sorted = targets(cell, part);
   for (const Target& row : sorted) {
     std::size_t k = row_start[row.node];
     for (const Target& column : sorted) {
       while (columns[k] < column.node) {
         ++k;
       }
+      assert(k < row_start[row.node + 1] && columns[k] == column.node);
       const double weight = row.weight * column.weight;
-      const double* source = entries + (row.in_cell * size + column.in_cell) * n * stride;
+      const double* source = entries + (row.in_part * size + column.in_part) * n * stride;
       if (n == 1) {
         values[k] += weight * *source;
         continue;
@@ -140,6 +154,7 @@ void LocalMatrix<Number>::confine(unsigned node, const double* projector) {
 
 template <typename Number>
 void LocalMatrix<Number>::multiply(const Vector& x, Vector& y) const {
+  assert(components == 1 && nodes.fits(x, 1));
   y.resize(x.size());
   for (unsigned row = 0; row < nodes.n_local; ++row) {
     double sum = 0;

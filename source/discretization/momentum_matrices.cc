@@ -1,74 +1,94 @@
 #include <efflux/discretization/cell_matrix.h>
+#include <efflux/discretization/low_order.h>
 #include <efflux/discretization/momentum_kernel.h>
+#include <efflux/discretization/quadratic_cell.h>
 
 namespace efflux {
 
 template <int dim>
-template <typename Number>
-void MomentumOperator<dim>::add_backflow(LocalMatrix<Number>& matrix, bool guards_all) const {
-  const unsigned n = matrix.components;
-  const unsigned size = n * n_points<dim>;
-  Vector entries;
-  for (const auto& [face, is_guarded, rate] : backflow_) {
-    if (!(is_guarded || guards_all) || *std::max_element(rate.begin(), rate.end()) == 0) {
-      continue;
-    }
-    set_zero(entries, size * size);
-    for (unsigned q = 0; q < rate.size(); ++q) {
-      const auto& point = face->points[q];
-      for (const unsigned i : face->in_cell) {
-        for (const unsigned j : face->in_cell) {
-          for (unsigned c = 0; c < n; ++c) {
-            entries[(i * n + c) * size + j * n + c] +=
-                point.weight * rate[q] * point.shape(i) * point.shape(j);
-          }
-        }
-      }
-    }
-    matrix.add_cell(face->cell, entries.data(), 1);
-  }
-}
-
-template <int dim>
-void MomentumOperator<dim>::assemble(const MomentumTerms& of_terms,
-                                     LocalMatrix<double>& matrix) const {
+void MomentumOperator<dim>::assemble(LocalMatrix<double>& matrix, bool only_symmetric_part) const {
+  MomentumTerms chosen = terms;
+  chosen.convection &= !only_symmetric_part;
+  chosen.penalty &= !only_symmetric_part;
   matrix.clear();
-  CellMatrix<dim, dim, 2> cells;
+  CellMatrix<dim, dim, Basis::velocity> cells(space.reference);
   for (const Batch<dim>& batch : space.batches) {
-    cells.compute([&](auto& field) { integrate(of_terms, batch, field); });
+    cells.compute(batch, [&](auto& field) { integrate(chosen, batch, field); });
     cells.add_to(batch, matrix);
+    for (unsigned i = 0; i < extra_terms.size() && !only_symmetric_part; ++i) {
+      cells.compute(batch, [&](auto& field) { extra_terms[i]->integrate(batch, field); });
+      cells.add_to(batch, matrix);
+    }
   }
-  if (of_terms.convection) {
-    add_backflow(matrix, false);
+  if (chosen.convection) {
+    backflow_.add_to(matrix, false);
   }
   space.constraints.project(matrix);
 }
 
 template <int dim>
+LocalMatrix<float> MomentumOperator<dim>::one_component_pattern() const {
+  return has_stand_in()
+             ? LocalMatrix<float>(space.velocity_nodes, 1, space.reference.velocity.sub_cells)
+             : LocalMatrix<float>(space.velocity_nodes, 1);
+}
+
+template <int dim>
 void MomentumOperator<dim>::assemble_one_component(LocalMatrix<float>& matrix) const {
+  matrix.clear();
+  if (has_stand_in()) {
+    add_sub_cells(matrix);
+  } else {
+    add_quadratic_cells(matrix);
+  }
+  backflow_.add_to(matrix, true);
+  space.constraints.project(matrix);
+}
+
+template <int dim>
+void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
+  const LowOrderForm<dim> form(space, Basis::velocity, terms.convection ? &nodal_wind_ : nullptr);
+  for (const Batch<dim>& batch : space.batches) {
+    typename LowOrderForm<dim>::Weights weights{terms.mass, terms.mean_viscosity(dim) + Simd{}, {}};
+    if (terms.penalty) {
+      weights.diffusion += MomentumTerms::penalty_share * penalty_[batch.index];
+      weights.delay = streamline_delay_[batch.index];
+    }
+    for (unsigned q = 0; q < batch.n_points() && !artificial_viscosity_.empty(); ++q) {
+      weights.diffusion +=
+          batch.unit_weight(q) * artificial_viscosity_[std::size_t{batch.index} * batch.n_points() + q];
+    }
+    form.add(batch, weights, matrix);
+  }
+}
+
+template <int dim>
+void MomentumOperator<dim>::add_quadratic_cells(LocalMatrix<float>& matrix) const {
+  using Matrix = CellMatrix<dim, 1, Basis::velocity, QuadraticCell<dim>>;
+  constexpr unsigned size = QuadraticCell<dim>::n_nodes(Basis::velocity);
   MomentumTerms scalar = terms;
   scalar.viscosity = terms.mean_viscosity(dim);
-  const auto compute = [&](CellMatrix<dim, 1, 2>& cells, const Batch<dim>& batch, bool convection) {
+  const auto compute = [&](Matrix& cells, const Batch<dim>& batch, bool convection) {
     scalar.convection = convection;
-    cells.compute([&](auto& field) { integrate(scalar, batch, field); });
+    cells.compute(batch, [&](auto& field) { integrate(scalar, batch, field); });
   };
   const std::vector<bool> is_shared = space.velocity_nodes.shared();
+  const bool has_shared = std::find(is_shared.begin(), is_shared.end(), true) != is_shared.end();
 
-  matrix.clear();
-  CellMatrix<dim, 1, 2> cells;
-  CellMatrix<dim, 1, 2> still;
+  Matrix cells(space.reference);
+  Matrix still(space.reference);
   for (const Batch<dim>& batch : space.batches) {
     compute(cells, batch, terms.convection);
-    std::array<Simd, n_points<dim>> shared{};
+    std::array<Simd, size> shared{};
     Simd any_shared{};
-    for (unsigned i = 0; i < n_points<dim> && !space.velocity_nodes.neighbours.empty(); ++i) {
-      const auto& nodes = batch.template nodes<2>()[i];
+    for (unsigned i = 0; i < size && has_shared; ++i) {
+      const auto& nodes = batch.nodes(Basis::velocity)[i];
       shared[i] = from_lanes([&](unsigned lane) { return is_shared[nodes[lane]] ? 1.0 : 0.0; });
       any_shared += shared[i];
     }
     if (terms.convection && lane_sum(any_shared) > 0) {
       compute(still, batch, false);
-      for (unsigned i = 0; i < n_points<dim>; ++i) {
+      for (unsigned i = 0; i < size; ++i) {
         for (unsigned j = 0; j <= i; ++j) {
           const Simd symmetric_convection = (cells(i, j) + cells(j, i)) / 2 - still(i, j);
           cells(i, j) -= shared[i] * shared[j] * symmetric_convection;
@@ -78,13 +98,13 @@ void MomentumOperator<dim>::assemble_one_component(LocalMatrix<float>& matrix) c
     }
     cells.add_to(batch, matrix);
   }
-  add_backflow(matrix, true);
-  space.constraints.project(matrix);
 }
 
-template void MomentumOperator<2>::assemble(const MomentumTerms&, LocalMatrix<double>&) const;
-template void MomentumOperator<3>::assemble(const MomentumTerms&, LocalMatrix<double>&) const;
+template void MomentumOperator<2>::assemble(LocalMatrix<double>&, bool) const;
+template void MomentumOperator<3>::assemble(LocalMatrix<double>&, bool) const;
 template void MomentumOperator<2>::assemble_one_component(LocalMatrix<float>&) const;
 template void MomentumOperator<3>::assemble_one_component(LocalMatrix<float>&) const;
+template LocalMatrix<float> MomentumOperator<2>::one_component_pattern() const;
+template LocalMatrix<float> MomentumOperator<3>::one_component_pattern() const;
 
 }  // namespace efflux

@@ -2,8 +2,6 @@
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/dofs/dof_tools.h>
-#include <deal.II/fe/fe_tools.h>
-#include <deal.II/lac/affine_constraints.h>
 
 #include <boost/serialization/map.hpp>
 #include <boost/serialization/utility.hpp>
@@ -16,96 +14,99 @@ namespace {
 using Relation = std::pair<GlobalIndex, Masters>;
 
 template <int dim>
-dealii::AffineConstraints<double> hanging_constraints(const dealii::DoFHandler<dim>& dofs) {
-  dealii::IndexSet relevant;
-  dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
-  dealii::AffineConstraints<double> constraints(relevant);
-  dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
+dealii::AffineConstraints<double> hanging_constraints(const Numbering<dim>& numbering) {
+  auto constraints =
+      numbering.empty_constraints(dealii::DoFTools::extract_locally_relevant_dofs(numbering.dofs));
+  dealii::DoFTools::make_hanging_node_constraints(numbering.dofs, constraints);
   constraints.close();
   return constraints;
+}
+
+/// Without rounding's traces, so that a node that equals another has one master of weight 1.
+Masters tidied(Masters masters) {
+  for (auto next = masters.begin(); next != masters.end();) {
+    next = std::abs(next->second) < 1e-12 ? masters.erase(next) : std::next(next);
+  }
+  if (masters.size() == 1) {
+    masters.begin()->second = 1;
+  }
+  return masters;
 }
 
 std::optional<Masters> hanging_masters(const dealii::AffineConstraints<double>& hanging,
                                        GlobalIndex node) {
   const auto* entries = hanging.get_constraint_entries(node);
-  return entries ? std::optional(Masters(entries->begin(), entries->end())) : std::nullopt;
+  return entries ? std::optional(tidied({entries->begin(), entries->end()})) : std::nullopt;
 }
 
-template <int dim, typename Cell>
-Point<dim> point_in(const Cell& cell, const Point<dim>& unit) {
-  const Shapes<dim, 1> shapes(unit);
-  Point<dim> point;
-  for (unsigned v = 0; v < shapes.size; ++v) {
-    point += shapes.value[v] * cell->vertex(v);
+/// Finds where the vertices of a periodic side lie in the cell beyond it, which may be coarser.
+template <int dim>
+class VerticesBeyond {
+ public:
+  /// In that cell's unit coordinates. The vertices off the side get 0.
+  std::vector<Point<dim>> operator()(const typename Forest<dim>::Cell& cell, unsigned side) const {
+    const auto beyond = cell->periodic_neighbor(side);
+    const unsigned far_side = cell->periodic_neighbor_face_no(side);
+    const auto as_coarse = cell->level() > beyond->level() ? cell->parent() : cell;
+    const Tensor<1, dim> shift = beyond->face(far_side)->center() - as_coarse->face(side)->center();
+    std::vector<Point<dim>> far_vertices;
+    for (const unsigned v : beyond->vertex_indices()) {
+      far_vertices.push_back(beyond->vertex(v));
+    }
+    std::vector<Point<dim>> unit(linear.size());
+    const std::vector<unsigned>& candidates = halves_.on_side[far_side];
+    for (const unsigned v : linear.on_side[side]) {
+      const auto miss = [&](unsigned i) {
+        return at_halves_[i].point(far_vertices).distance(cell->vertex(v) + shift);
+      };
+      unit[v] = halves_.nodes[*std::min_element(candidates.begin(), candidates.end(),
+                                                [&](auto a, auto b) { return miss(a) < miss(b); })];
+    }
+    return unit;
   }
-  return point;
-}
 
-/// Which point of a side, in quarters of the cell, is nearest to `target`.
-template <int dim, typename Cell>
-Point<dim> nearest_quarter_point(const Cell& cell, unsigned side, const Point<dim>& target) {
-  std::pair<double, Point<dim>> nearest{HUGE_VAL, {}};
-  for (unsigned i = 0; i < power(5, dim - 1); ++i) {
-    Point<dim> unit;
-    for (unsigned d = 0, along = 0; d < dim; ++d) {
-      unit[d] = d == side / 2 ? side % 2 : digit(i, along++, 5) / 4.0;
-    }
-    if (const double distance = target.distance(point_in(cell, unit)); distance < nearest.first) {
-      nearest = {distance, unit};
-    }
-  }
-  return nearest.second;
-}
+  const Element<dim> linear{1};
 
-/// For the nodes on a periodic side: what they hang on, and their values in the cell beyond it,
-/// unless that one is finer.
-template <int dim, int degree>
-void relate_side(const dealii::DoFHandler<dim>& dofs,
-                 const dealii::AffineConstraints<double>& hanging,
-                 const typename Forest<dim>::Cell& cell, unsigned side,
-                 std::vector<Relation>& relations) {
-  const auto beyond = cell->periodic_neighbor(side);
-  const unsigned far_side = cell->periodic_neighbor_face_no(side);
-  auto as_coarse = cell;
-  if (cell->level() > beyond->level()) {
-    as_coarse = cell->parent();
-  }
-  const Tensor<1, dim> shift = beyond->face(far_side)->center() - as_coarse->face(side)->center();
-  const std::vector<GlobalIndex> nodes = cell_nodes(dofs, cell);
-  const auto far_nodes =
-      beyond->is_active() ? cell_nodes(dofs, beyond) : std::vector<GlobalIndex>();
+ private:
+  const Element<dim> halves_{2};
+  const std::vector<Shapes<dim>> at_halves_ = linear.shapes_at(halves_.nodes);
+};
 
-  for (unsigned i = 0; i < nodes.size(); ++i) {
-    if (!is_on_side(i, side, degree)) {
-      continue;
-    }
-    if (const auto masters = hanging_masters(hanging, nodes[i])) {
-      relations.emplace_back(nodes[i], *masters);
-    }
-    if (!far_nodes.empty()) {
-      const Point<dim> here = point_in(cell, unit_node<dim>(degree == 1 ? corner_node(i) : i));
-      const Shapes<dim, degree> shapes(nearest_quarter_point(beyond, far_side, here + shift));
-      Masters& masters = relations.emplace_back(nodes[i], Masters()).second;
-      for (unsigned j = 0; j < shapes.size; ++j) {
-        if (shapes.value[j] != 0) {
-          masters[far_nodes[j]] = shapes.value[j];
-        }
+/// For the nodes on all ranks' periodic sides: what they hang on, and their values in the cell
+/// beyond, unless that one is finer.
+template <int dim>
+std::vector<Relation> periodic_relations(const Forest<dim>& forest, const Numbering<dim>& numbering,
+                                         const dealii::AffineConstraints<double>& hanging) {
+  const Element<dim>& element = numbering.element;
+  const VerticesBeyond<dim> vertices_beyond;
+  const std::vector<Shapes<dim>> linear_at_nodes = vertices_beyond.linear.shapes_at(element.nodes);
+  std::vector<Relation> ours;
+
+  const auto relate = [&](const typename Forest<dim>::Cell& cell, unsigned side) {
+    const std::vector<GlobalIndex> nodes = numbering.cell_nodes(cell);
+    for (const unsigned i : element.on_side[side]) {
+      if (const auto masters = hanging_masters(hanging, nodes[i])) {
+        ours.emplace_back(nodes[i], *masters);
       }
     }
-  }
-}
-
-/// The relations of all ranks' periodic sides.
-template <int dim>
-std::vector<Relation> periodic_relations(const Forest<dim>& forest,
-                                         const dealii::DoFHandler<dim>& dofs,
-                                         const dealii::AffineConstraints<double>& hanging) {
-  const auto relate = dofs.get_fe().degree == 1 ? relate_side<dim, 1> : relate_side<dim, 2>;
-  std::vector<Relation> ours;
+    if (!cell->periodic_neighbor(side)->is_active()) {
+      return;
+    }
+    const std::vector<GlobalIndex> far_nodes = numbering.cell_nodes(cell->periodic_neighbor(side));
+    const std::vector<Point<dim>> vertices = vertices_beyond(cell, side);
+    for (const unsigned i : element.on_side[side]) {
+      const Point<dim> unit = linear_at_nodes[i].point(vertices);
+      Masters masters;
+      for (const unsigned j : element.on_side[cell->periodic_neighbor_face_no(side)]) {
+        masters[far_nodes[j]] = element.fe().shape_value(element.in_deal_order[j], unit);
+      }
+      ours.emplace_back(nodes[i], tidied(masters));
+    }
+  };
   for (const auto& cell : forest.owned_cells()) {
-    for (unsigned side = 0; side < 2 * dim; ++side) {
+    for (const unsigned side : cell->face_indices()) {
       if (cell->at_boundary(side) && cell->has_periodic_neighbor(side)) {
-        relate(dofs, hanging, cell, side, ours);
+        relate(cell, side);
       }
     }
   }
@@ -118,8 +119,8 @@ std::vector<Relation> periodic_relations(const Forest<dim>& forest,
 
 /// The masters of each node on a periodic side; none if it is free. Nodes that are equal follow
 /// the first of them. That one follows a coarser cell if any of them does, so no cycle can form.
-std::unordered_map<GlobalIndex, Masters> settle(const std::vector<Relation>& relations) {
-  std::unordered_map<GlobalIndex, Masters> table;
+Links settle(const std::vector<Relation>& relations) {
+  Links table;
   const auto first_equal = [&](GlobalIndex node) {
     while (table[node].size() == 1) {
       node = table[node].begin()->first;
@@ -143,7 +144,7 @@ std::unordered_map<GlobalIndex, Masters> settle(const std::vector<Relation>& rel
   return table;
 }
 
-void add_free_masters(const std::unordered_map<GlobalIndex, Masters>& periodic,
+void add_free_masters(const Links& periodic,
                       const Masters& masters, double factor, Masters& sum) {
   for (const auto& [master, weight] : masters) {
     if (const auto next = periodic.find(master); next != periodic.end() && !next->second.empty()) {
@@ -157,30 +158,11 @@ void add_free_masters(const std::unordered_map<GlobalIndex, Masters>& periodic,
 }  // namespace
 
 template <int dim>
-std::vector<GlobalIndex> cell_nodes(const dealii::DoFHandler<dim>& dofs,
-                                    const typename Forest<dim>::Cell& cell) {
-  using dealii::FETools::lexicographic_to_hierarchic_numbering;
-  static const std::array in_deal_order{lexicographic_to_hierarchic_numbering<dim>(1),
-                                        lexicographic_to_hierarchic_numbering<dim>(2)};
-  std::vector<GlobalIndex> theirs(dofs.get_fe().n_dofs_per_cell());
-  typename dealii::DoFHandler<dim>::active_cell_iterator(&dofs.get_triangulation(), cell->level(),
-                                                         cell->index(), &dofs)
-      ->get_dof_indices(theirs);
-  std::vector<GlobalIndex> nodes;
-  nodes.reserve(theirs.size());
-  for (const unsigned i : in_deal_order[dofs.get_fe().degree - 1]) {
-    nodes.push_back(theirs[i]);
-  }
-  return nodes;
-}
-
-template <int dim>
-std::unordered_map<GlobalIndex, Masters> link_nodes(const Forest<dim>& forest,
-                                                    const dealii::DoFHandler<dim>& dofs,
-                                                    const std::vector<GlobalIndex>& used) {
-  const auto hanging = hanging_constraints(dofs);
-  const auto periodic = settle(periodic_relations(forest, dofs, hanging));
-  std::unordered_map<GlobalIndex, Masters> links;
+Links link_nodes(const Forest<dim>& forest, const Numbering<dim>& numbering,
+                 const std::vector<GlobalIndex>& used) {
+  const auto hanging = hanging_constraints(numbering);
+  const auto periodic = settle(periodic_relations(forest, numbering, hanging));
+  Links links;
   for (const GlobalIndex node : used) {
     const auto listed = periodic.find(node);
     const auto masters = listed != periodic.end() ? listed->second : hanging_masters(hanging, node);
@@ -191,13 +173,7 @@ std::unordered_map<GlobalIndex, Masters> link_nodes(const Forest<dim>& forest,
   return links;
 }
 
-#define EFFLUX_INSTANTIATE_LINKS(dim)                                          \
-  template std::vector<GlobalIndex> cell_nodes(const dealii::DoFHandler<dim>&, \
-                                               const Forest<dim>::Cell&);      \
-  template std::unordered_map<GlobalIndex, Masters> link_nodes(                \
-      const Forest<dim>&, const dealii::DoFHandler<dim>&, const std::vector<GlobalIndex>&);
-EFFLUX_INSTANTIATE_LINKS(2)
-EFFLUX_INSTANTIATE_LINKS(3)
-#undef EFFLUX_INSTANTIATE_LINKS
+template Links link_nodes(const Forest<2>&, const Numbering<2>&, const std::vector<GlobalIndex>&);
+template Links link_nodes(const Forest<3>&, const Numbering<3>&, const std::vector<GlobalIndex>&);
 
 }  // namespace efflux

@@ -1,7 +1,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/nodes.h>
 
-#include <mpi.h>
+#include <deal.II/base/partitioner.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,68 +10,82 @@
 namespace efflux {
 namespace {
 
-using NodeList = std::vector<unsigned> Nodes::Neighbour::*;
+constexpr unsigned channel = 0;
 
-/// Sends each neighbour the entries in its list `outgoing`, and merges what it sends into the
-/// entries in its list `incoming`.
-template <typename Merge>
-void exchange(const Nodes& nodes, NodeList outgoing, NodeList incoming, Vector& x,
-              const Merge& merge) {
-  if (nodes.neighbours.empty()) {
-    return;
-  }
-  constexpr int tag = 1;
-  const unsigned components = nodes.components(x);
-  std::vector<Vector> buffers(2 * nodes.neighbours.size());
-  std::vector<MPI_Request> requests;
-  for (std::size_t n = 0; n < nodes.neighbours.size(); ++n) {
-    const Nodes::Neighbour& neighbour = nodes.neighbours[n];
-    Vector& received = buffers[2 * n];
-    Vector& sent = buffers[2 * n + 1];
-    received.resize((neighbour.*incoming).size() * components);
-    sent.reserve((neighbour.*outgoing).size() * components);
-    for (const unsigned node : neighbour.*outgoing) {
-      for (unsigned c = 0; c < components; ++c) {
-        sent.push_back(x[node * components + c]);
-      }
-    }
-    if (!received.empty()) {
-      MPI_Irecv(received.data(), static_cast<int>(received.size()), MPI_DOUBLE, neighbour.rank, tag,
-                MPI_COMM_WORLD, &requests.emplace_back());
-    }
-    if (!sent.empty()) {
-      MPI_Isend(sent.data(), static_cast<int>(sent.size()), MPI_DOUBLE, neighbour.rank, tag,
-                MPI_COMM_WORLD, &requests.emplace_back());
-    }
-  }
-  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
-  for (std::size_t n = 0; n < nodes.neighbours.size(); ++n) {
-    const double* received = buffers[2 * n].data();
-    for (const unsigned node : nodes.neighbours[n].*incoming) {
-      for (unsigned c = 0; c < components; ++c) {
-        merge(x[node * components + c], *received++);
-      }
-    }
-  }
+/// Whether two vectors differ by rounding at the most. What is not finite has its own checks.
+bool agree(const Vector& a, const Vector& b) {
+  Vector difference;
+  combine(difference, 1, a, -1, b);
+  return !(ranks::max(largest_magnitude(difference)) > 1e-4 * ranks::max(largest_magnitude(a)));
 }
 
 }  // namespace
 
+Nodes::Nodes(std::shared_ptr<const Partitioner> of_nodes, unsigned dimension)
+    : n_owned(of_nodes->locally_owned_size()),
+      n_local(n_owned + of_nodes->n_ghost_indices()),
+      n_global(of_nodes->size()),
+      of_scalars_(std::move(of_nodes)) {
+  const dealii::IndexSet components = dealii::complete_index_set(dimension);
+  of_vectors_ = std::make_shared<Partitioner>(
+      of_scalars_->locally_owned_range().tensor_product(components),
+      of_scalars_->ghost_indices().tensor_product(components), MPI_COMM_WORLD);
+}
+
+auto Nodes::partitioner_of(const Vector& x) const -> const Partitioner* {
+  const Partitioner& chosen = x.size() == n_local ? *of_scalars_ : *of_vectors_;
+  assert(x.size() == chosen.locally_owned_size() + chosen.n_ghost_indices());
+  buffer_.resize(chosen.n_import_indices());
+  return n_local == n_owned && buffer_.empty() ? nullptr : &chosen;
+}
+
 void Nodes::update_ghosts(Vector& x) const {
-  exchange(*this, &Neighbour::exported, &Neighbour::imported, x,
-           [](double& ours, double theirs) { ours = theirs; });
+  if (const Partitioner* exchange = partitioner_of(x)) {
+    const dealii::ArrayView<const double> owned(x.data(), owned_size(x));
+    const dealii::ArrayView<double> ghosts(x.data() + owned.size(), x.size() - owned.size());
+    std::vector<MPI_Request> requests;
+    exchange->export_to_ghosted_array_start<double>(
+        channel, owned, {buffer_.data(), buffer_.size()}, ghosts, requests);
+    exchange->export_to_ghosted_array_finish(ghosts, requests);
+  }
+}
+
+void Nodes::merge_copies(Vector& x, bool adds) const {
+  if (const Partitioner* exchange = partitioner_of(x)) {
+    const auto operation = adds ? dealii::VectorOperation::add : dealii::VectorOperation::max;
+    const dealii::ArrayView<double> owned(x.data(), owned_size(x));
+    const dealii::ArrayView<double> ghosts(x.data() + owned.size(), x.size() - owned.size());
+    const dealii::ArrayView<double> buffer(buffer_.data(), buffer_.size());
+    std::vector<MPI_Request> requests;
+    exchange->import_from_ghosted_array_start(operation, channel, ghosts, buffer, requests);
+    exchange->import_from_ghosted_array_finish<double>(
+        operation, dealii::ArrayView<const double>(buffer), owned, ghosts, requests);
+    update_ghosts(x);
+  }
 }
 
 void Nodes::sum_copies(Vector& x) const {
-  exchange(*this, &Neighbour::imported, &Neighbour::exported, x,
-           [](double& ours, double theirs) { ours += theirs; });
-  update_ghosts(x);
+  merge_copies(x, true);
 }
 
 void Nodes::max_copies(Vector& x) const {
-  exchange(*this, &Neighbour::imported, &Neighbour::exported, x,
-           [](double& ours, double theirs) { ours = std::max(ours, theirs); });
-  update_ghosts(x);
+  merge_copies(x, false);
+}
+
+bool Nodes::is_complete(const Vector& x) const {
+  Vector completed = x;
+  update_ghosts(completed);
+  fill_links(completed);
+  return agree(x, completed);
+}
+
+bool Nodes::is_assembled(const Vector& x) const {
+  Vector of_owners = x;
+  update_ghosts(of_owners);
+  for (const Link& link : links) {
+    std::fill_n(&of_owners[link.node * components(x)], components(x), 0.0);
+  }
+  return agree(x, of_owners);
 }
 
 void Nodes::max_equals(Vector& x) const {
@@ -114,6 +128,7 @@ void Nodes::assemble(Vector& x) const {
 }
 
 double Nodes::dot(const Vector& x, const Vector& y) const {
+  assert(x.size() == y.size());
   return ranks::sum(efflux::dot(x.data(), y.data(), owned_size(x)));
 }
 
@@ -132,10 +147,8 @@ std::pair<double, double> Nodes::mean_and_spread(const Vector& x) const {
 std::vector<bool> Nodes::shared() const {
   std::vector<bool> result(n_local, true);
   std::fill_n(result.begin(), n_owned, false);
-  for (const Neighbour& neighbour : neighbours) {
-    for (const unsigned node : neighbour.exported) {
-      result[node] = true;
-    }
+  for (const auto& [begin, end] : of_scalars_->import_indices()) {
+    std::fill(result.begin() + begin, result.begin() + end, true);
   }
   return result;
 }

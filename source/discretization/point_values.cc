@@ -17,24 +17,23 @@ struct Nearest {
 /// The distance from a cell's centre to its farthest node.
 template <int dim>
 double cell_radius(const LocalMesh<dim>& mesh, unsigned cell) {
-  const unsigned* nodes = mesh.velocity_nodes.of_cell(cell);
   double radius = 0;
-  for (unsigned i = 0; i < n_points<dim>; ++i) {
+  for (unsigned i = 0; i < mesh.reference.velocity.size(); ++i) {
     radius =
-        std::max(radius, mesh.position(nodes[i]).distance(mesh.position(nodes[n_points<dim> / 2])));
+        std::max(radius, mesh.position(mesh.velocity_nodes_of(cell)[i]).distance(mesh.centre(cell)));
   }
   return radius;
 }
 
-/// How far outside a cell a point may lie: a Q2 face misses the wall that it stands for by a small
+/// How far outside a cell a point may lie: a face misses the wall that it stands for by a small
 /// part of its bulge.
 template <int dim>
 double slack(const LocalMesh<dim>& mesh, unsigned cell) {
   double bulge = 0;
-  for (unsigned i = 0; i < n_points<dim>; ++i) {
-    Tensor<1, dim> offset = mesh.position(mesh.velocity_nodes.of_cell(cell)[i]);
-    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
-      offset -= shapes_at_nodes<dim, 1>()[i].value[vertex] * mesh.corner(cell, vertex);
+  for (unsigned i = 0; i < mesh.reference.velocity.size(); ++i) {
+    Tensor<1, dim> offset = mesh.position(mesh.velocity_nodes_of(cell)[i]);
+    for (unsigned vertex = 0; vertex < mesh.reference.linear.size(); ++vertex) {
+      offset -= mesh.reference.linear_at_nodes[i].value[vertex] * mesh.corner(cell, vertex);
     }
     bulge = std::max(bulge, offset.norm());
   }
@@ -44,11 +43,11 @@ double slack(const LocalMesh<dim>& mesh, unsigned cell) {
 /// Newton's method on the cell's map, kept inside the unit cell.
 template <int dim>
 Nearest<dim> nearest_in_cell(const LocalMesh<dim>& mesh, unsigned cell, const Point<dim>& target) {
-  const unsigned* nodes = mesh.velocity_nodes.of_cell(cell);
+  const unsigned* nodes = mesh.velocity_nodes_of(cell);
   Nearest<dim> best;
-  Point<dim> unit = unit_node<dim>(n_points<dim> / 2);
+  Point<dim> unit = mesh.reference.centre;
   for (unsigned iteration = 0; iteration < 20; ++iteration) {
-    const Shapes<dim, 2> shapes(unit);
+    const Shapes<dim> shapes = mesh.reference.velocity.shapes_at(unit);
     const Tensor<1, dim> miss = Tensor<1, dim>(target) - shapes.vector(mesh.positions, nodes);
     if (miss.norm() < best.distance) {
       best = {miss.norm(), cell, unit};
@@ -74,7 +73,7 @@ PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<d
   const LocalMesh<dim>& mesh = space.mesh;
   std::vector<Nearest<dim>> nearest(points.size());
   for (unsigned cell = 0; cell < mesh.n_cells() && !points.empty(); ++cell) {
-    const Point<dim> centre = mesh.centre(cell);
+    const Point<dim>& centre = mesh.centre(cell);
     const double reach_square = std::pow(1.2 * cell_radius(mesh, cell), 2);
     for (unsigned i = 0; i < points.size(); ++i) {
       if (points[i].distance_square(centre) <= reach_square) {
@@ -93,7 +92,7 @@ PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<d
     const bool is_nearest = nearest[i].distance == distance;
     if (ranks::min(is_nearest ? ranks::mine() : ranks::count()) == ranks::mine()) {
       places_.push_back(
-          {i, nearest[i].cell, Shapes<dim, 2>(nearest[i].unit), Shapes<dim, 1>(nearest[i].unit)});
+          {i, nearest[i].cell, mesh.reference.velocity.shapes_at(nearest[i].unit), mesh.reference.pressure.shapes_at(nearest[i].unit)});
     }
   }
 }

@@ -19,11 +19,10 @@ std::vector<BoundaryFace<dim>> boundary_faces(const LocalMesh<dim>& mesh) {
 }  // namespace
 
 template <int dim>
-Space<dim>::Space(const CoarseMesh& coarse, const Boundaries<dim>& conditions,
-                  const Refinement<dim>& refinement)
+Space<dim>::Space(std::shared_ptr<Forest<dim>> forest, const Boundaries<dim>& conditions, unsigned degree)
     : boundaries(conditions),
-      mesh(distribute(coarse, conditions.periodic_pairs(), refinement)),
-      batches(mesh, coarse.source),
+      mesh(std::move(forest), degree),
+      batches(mesh),
       faces(boundary_faces(mesh)),
       constraints(mesh, faces, conditions),
       sizes(measure()) {}
@@ -53,7 +52,7 @@ auto Space<dim>::measure() const -> Sizes {
     local.domain_length = std::max(local.domain_length, side);
   }
   for (const Batch<dim>& batch : batches) {
-    for (unsigned q = 0; q < n_points<dim>; ++q) {
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
       local.volume += lane_sum(batch.weight(q));
     }
   }
@@ -104,10 +103,8 @@ std::vector<unsigned> Space<dim>::pressure_nodes_where(
     const std::function<bool(const Condition&)>& selected) const {
   Vector is_selected = zero_pressure();
   for (const BoundaryFace<dim>* face : faces_where(selected)) {
-    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
-      if (is_on_side(vertex, face->side, 1)) {
-        is_selected[pressure_nodes.of_cell(face->cell)[vertex]] = 1;
-      }
+    for (const unsigned i : reference.pressure.on_side[face->side]) {
+      is_selected[pressure_nodes.of_cell(face->cell)[i]] = 1;
     }
   }
   pressure_nodes.max_equals(is_selected);
@@ -133,12 +130,9 @@ Vector Space<dim>::interpolate(const VectorField<dim>& velocity, double time) co
 template <int dim>
 Vector Space<dim>::interpolate(const ScalarField<dim>& pressure, double time) const {
   Vector p = zero_pressure();
-  for (unsigned cell = 0; cell < mesh.n_cells() && pressure; ++cell) {
-    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
-      p[pressure_nodes.of_cell(cell)[vertex]] = pressure(mesh.corner(cell, vertex), time);
-    }
+  for (unsigned node = 0; node < p.size() && pressure; ++node) {
+    p[node] = pressure(Point<dim>(vector_at<dim>(mesh.pressure_positions, node)), time);
   }
-  pressure_nodes.update_ghosts(p);
   pressure_nodes.fill_links(p);
   return p;
 }

@@ -8,11 +8,12 @@ namespace {
 /// For each node: the integral of its shape function times n over the slip walls, which is the
 /// normal that lets no fluid through, and the sum of n n^T over its faces, which reveals edges.
 template <int dim>
-std::pair<Vector, Vector> slip_normals(const Nodes& nodes,
+std::pair<Vector, std::array<Vector, dim>> slip_normals(const Nodes& nodes,
                                        const std::vector<BoundaryFace<dim>>& faces,
                                        const Boundaries<dim>& boundaries) {
   Vector normals(std::size_t{nodes.n_local} * dim);
-  Vector spreads(normals.size() * dim);
+  std::array<Vector, dim> spreads;
+  spreads.fill(normals);
   for (const BoundaryFace<dim>& face : faces) {
     if (boundaries[face.patch].type != BoundaryType::slip) {
       continue;
@@ -24,13 +25,15 @@ std::pair<Vector, Vector> slip_normals(const Nodes& nodes,
       }
       add_vector_at<dim>(normals, face.nodes[i], normal);
       for (unsigned d = 0; d < dim; ++d) {
-        add_vector_at<dim>(spreads, face.nodes[i] * dim + d,
+        add_vector_at<dim>(spreads[d], face.nodes[i],
                            normal[d] / normal.norm_square() * normal);
       }
     }
   }
   nodes.assemble(normals);
-  nodes.assemble(spreads);
+  for (Vector& row : spreads) {
+    nodes.assemble(row);
+  }
   return {normals, spreads};
 }
 
@@ -56,7 +59,7 @@ VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
                                               const std::vector<BoundaryFace<dim>>& faces,
                                               const Boundaries<dim>& boundaries)
     : mesh_(mesh) {
-  const Nodes& nodes = mesh.velocity_nodes;
+  const Nodes& nodes = mesh.nodes(Basis::velocity);
   const unsigned n_patches = boundaries.size();
   Vector priority(nodes.n_local);  // n_patches * (1 for velocity, 2 for no-slip) + patch
   for (const BoundaryFace<dim>& face : faces) {
@@ -92,11 +95,12 @@ void VelocityConstraints<dim>::impose(Vector& u, double time) const {
       set_vector_at<dim>(u, node, (*velocity)(mesh_.position(node), time));
     }
   }
-  mesh_.velocity_nodes.fill_links(u);
+  mesh_.nodes(Basis::velocity).fill_links(u);
 }
 
 template <int dim>
 void VelocityConstraints<dim>::project(Vector& x) const {
+  assert(mesh_.nodes(Basis::velocity).fits(x, dim));
   for (const Given& given : given_) {
     set_vector_at<dim>(x, given.node, {});
   }

@@ -51,15 +51,15 @@ class ByteCursor {
 
 }  // namespace
 
-CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, const Memory& memory)
+CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, const Ledger& ledger)
     : file_(path) {
   std::string header = bytes_of(checkpoint_format);
-  header += bytes_of<std::uint64_t>(memory.numbers.size());
-  for (const auto& [key, value] : memory.numbers) {
+  header += bytes_of<std::uint64_t>(ledger.numbers.size());
+  for (const auto& [key, value] : ledger.numbers) {
     header += sized(key) + bytes_of(value);
   }
-  header += bytes_of<std::uint64_t>(memory.texts.size());
-  for (const auto& [key, value] : memory.texts) {
+  header += bytes_of<std::uint64_t>(ledger.texts.size());
+  for (const auto& [key, value] : ledger.texts) {
     header += sized(key) + sized(value);
   }
   file_.append(signature);
@@ -87,18 +87,19 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& path)
   }
   const std::string header = next_block();
   ByteCursor cursor(header);
-  if (const auto format = cursor.number<std::uint32_t>(); format > checkpoint_format) {
-    throw InputError(path.string() + " has checkpoint format " + std::to_string(format) +
+  format_ = cursor.number<std::uint32_t>();
+  if (format_ > checkpoint_format) {
+    throw InputError(path.string() + " has checkpoint format " + std::to_string(format_) +
                      ", from a later release; this one reads up to " +
                      std::to_string(checkpoint_format));
   }
   for (auto count = cursor.number<std::uint64_t>(); count > 0; --count) {
     const std::string key = cursor.text();
-    memory_.numbers[key] = cursor.number<double>();
+    ledger_.numbers[key] = cursor.number<double>();
   }
   for (auto count = cursor.number<std::uint64_t>(); count > 0; --count) {
     const std::string key = cursor.text();
-    memory_.texts[key] = cursor.text();
+    ledger_.texts[key] = cursor.text();
   }
 }
 

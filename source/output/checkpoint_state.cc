@@ -5,64 +5,203 @@
 #include <efflux/output/checkpoint_state.h>
 
 #include <cstring>
+#include <sstream>
 
 namespace efflux {
 namespace {
 
-/// Calls visit(values of one node, their number) in the order of a cell's record.
-template <int dim, typename Positions, typename Flow, typename Visit>
-void for_each_value(const LocalMesh<dim>& mesh, unsigned cell, Positions& positions, Flow& state,
-                    const Visit& visit) {
-  for (auto* field : {&positions, &state.velocity[0], &state.velocity[1]}) {
-    for (unsigned i = 0; i < n_points<dim>; ++i) {
-      visit(&(*field)[std::size_t{dim} * mesh.velocity_nodes.of_cell(cell)[i]], dim);
-    }
-  }
-  for (auto* field :
-       {&state.pressure, &state.balanced_pressure, &state.gauge, &state.increment[0],
-        &state.increment[1], &state.projected_divergence[0], &state.projected_divergence[1]}) {
-    for (unsigned i = 0; i < (1U << dim); ++i) {
-      visit(&(*field)[mesh.pressure_nodes.of_cell(cell)[i]], 1);
-    }
-  }
+/// One vector's part of a cell's record.
+template <typename Values>
+struct Entry {
+  const Nodes* nodes;
+  unsigned components;
+  Values* values;  ///< null for one that the state has no use for
+
+  std::size_t bytes() const { return sizeof(double) * components * nodes->per_cell; }
+};
+
+/// A layout has such a line for each vector that follows the positions in a record.
+std::string layout_line(const std::string& name, unsigned level, Basis basis, unsigned components) {
+  return name + ' ' + std::to_string(level) + (basis == Basis::velocity ? " velocity " : " pressure ") +
+         std::to_string(components);
 }
 
-template <int dim>
-constexpr std::size_t record_size = sizeof(CellKey) + 8 * (3 * dim * n_points<dim> + (7 << dim));
+std::vector<std::string> layout_of_format_1(unsigned dim) {
+  const auto scalar = [](const std::string& name, unsigned level = 0) {
+    return layout_line(name, level, Basis::pressure, 1);
+  };
+  return {layout_line("velocity", 0, Basis::velocity, dim),
+          layout_line("velocity", 1, Basis::velocity, dim),
+          scalar("pressure"),
+          scalar("balanced_pressure"),
+          scalar("gauge"),
+          scalar("increment"),
+          scalar("increment", 1),
+          scalar("projected_divergence"),
+          scalar("projected_divergence", 1)};
+}
 
-/// Calls visit(key in the memory, member).
+/// The state's vectors, by their lines in a layout.
+template <typename Values, int dim, typename Flow>
+std::map<std::string, Entry<Values>> entries_of(const Space<dim>& space, Flow& state) {
+  std::map<std::string, Entry<Values>> entries;
+  for (auto& [name, field] : state.fields) {
+    for (unsigned level = 0; level < field.levels.size(); ++level) {
+      entries[layout_line(name, level, field.basis, field.components)] = {
+          &space.mesh.nodes(field.basis), field.components, &field.levels[level]};
+    }
+  }
+  return entries;
+}
+
+/// Calls visit(key in the ledger, member).
 template <typename Flow, typename Visit>
-void for_each_scalar(Flow& state, const Visit& visit) {
+void for_each_number(Flow& state, const Visit& visit) {
   visit("state/step_number", state.step_number);
   visit("state/time", state.time);
   visit("state/step", state.step);
-  visit("state/lifts_tractions", state.lifts_tractions);
   visit("state/penalty/weight", state.penalty.weight);
   visit("state/penalty/fading_reynolds", state.penalty.fading_reynolds);
-  visit("state/step_over_beta/0", state.step_over_beta[0]);
-  visit("state/step_over_beta/1", state.step_over_beta[1]);
+  for (auto& [name, value] : state.numbers) {
+    visit("state/" + name, value);
+  }
 }
+
+/// Takes one rank's cells from a checkpoint. It does not communicate.
+template <int dim>
+class StateReader {
+ public:
+  StateReader(const std::filesystem::path& path, const Space<dim>& space, State& state)
+      : path_(path), space_(space), state_(state) {}
+
+  void read() {
+    try {
+      CheckpointReader reader(path_);
+      take_header(reader.ledger(), reader.format());
+      take_records(reader);
+    } catch (const DamagedCheckpoint& damage) {
+      refuse(damage.what());
+    }
+    check_positions();
+  }
+
+ private:
+  [[noreturn]] void refuse(const std::string& cause) const {
+    throw InputError("cannot resume from " + path_.string() + ": " + cause);
+  }
+
+  void take_header(Ledger ledger, unsigned format) {
+    if (const double degree = ledger.number("mesh/degree", 2); degree != space_.reference.degree) {
+      refuse("Scheme/Degree has changed from " + to_text(degree) + " to " +
+             to_text(space_.reference.degree));
+    }
+    if (const double cells = ledger.number("mesh/cells"); cells != space_.sizes.n_cells) {
+      refuse("the mesh has changed: it had " + to_text(cells, 12) + " cells and has " +
+             to_text(space_.sizes.n_cells, 12));
+    }
+    for_each_number(state_, [&](const std::string& key, auto& member) { member = ledger.number(key); });
+
+    auto wanted = entries_of<Vector>(space_, state_);
+    for (const std::string& line :
+         format == 1 ? layout_of_format_1(dim) : split(ledger.texts["state/layout"], '\n')) {
+      std::string skipped, basis;
+      unsigned components = 0;
+      std::istringstream(line) >> skipped >> skipped >> basis >> components;
+      const Nodes& nodes = basis == "velocity" ? space_.velocity_nodes : space_.pressure_nodes;
+      const auto found = wanted.extract(line);
+      entries_.push_back({&nodes, components, found ? found.mapped().values : nullptr});
+    }
+    if (!wanted.empty()) {
+      refuse("it lacks the field " + in_quotes(split(wanted.begin()->first, ' ').front()));
+    }
+  }
+
+  void take_records(CheckpointReader& reader) {
+    std::map<CellKey, unsigned> missing;
+    for (unsigned cell = 0; cell < space_.mesh.n_cells(); ++cell) {
+      missing.emplace(space_.mesh.keys[cell], cell);
+    }
+    std::size_t record_size = sizeof(CellKey);
+    for (const Entry<Vector>& entry : entries_) {
+      record_size += entry.bytes();
+    }
+    for (std::string block; !(block = reader.next_block()).empty();) {
+      for (std::size_t at = 0; at + record_size <= block.size(); at += record_size) {
+        CellKey key;
+        std::memcpy(&key, &block[at], sizeof key);
+        if (const auto ours = missing.extract(key)) {
+          take_cell(ours.mapped(), &block[at + sizeof key]);
+        }
+      }
+    }
+    if (!missing.empty()) {
+      refuse("the mesh has changed: it is refined in other places");
+    }
+  }
+
+  void take_cell(unsigned cell, const char* record) {
+    for (const Entry<Vector>& entry : entries_) {
+      const std::size_t size = sizeof(double) * entry.components;
+      for (unsigned i = 0; i < entry.nodes->per_cell && entry.values != nullptr; ++i) {
+        std::memcpy(&(*entry.values)[std::size_t{entry.components} * entry.nodes->of_cell(cell)[i]],
+                    record + i * size, size);
+      }
+      record += entry.bytes();
+    }
+  }
+
+  void check_positions() {
+    const LocalMesh<dim>& mesh = space_.mesh;
+    // Linked nodes follow their masters, and earlier releases misplaced some.
+    for (const Nodes::Link& link : space_.velocity_nodes.links) {
+      set_vector_at<dim>(positions_, link.node, mesh.position(link.node));
+    }
+    for (std::size_t i = 0; i < positions_.size(); ++i) {
+      if (std::abs(positions_[i] - mesh.positions[i]) > 1e-6 * space_.sizes.shortest_edge) {
+        refuse("the mesh has changed: the node at " + point_text(mesh.position(i / dim)) +
+               " was elsewhere");
+      }
+    }
+  }
+
+  const std::filesystem::path& path_;
+  const Space<dim>& space_;
+  State& state_;
+  Vector positions_ = space_.mesh.positions;
+  std::vector<Entry<Vector>> entries_{{&space_.velocity_nodes, dim, &positions_}};
+};
 
 }  // namespace
 
 template <int dim>
 void write_checkpoint(const std::filesystem::path& path, const Space<dim>& space,
-                      const State& state, Memory memory) {
+                      const State& state, Ledger ledger) {
   constexpr unsigned cells_per_block = 4096;
   const LocalMesh<dim>& mesh = space.mesh;
-  for_each_scalar(state, [&](const char* key, double value) { memory.numbers[key] = value; });
-  memory.numbers["mesh/cells"] = space.sizes.n_cells;
+  for_each_number(state, [&](const std::string& key, double value) { ledger.numbers[key] = value; });
+  ledger.numbers["mesh/cells"] = space.sizes.n_cells;
+  ledger.numbers["mesh/degree"] = space.reference.degree;
+  std::vector<std::string> layout;
+  std::vector<Entry<const Vector>> entries{{&space.velocity_nodes, dim, &mesh.positions}};
+  for (const auto& [line, entry] : entries_of<const Vector>(space, state)) {
+    layout.push_back(line);
+    entries.push_back(entry);
+  }
+  ledger.texts["state/layout"] = joined(layout, "\n");
 
   std::optional<CheckpointWriter> writer;
-  ranks::on_root([&] { writer.emplace(path, memory); });
+  ranks::on_root([&] { writer.emplace(path, ledger); });
   const double most_cells = ranks::max(mesh.n_cells());
   for (unsigned first = 0; first < most_cells; first += cells_per_block) {
     std::string block;
     for (unsigned cell = first; cell < std::min(first + cells_per_block, mesh.n_cells()); ++cell) {
       block.append(reinterpret_cast<const char*>(&mesh.keys[cell]), sizeof(CellKey));
-      for_each_value(mesh, cell, mesh.positions, state, [&](const double* values, unsigned count) {
-        block.append(reinterpret_cast<const char*>(values), count * sizeof(double));
-      });
+      for (const auto& [nodes, components, values] : entries) {
+        for (unsigned i = 0; i < nodes->per_cell; ++i) {
+          const double* at_node = &(*values)[std::size_t{components} * nodes->of_cell(cell)[i]];
+          block.append(reinterpret_cast<const char*>(at_node), components * sizeof(double));
+        }
+      }
     }
     ranks::funnel(block, [&](const std::string& bytes) {
       if (!bytes.empty()) {
@@ -74,79 +213,17 @@ void write_checkpoint(const std::filesystem::path& path, const Space<dim>& space
 }
 
 template <int dim>
-State read_checkpoint(const std::filesystem::path& path, const Space<dim>& space) {
-  const LocalMesh<dim>& mesh = space.mesh;
-  State state;
-  state.velocity.fill(space.zero_velocity());
-  state.pressure = state.balanced_pressure = state.gauge = space.zero_pressure();
-  state.increment = state.projected_divergence = {state.pressure, state.pressure};
-  Vector positions = mesh.positions;
-  const auto refuse = [&](const std::string& how) {
-    throw InputError("cannot resume from " + path.string() + ": the mesh has changed: " + how);
-  };
-
-  std::map<CellKey, unsigned> missing;
-  for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
-    missing.emplace(mesh.keys[cell], cell);
-  }
-  const auto take_record = [&](const char* record) {
-    CellKey key;
-    std::memcpy(&key, record, sizeof key);
-    record += sizeof key;
-    if (const auto ours = missing.extract(key)) {
-      for_each_value(mesh, ours.mapped(), positions, state, [&](double* values, unsigned count) {
-        std::memcpy(values, record, count * sizeof(double));
-        record += count * sizeof(double);
-      });
-    }
-  };
-
-  ranks::together([&] {
-    try {
-      CheckpointReader reader(path);
-      Memory memory = reader.memory();
-      if (const double cells = memory.number("mesh/cells"); cells != space.sizes.n_cells) {
-        refuse("it had " + to_text(cells, 12) + " cells and has " +
-               to_text(space.sizes.n_cells, 12));
-      }
-      for_each_scalar(state, [&](const char* key, auto& member) { member = memory.number(key); });
-      for (std::string block; !(block = reader.next_block()).empty();) {
-        for (std::size_t at = 0; at + record_size<dim> <= block.size(); at += record_size<dim>) {
-          take_record(&block[at]);
-        }
-      }
-    } catch (const DamagedCheckpoint& damage) {
-      throw InputError("cannot resume from " + path.string() + ": " + damage.what());
-    }
-    if (!missing.empty()) {
-      refuse("it is refined in other places");
-    }
-    // Linked nodes follow their masters, and earlier releases misplaced some.
-    for (const Nodes::Link& link : mesh.velocity_nodes.links) {
-      set_vector_at<dim>(positions, link.node, mesh.position(link.node));
-    }
-    for (std::size_t i = 0; i < positions.size(); ++i) {
-      if (std::abs(positions[i] - mesh.positions[i]) > 1e-6 * space.sizes.shortest_edge) {
-        refuse("the node at " + point_text(mesh.position(i / dim)) + " was elsewhere");
-      }
-    }
-  });
-
+void read_checkpoint(const std::filesystem::path& path, const Space<dim>& space, State& state) {
+  ranks::together([&] { StateReader<dim>(path, space, state).read(); });
   // Some ghosts belong to no cell of this rank.
-  for (unsigned level = 0; level < 2; ++level) {
-    mesh.velocity_nodes.update_ghosts(state.velocity[level]);
-    mesh.pressure_nodes.update_ghosts(state.increment[level]);
-    mesh.pressure_nodes.update_ghosts(state.projected_divergence[level]);
+  for (const auto& [line, entry] : entries_of<Vector>(space, state)) {
+    entry.nodes->update_ghosts(*entry.values);
   }
-  for (Vector* field : {&state.pressure, &state.balanced_pressure, &state.gauge}) {
-    mesh.pressure_nodes.update_ghosts(*field);
-  }
-  return state;
 }
 
-template void write_checkpoint(const std::filesystem::path&, const Space<2>&, const State&, Memory);
-template void write_checkpoint(const std::filesystem::path&, const Space<3>&, const State&, Memory);
-template State read_checkpoint(const std::filesystem::path&, const Space<2>&);
-template State read_checkpoint(const std::filesystem::path&, const Space<3>&);
+template void write_checkpoint(const std::filesystem::path&, const Space<2>&, const State&, Ledger);
+template void write_checkpoint(const std::filesystem::path&, const Space<3>&, const State&, Ledger);
+template void read_checkpoint(const std::filesystem::path&, const Space<2>&, State&);
+template void read_checkpoint(const std::filesystem::path&, const Space<3>&, State&);
 
 }  // namespace efflux

@@ -52,7 +52,7 @@ CheckpointStore::Found CheckpointStore::newest() const {
   found.path = ranks::broadcast(found.path);
   ranks::together([&] {
     try {
-      found.memory = CheckpointReader(found.path).memory();
+      found.ledger = CheckpointReader(found.path).ledger();
     } catch (const DamagedCheckpoint& damage) {
       throw InputError("--resume: a rank cannot use " + found.path.string() + ": " + damage.what());
     }

@@ -16,26 +16,26 @@ std::string row_key(std::size_t row, std::size_t column) {
 
 }  // namespace
 
-void ErrorTable::add_run(double step, double h, Memory& of_run) {
+void ErrorTable::add_run(double step, double h, Ledger& of_run) {
   Row& row = rows_.emplace_back(Row{step, h});
   for (unsigned norm = 0; norm < norm_names.size(); ++norm) {
     row[2 + norm] = of_run.number("errors/" + norm_names[norm]);
   }
 }
 
-void ErrorTable::save(Memory& memory) const {
+void ErrorTable::save(Ledger& ledger) const {
   for (std::size_t row = 0; row < rows_.size(); ++row) {
     for (std::size_t column = 0; column < rows_[row].size(); ++column) {
-      memory.number(row_key(row, column)) = rows_[row][column];
+      ledger.number(row_key(row, column)) = rows_[row][column];
     }
   }
 }
 
-void ErrorTable::restore(const Memory& memory) {
-  for (std::size_t row = 0; memory.numbers.count(row_key(row, 0)) > 0; ++row) {
+void ErrorTable::restore(const Ledger& ledger) {
+  for (std::size_t row = 0; ledger.numbers.count(row_key(row, 0)) > 0; ++row) {
     rows_.emplace_back();
     for (std::size_t column = 0; column < rows_[row].size(); ++column) {
-      rows_[row][column] = memory.numbers.at(row_key(row, column));
+      rows_[row][column] = ledger.numbers.at(row_key(row, column));
     }
   }
 }

@@ -1,5 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
+#include <efflux/discretization/cell_field.h>
 #include <efflux/output/error_table.h>
 #include <efflux/output/observer.h>
 
@@ -26,7 +27,7 @@ class Errors : public Observer {
 
  private:
   double& norm(unsigned index) {
-    return context_.memory.number("errors/" + ErrorTable::norm_names[index]);
+    return context_.ledger.number("errors/" + ErrorTable::norm_names[index]);
   }
 
   /// In L2, of u, of its gradient and of p.
@@ -39,10 +40,10 @@ class Errors : public Observer {
     std::vector<double> p_sums(space.boundaries.n_regions());
     for (const Batch<dim>& batch : space.batches) {
       const CellField<dim, dim> x(batch, space.mesh.positions);
-      const CellField<dim, 1, 1> p(batch, context_.flow.reported_pressure());
+      const CellField<dim, 1, Basis::pressure> p(batch, context_.flow.reported_pressure());
       CellField<dim, dim> u(batch, context_.flow.velocity());
       u.differentiate();
-      for (unsigned q = 0; q < n_points<dim>; ++q) {
+      for (unsigned q = 0; q < batch.n_points(); ++q) {
         std::array<std::array<Simd, dim>, dim> gradient;
         for (unsigned c = 0; c < dim; ++c) {
           gradient[c] = u.gradient(batch.map(q), c, q);
@@ -69,7 +70,7 @@ class Errors : public Observer {
     ranks::sum(p_sums.data(), p_sums.size());
     for (unsigned region = 0; region < p_sums.size(); ++region) {
       if (space.boundaries.is_closed(region)) {
-        p_square -= std::pow(p_sums[region], 2) / context_.flow.closed_regions().volume(region);
+        p_square -= std::pow(p_sums[region], 2) / context_.flow.closed_regions.volume(region);
       }
     }
     return {u_square, gradient_square, std::max(p_square, 0.0)};

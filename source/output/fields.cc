@@ -12,9 +12,9 @@ class Fields : public Observer {
  public:
   explicit Fields(const OutputContext<dim>& context)
       : context_(context),
-        n_frames_(context.memory.number("frames/count")),
-        last_time_(context.memory.number("frames/last_time", -1)),
-        entries_(context.memory.texts["frames/entries"]) {}
+        n_frames_(context.ledger.number("frames/count")),
+        last_time_(context.ledger.number("frames/last_time", -1)),
+        entries_(context.ledger.texts["frames/entries"]) {}
 
   void begin() override {
     if (n_frames_ > 0) {
@@ -52,7 +52,7 @@ class Fields : public Observer {
 
  private:
   void write_frame() {
-    const Stepper<dim>& flow = context_.flow;
+    const Flow<dim>& flow = context_.flow;
     const std::string number = std::to_string(static_cast<std::size_t>(n_frames_));
     const std::string padding(5 - std::min<std::size_t>(5, number.size()), '0');
     const auto [file, written] =

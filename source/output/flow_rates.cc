@@ -53,7 +53,7 @@ class FlowRates : public Observer {
     return rates;
   }
 
-  const Stepper<dim>& flow_;
+  const Flow<dim>& flow_;
   std::vector<std::string> names_;
   std::vector<std::vector<const BoundaryFace<dim>*>> faces_;
   Table* table_ = nullptr;

@@ -12,7 +12,7 @@ const std::array<std::string, 4> extreme_names{"min_drag", "max_drag", "min_lift
 }  // namespace
 
 double& ForceStatistics::at(const std::string& name) const {
-  return memory_.number(prefix_ + name, NAN);
+  return ledger_.number(prefix_ + name, NAN);
 }
 
 void ForceStatistics::add(double time, double drag, double lift, double magnitude) {

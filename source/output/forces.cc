@@ -83,11 +83,11 @@ class Forces : public Observer {
     const auto patches =
         patches_named(context.problem.mesh, name, context.settings.section.where("Forces on"));
     walls_.push_back({name, WallForce<dim>(context.space, context.problem.fluid, patches),
-                      ForceStatistics(context.memory, name), false});
+                      ForceStatistics(context.ledger, name), false});
     return walls_.back();
   }
 
-  const Stepper<dim>& flow_;
+  const Flow<dim>& flow_;
   double to_coefficient_;
   double time_scale_;
   std::vector<Wall> walls_;

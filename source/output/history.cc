@@ -1,5 +1,4 @@
 #include <efflux/output/observer.h>
-#include <efflux/schemes/energy.h>
 
 namespace efflux {
 namespace {
@@ -7,9 +6,8 @@ namespace {
 template <int dim>
 class History : public Observer {
  public:
-  History(const OutputContext<dim>& context, unsigned order)
+  explicit History(const OutputContext<dim>& context)
       : context_(context),
-        order_(order),
         table_(context.tables.add(
             "history.csv",
             std::string("time,time_step,cfl,kinetic_energy,divergence,velocity_iterations,") +
@@ -17,16 +15,16 @@ class History : public Observer {
             {"mass_defect"})) {}
 
   void after_step() override {
-    const Stepper<dim>& flow = context_.flow;
+    const Flow<dim>& flow = context_.flow;
     const State& state = flow.state();
     std::vector<double> row{state.step,
                             state.step * flow.measures().cells_per_time,
                             flow.measures().norm_square / 2,
                             std::sqrt(flow.measures().divergence_square),
-                            static_cast<double>(flow.iterations().velocity),
-                            static_cast<double>(flow.iterations().pressure)};
+                            static_cast<double>(flow.iterations.velocity),
+                            static_cast<double>(flow.iterations.pressure)};
     if (context_.settings.energy) {
-      row.push_back(proof_energy(context_.space, flow, order_));
+      row.push_back(flow.energy());
     }
     row.push_back(mass_defect());
     table_.add_row(state.time, row);
@@ -50,18 +48,17 @@ class History : public Observer {
   }
 
   OutputContext<dim> context_;
-  unsigned order_;
   Table& table_;
 };
 
 }  // namespace
 
 template <int dim>
-std::unique_ptr<Observer> observe_history(const OutputContext<dim>& context, unsigned order) {
-  return std::make_unique<History<dim>>(context, order);
+std::unique_ptr<Observer> observe_history(const OutputContext<dim>& context) {
+  return std::make_unique<History<dim>>(context);
 }
 
-template std::unique_ptr<Observer> observe_history(const OutputContext<2>&, unsigned);
-template std::unique_ptr<Observer> observe_history(const OutputContext<3>&, unsigned);
+template std::unique_ptr<Observer> observe_history(const OutputContext<2>&);
+template std::unique_ptr<Observer> observe_history(const OutputContext<3>&);
 
 }  // namespace efflux

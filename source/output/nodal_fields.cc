@@ -43,7 +43,7 @@ struct AtNode {
   Tensor<2, dim> gradient;
 
   AtNode(const Space<dim>& space, const Vector& u, unsigned cell, unsigned i) {
-    const Shapes<dim, 2>& shapes = shapes_at_nodes<dim, 2>()[i];
+    const Shapes<dim>& shapes = space.reference.velocity_at_nodes[i];
     const unsigned* nodes = space.velocity_nodes.of_cell(cell);
     const Tensor<2, dim> jacobian = shapes.vector_slope(space.mesh.positions, nodes);
     if (determinant(jacobian) > 0) {
@@ -64,7 +64,7 @@ std::vector<NodalField> nodal_fields(const Space<dim>& space, double viscosity, 
   NodalMean vorticity(nodes, dim == 2 ? 1 : 3);
   NodalMean divergence(nodes, 1);
   for (unsigned cell = 0; cell < space.mesh.n_cells(); ++cell) {
-    for (unsigned i = 0; i < n_points<dim>; ++i) {
+    for (unsigned i = 0; i < nodes.per_cell; ++i) {
       const unsigned node = nodes.of_cell(cell)[i];
       const AtNode<dim> at(space, u, cell, i);
       const Tensor<2, dim> spin = at.gradient - transpose(at.gradient);
@@ -74,8 +74,8 @@ std::vector<NodalField> nodal_fields(const Space<dim>& space, double viscosity, 
         vorticity.add(node, at.weight, std::array{spin[2][1], spin[0][2], spin[1][0]});
       }
       divergence.add(node, at.weight, std::array{trace(at.gradient)});
-      const unsigned* corners = space.pressure_nodes.of_cell(cell);
-      pressure.add(node, 1, std::array{shapes_at_nodes<dim, 1>()[i].scalar(p, corners)});
+      const unsigned* pressure_nodes = space.pressure_nodes.of_cell(cell);
+      pressure.add(node, 1, std::array{space.reference.pressure_at_nodes[i].scalar(p, pressure_nodes)});
     }
   }
 

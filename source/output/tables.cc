@@ -65,7 +65,7 @@ void Tables::open(const std::filesystem::path& directory) {
   ranks::on_root([&] {
     for (Table& table : tables_) {
       const std::filesystem::path path = directory / table.name_;
-      double& length = memory_.number("length/" + table.name_);
+      double& length = ledger_.number("length/" + table.name_);
       std::error_code error;
       const auto present = static_cast<double>(std::filesystem::file_size(path, error));
       std::string header;
@@ -81,7 +81,7 @@ void Tables::open(const std::filesystem::path& directory) {
       }
     }
     for (Table& table : tables_) {
-      const double length = memory_.number("length/" + table.name_);
+      const double length = ledger_.number("length/" + table.name_);
       if (length == 0) {
         replace_file(directory / table.name_, table.header_ + '\n');
       }
@@ -96,7 +96,7 @@ void Tables::flush(bool durable) {
       if (table.file_) {
         table.file_->append(table.pending_);
         table.pending_.clear();
-        memory_.number("length/" + table.name_) = table.file_->length();
+        ledger_.number("length/" + table.name_) = table.file_->length();
         if (durable) {
           table.file_->sync();
         }

@@ -9,17 +9,53 @@
 #include <zlib.h>
 
 #include <limits>
+#include <numeric>
 
 namespace efflux {
 namespace {
 
-/// The nodes of a cell, counted with x fastest, in the order of VTK's Lagrange cells.
+/// VTK's Lagrange cell: equidistant points on the vertices, then the edges, the faces and the inside.
 template <int dim>
-constexpr std::array<unsigned, n_points<dim>> vtk_order{0, 2, 8, 6, 1, 5, 7, 3, 4};
-template <>
-constexpr std::array<unsigned, 27> vtk_order<3>{0,  2,  8,  6,  18, 20, 26, 24, 1,
-                                                5,  7,  3,  19, 23, 25, 21, 9,  11,
-                                                15, 17, 12, 14, 10, 16, 4,  22, 13};
+std::vector<Point<dim>> vtk_points(unsigned degree) {
+  // Each of these parts is named by its middle, among 3^dim points counted with x fastest.
+  const std::vector<unsigned> parts =
+      dim == 2 ? std::vector<unsigned>{0, 2, 8, 6, 1, 5, 7, 3, 4}
+               : std::vector<unsigned>{0,  2,  8,  6, 18, 20, 26, 24, 1,  5,  7, 3,  19, 23,
+                                       25, 21, 9, 11, 15, 17, 12, 14, 10, 16, 4, 22, 13};
+  std::vector<Point<dim>> points;
+  for (const unsigned part : parts) {
+    for (unsigned i = 0; i < power(degree + 1, dim); ++i) {
+      Point<dim> point;
+      unsigned its_part = 0;
+      for (unsigned d = 0; d < dim; ++d) {
+        const unsigned tick = i / power(degree + 1, d) % (degree + 1);
+        point[d] = 1.0 * tick / degree;
+        its_part += power(3, d) * (tick == 0 ? 0 : tick < degree ? 1 : 2);
+      }
+      if (its_part == part) {
+        points.push_back(point);
+      }
+    }
+  }
+  return points;
+}
+
+/// For each of VTK's points, the nodes of the cell that count there, with their weights.
+using Sampling = std::vector<std::vector<std::pair<unsigned, double>>>;
+
+template <int dim>
+Sampling sampling_of(const Element<dim>& element) {
+  Sampling sampling;
+  for (const Shapes<dim>& shapes : element.shapes_at(vtk_points<dim>(element.degree))) {
+    auto& terms = sampling.emplace_back();
+    for (unsigned i = 0; i < element.size(); ++i) {
+      if (shapes.value[i] != 0) {
+        terms.emplace_back(i, shapes.value[i]);
+      }
+    }
+  }
+  return sampling;
+}
 
 /// One array of point data, or the points.
 struct Array {
@@ -76,13 +112,20 @@ std::string data_array(const std::string& attributes, const std::vector<Number>&
          dealii::Utilities::encode_base64(packed) + "\n</DataArray>\n";
 }
 
-/// Each cell has its own copy of its nodes.
+/// Each cell has its own copy of its points.
 template <typename Number>
-std::string cell_by_cell(const Array& array, const Nodes& nodes) {
+std::string cell_by_cell(const Array& array, const Nodes& nodes, const Sampling& sampling) {
+  const NodalField& field = array.field;
   std::vector<Number> values(nodes.in_cells.size() * array.components());
   for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
-    std::copy_n(&array.field.values[std::size_t{nodes.in_cells[k]} * array.field.components],
-                array.field.components, &values[k * array.components()]);
+    const unsigned* of_cell = nodes.of_cell(k / nodes.per_cell);
+    for (unsigned c = 0; c < field.components; ++c) {
+      double sum = 0;
+      for (const auto& [i, weight] : sampling[k % nodes.per_cell]) {
+        sum += weight * field.values[std::size_t{of_cell[i]} * field.components + c];
+      }
+      values[k * array.components() + c] = sum;
+    }
   }
   return data_array(array.attributes(), values);
 }
@@ -90,13 +133,11 @@ std::string cell_by_cell(const Array& array, const Nodes& nodes) {
 template <int dim>
 std::string cells_of(const Nodes& nodes) {
   constexpr std::uint8_t lagrange_cell = dim == 2 ? 70 : 72;
-  std::vector<std::int32_t> connectivity;
+  std::vector<std::int32_t> connectivity(nodes.in_cells.size());
+  std::iota(connectivity.begin(), connectivity.end(), 0);
   std::vector<std::int32_t> offsets;
-  for (std::size_t cell = 0; cell < nodes.n_cells(); ++cell) {
-    for (const unsigned node : vtk_order<dim>) {
-      connectivity.push_back(cell * n_points<dim> + node);
-    }
-    offsets.push_back(connectivity.size());
+  for (std::size_t cell = 1; cell <= nodes.n_cells(); ++cell) {
+    offsets.push_back(cell * nodes.per_cell);
   }
   return data_array(R"(type="Int32" Name="connectivity")", connectivity) +
          data_array(R"(type="Int32" Name="offsets")", offsets) +
@@ -114,10 +155,12 @@ std::string vtk_file(const std::string& type, const std::string& attributes, dou
 }
 
 template <int dim>
-std::string piece_file(const Nodes& nodes, const Array& points, const std::vector<Array>& data,
+std::string piece_file(const Space<dim>& space, const Array& points, const std::vector<Array>& data,
                        double time) {
+  const Nodes& nodes = space.velocity_nodes;
+  const Sampling sampling = sampling_of(space.reference.velocity);
   const auto text_of = [&](const Array& array) {
-    return array.is_double ? cell_by_cell<double>(array, nodes) : cell_by_cell<float>(array, nodes);
+    return array.is_double ? cell_by_cell<double>(array, nodes, sampling) : cell_by_cell<float>(array, nodes, sampling);
   };
   std::string text = "<Piece NumberOfPoints=\"" + std::to_string(nodes.in_cells.size()) +
                      "\" NumberOfCells=\"" + std::to_string(nodes.n_cells()) + "\">\n<Points>\n" +
@@ -166,7 +209,7 @@ Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, 
   ranks::together([&] {
     if (own_pieces > 0) {
       replace_file(frame.written.emplace_back(folder / pieces[piece]),
-                   piece_file<dim>(space.velocity_nodes, points, data, time));
+                   piece_file(space, points, data, time));
     }
   });
   if (pieces.size() > 1) {

@@ -38,8 +38,7 @@ WallForce<dim>::WallForce(const Space<dim>& space, const Fluid& fluid,
   // Each face adds what is wanted of it, less what the residual already holds.
   for (const BoundaryFace<dim>& face : space.faces) {
     const bool is_wanted = std::count(patches.begin(), patches.end(), face.patch) > 0;
-    SurfaceTerm term{&face, {}};
-    term.weights.fill(is_wanted ? 1 : 0);
+    SurfaceTerm term{&face, std::vector<double>(face.points.size(), is_wanted ? 1 : 0)};
     if (is_wanted) {
       whole_surface_.push_back(term);
     }
@@ -57,21 +56,21 @@ WallForce<dim>::WallForce(const Space<dim>& space, const Fluid& fluid,
 
 template <int dim>
 Tensor<1, dim> WallForce<dim>::integrate(const std::vector<SurfaceTerm>& terms,
-                                         const Stepper<dim>& flow) const {
+                                         const Flow<dim>& flow) const {
   Tensor<1, dim> sum;
   for (const auto& [face, weights] : terms) {
     for (unsigned q = 0; q < weights.size(); ++q) {
       const auto& point = face->points[q];
       sum += weights[q] * point.weight *
              fluid_.traction(point.velocity_gradient(flow.velocity()),
-                             point.pressure(flow.state().balanced_pressure), point.normal);
+                             point.pressure(flow.felt_pressure()), point.normal);
     }
   }
   return sum;
 }
 
 template <int dim>
-Tensor<1, dim> WallForce<dim>::operator()(const Stepper<dim>& flow, Vector& scratch) const {
+Tensor<1, dim> WallForce<dim>::operator()(const Flow<dim>& flow, Vector& scratch) const {
   if (!flow.is_computed()) {
     return -integrate(whole_surface_, flow);
   }

@@ -23,60 +23,7 @@ std::vector<unsigned> patches_of(const CoarseMesh& mesh, const BoundaryCondition
   return all;
 }
 
-/// A length in the mesh's own unit: the diagonal of its first cell.
-template <int dim>
-double cell_size(const CoarseMesh& mesh) {
-  return to_point<dim>(mesh.chart(0, {0, 0, 0}))
-      .distance(to_point<dim>(mesh.chart(0, {1, 1, dim - 2})));
-}
-
 }  // namespace
-
-template <int dim>
-BoundaryCondition<dim> BoundarySettings::condition(const Problem<dim>& problem,
-                                                   const FieldReader<dim>& fields) const {
-  const auto position = std::find(boundary_type_names.begin(), boundary_type_names.end(), type);
-  BoundaryCondition<dim> result{boundary,
-                                static_cast<BoundaryType>(position - boundary_type_names.begin())};
-  result.origin = section.where();
-  const std::string where = section.where("Value");
-  const bool follows_exact = problem.exact && !section.is_set("Value");
-
-  if (result.type == BoundaryType::velocity) {
-    result.velocity = follows_exact ? problem.exact->velocity : fields.vector(value, where);
-  } else if (result.type == BoundaryType::traction && follows_exact) {
-    result.traction = problem.exact->traction(problem.fluid, cell_size<dim>(problem.mesh));
-  } else if (result.type == BoundaryType::traction) {
-    if (const VectorField<dim> g = fields.vector(value, where)) {
-      result.traction = [g](const Point<dim>& x, double t, const Tensor<1, dim>&) {
-        return g(x, t);
-      };
-    }
-  } else if (result.type == BoundaryType::pressure) {
-    if (const ScalarField<dim> p = fields.scalar(value, where)) {
-      result.traction = [p](const Point<dim>& x, double t, const Tensor<1, dim>& normal) {
-        return -p(x, t) * normal;
-      };
-    }
-  } else if (value.find_first_not_of("0.; ") != std::string::npos) {
-    section.fail("Value", "a boundary of Type " + type + " takes no value");
-  }
-
-  if (result.type == BoundaryType::periodic) {
-    result.partner = partner;
-  } else if (!partner.empty()) {
-    section.fail("Partner", "only a boundary of Type periodic has a partner");
-  }
-
-  if (backflow != "auto") {
-    result.backflow = backflow == "none" ? Backflow::none : Backflow::directional;
-  }
-  if (result.guards_backflow() && !result.is_natural()) {
-    section.fail("Backflow", "a boundary of Type " + type +
-                                 " has no backflow; set Type to traction, pressure or outflow");
-  }
-  return result;
-}
 
 template <int dim>
 Boundaries<dim>::Boundaries(const Problem<dim>& problem,
@@ -172,10 +119,6 @@ bool Boundaries<dim>::is_closed() const {
                       [](const auto& condition) { return condition->is_natural(); });
 }
 
-template BoundaryCondition<2> BoundarySettings::condition(const Problem<2>&,
-                                                          const FieldReader<2>&) const;
-template BoundaryCondition<3> BoundarySettings::condition(const Problem<3>&,
-                                                          const FieldReader<3>&) const;
 template class Boundaries<2>;
 template class Boundaries<3>;
 

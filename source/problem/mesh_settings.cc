@@ -65,7 +65,7 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
       section.fail("Cells", to_text(counts[d]) + " is not a whole number");
     }
   }
-  check_mesh_size(counts[0] * counts[1] * counts[2], dimension, memory, section.where("Cells"));
+  check_mesh_size(counts[0] * counts[1] * counts[2], dimension, 2, memory, section.where("Cells"));
   if (shape != "box") {
     return shape == "disc" ? disc_mesh(radius) : pipe_mesh(radius, length, whole[0]);
   }
@@ -88,10 +88,10 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
   return box_mesh(dimension, lower, upper, whole, per_axis(grading, dimension, section, "Grading"));
 }
 
-void check_mesh_size(double n_cells, unsigned dimension, double memory, const std::string& where) {
+void check_mesh_size(double n_cells, unsigned dimension, unsigned degree, double memory, const std::string& where) {
   constexpr double bytes_per_unknown = 800;  // see doc/performance.md
   constexpr double largest_index = 2147483647;
-  const double unknowns = n_cells * (dimension == 2 ? 9 : 25);
+  const double unknowns = n_cells * (dimension * std::pow(degree, dimension) + std::pow(degree - 1, dimension));
   const std::string size = std::isfinite(unknowns) ? "about " + to_text(unknowns, 2) : "countless";
   if (unknowns * bytes_per_unknown > memory) {
     throw InputError(where + ": the mesh would have " + size +

@@ -25,9 +25,9 @@ Vector BodyForce<dim>::missing_pressure(double time) const {
   if (force != -vector_at<dim>(extremes, 1)) {
     return {};
   }
-  Vector s(mesh.velocity_nodes.n_local);
+  Vector s(space_.velocity_nodes.n_local);
   for (unsigned node = 0; node < s.size(); ++node) {
-    s[node] = force * vector_at<dim>(mesh.beyond_q1, node);
+    s[node] = force * vector_at<dim>(mesh.beyond_pressure, node);
   }
   return s;
 }
@@ -42,9 +42,9 @@ void BodyForce<dim>::add_load(double time, Vector& load) const {
   for (std::size_t index = 0; index < space_.batches.size() && !s.empty(); ++index) {
     const Batch<dim>& batch = space_.batches[index];
     const CellField<dim, 1> pressure(batch, s);
-    CellField<dim, dim> test;
+    CellField<dim, dim> test(batch);
     test.clear();
-    for (unsigned q = 0; q < n_points<dim>; ++q) {
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
       for (unsigned c = 0; c < dim; ++c) {
         std::array<Simd, dim> flux{};
         flux[c] = batch.weight(q) * pressure.value[0][q];
@@ -68,9 +68,9 @@ Vector BodyForce<dim>::pressure_load(double time) const {
     const CellField<dim, dim> x(batch, space_.mesh.positions);
     CellField<dim, 1> pressure(batch, s);
     pressure.differentiate();
-    CellField<dim, 1, 1> test;
+    CellField<dim, 1, Basis::pressure> test(batch);
     test.clear();
-    for (unsigned q = 0; q < n_points<dim>; ++q) {
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
       auto flux = pressure.gradient(batch.map(q), 0, q);
       for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
         const Tensor<1, dim> force = f_(x.point(q, lane), time);

@@ -1,4 +1,5 @@
 #include <efflux/base/ranks.h>
+#include <efflux/discretization/pressure_operator.h>
 #include <efflux/schemes/energy.h>
 
 namespace efflux {
@@ -7,18 +8,9 @@ namespace {
 /// mass |p|^2 + stiffness |grad p|^2
 template <int dim>
 double pressure_energy(const Space<dim>& space, const Vector& p, double mass, double stiffness) {
-  Simd sum{};
-  for (const Batch<dim>& batch : space.batches) {
-    CellField<dim, 1, 1> field(batch, p);
-    field.differentiate();
-    for (unsigned q = 0; q < n_points<dim>; ++q) {
-      sum += mass * batch.weight(q) * field.norm_square(q);
-      for (const Simd& slope : field.gradient(batch.map(q), 0, q)) {
-        sum += stiffness * batch.weight(q) * slope * slope;
-      }
-    }
-  }
-  return ranks::sum(lane_sum(sum));
+  Vector product;
+  PressureOperator<dim>{space, mass, stiffness}.apply(p, product);
+  return ranks::sum(dot(p.data(), product.data(), p.size()));
 }
 
 Vector difference(const Vector& a, double factor, const Vector& b) {
@@ -30,21 +22,27 @@ Vector difference(const Vector& a, double factor, const Vector& b) {
 }  // namespace
 
 template <int dim>
-double proof_energy(const Space<dim>& space, const Stepper<dim>& flow, unsigned order) {
+double proof_energy(const Flow<dim>& flow, const SchemeWeights& weights, unsigned order) {
+  const Space<dim>& space = flow.space;
   const auto a_square = [&](const Vector& u) {
     Vector unused;
     const auto measures = Forms<dim>::divergence(space, u, unused);
-    return measures.norm_square + flow.grad_div * measures.divergence_square;
+    return measures.norm_square + weights.grad_div * measures.divergence_square;
   };
   const auto p_square = [&](const Vector& psi) {
-    return pressure_energy(space, psi, flow.increment_mass, 1);
+    return pressure_energy(space, psi, weights.increment_mass, 1);
   };
   const State& state = flow.state();
-  const auto& [u, u_old] = state.velocity;
-  const auto& [phi, phi_old] = state.increment;
+  const auto field = [&](const char* name, unsigned level = 0) -> const Vector& {
+    return state.fields.at(name).levels[level];
+  };
+  const Vector& u = flow.velocity();
+  const Vector& u_old = flow.velocity(1);
+  const Vector& phi = field("increment");
+  const Vector& phi_old = field("increment", 1);
   const double tau = state.step;
-  const double gauge = tau * flow.chi * pressure_energy(space, state.gauge, 1, 0);
-  const double psi = p_square(difference(state.pressure, flow.chi, state.gauge));
+  const double gauge = tau * weights.chi * pressure_energy(space, field("gauge"), 1, 0);
+  const double psi = p_square(difference(field("pressure"), weights.chi, field("gauge")));
   if (order == 1) {
     return a_square(u) + gauge + tau * tau * psi;
   }
@@ -53,7 +51,7 @@ double proof_energy(const Space<dim>& space, const Stepper<dim>& flow, unsigned 
              (3 * psi + p_square(phi_old) - 2 * p_square(difference(phi, 1, phi_old)));
 }
 
-template double proof_energy(const Space<2>&, const Stepper<2>&, unsigned);
-template double proof_energy(const Space<3>&, const Stepper<3>&, unsigned);
+template double proof_energy(const Flow<2>&, const SchemeWeights&, unsigned);
+template double proof_energy(const Flow<3>&, const SchemeWeights&, unsigned);
 
 }  // namespace efflux

@@ -10,18 +10,17 @@ NaturalBoundary<dim>::NaturalBoundary(const Space<dim>& space)
       nodes_(space.pressure_nodes_where(&BoundaryCondition<dim>::is_natural)),
       faces_at_node_(space.zero_pressure()) {
   for (const BoundaryFace<dim>* face : faces_) {
-    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
-      if (is_on_side(vertex, face->side, 1)) {
-        const auto jacobian = shapes_at_nodes<dim, 2>()[corner_node(vertex)].vector_slope(
-            space.mesh.positions, space.velocity_nodes.of_cell(face->cell));
-        const unsigned node = space.pressure_nodes.of_cell(face->cell)[vertex];
-        // A cell with a straight angle has no Jacobian to invert there.
-        const Tensor<1, dim> normal = determinant(jacobian) > 0
-                                          ? face->normal(invert(jacobian))
-                                          : face->points[n_points<dim - 1> / 2].normal;
-        corners_.push_back({node, face->patch, space.mesh.corner(face->cell, vertex), normal});
-        faces_at_node_[node] += 1;
-      }
+    for (const unsigned i : space.reference.pressure.on_side[face->side]) {
+      const auto jacobian = space.reference.velocity_at_pressure_nodes[i].vector_slope(
+          space.mesh.positions, space.velocity_nodes.of_cell(face->cell));
+      const unsigned node = space.pressure_nodes.of_cell(face->cell)[i];
+      // A cell with a straight angle has no Jacobian to invert there.
+      const Tensor<1, dim> normal = determinant(jacobian) > 0
+                                        ? face->normal(invert(jacobian))
+                                        : face->points[face->points.size() / 2].normal;
+      const Point<dim> position(vector_at<dim>(space.mesh.pressure_positions, node));
+      face_nodes_.push_back({node, face->patch, position, normal});
+      faces_at_node_[node] += 1;
     }
   }
   space.pressure_nodes.sum_copies(faces_at_node_);
@@ -30,9 +29,9 @@ NaturalBoundary<dim>::NaturalBoundary(const Space<dim>& space)
 template <int dim>
 Vector NaturalBoundary<dim>::normal_load(double time, const Selection& selected) const {
   Vector values = space_.zero_pressure();
-  for (const auto& [node, patch, position, normal] : corners_) {
+  for (const auto& [node, patch, position, normal] : face_nodes_) {
     const BoundaryCondition<dim>& condition = space_.boundaries[patch];
-    if (condition.traction && selected(condition)) {
+    if (condition.traction && (!selected || selected(condition))) {
       values[node] -= condition.traction(position, time, normal) * normal / faces_at_node_[node];
     }
   }
@@ -61,7 +60,7 @@ template <int dim>
 double NaturalBoundary<dim>::driving_traction(double time) const {
   std::array<double, 3> largest{-HUGE_VAL, -HUGE_VAL, 0};
   auto& [pull, push, shear] = largest;
-  for (const auto& [node, patch, position, normal] : corners_) {
+  for (const auto& [node, patch, position, normal] : face_nodes_) {
     const TractionField<dim>& g = space_.boundaries[patch].traction;
     const Tensor<1, dim> traction = g ? g(position, time, normal) : Tensor<1, dim>();
     pull = std::max(pull, traction * normal);
@@ -75,7 +74,7 @@ double NaturalBoundary<dim>::driving_traction(double time) const {
 template <int dim>
 double NaturalBoundary<dim>::largest_traction(double end_time) const {
   double largest = 0;
-  for (const auto& [node, patch, position, normal] : corners_) {
+  for (const auto& [node, patch, position, normal] : face_nodes_) {
     const BoundaryCondition<dim>& condition = space_.boundaries[patch];
     if (!has_whole_traction(condition)) {
       continue;
@@ -88,16 +87,23 @@ double NaturalBoundary<dim>::largest_traction(double end_time) const {
 }
 
 template <int dim>
-void NaturalBoundary<dim>::add_load(const Scheme<dim>& scheme, double time, double step_over_beta,
-                                    const Vector& increment, const Vector* excess,
-                                    Vector& load) const {
+void NaturalBoundary<dim>::add_traction(double time, Vector& load) const {
   for (const BoundaryFace<dim>* face : faces_) {
-    const TractionField<dim>& g = space_.boundaries[face->patch].traction;
-    for (const auto& point : face->points) {
-      Tensor<1, dim> force = g ? g(point.position, time, point.normal) : Tensor<1, dim>();
-      if (excess != nullptr) {
-        force -= point.pressure(*excess) * point.normal;
+    if (const TractionField<dim>& g = space_.boundaries[face->patch].traction) {
+      for (const auto& point : face->points) {
+        point.test(g(point.position, time, point.normal), load);
       }
+    }
+  }
+}
+
+template <int dim>
+void NaturalBoundary<dim>::add_scheme_terms(const Scheme<dim>& scheme, double step_over_beta,
+                                            const Vector& increment, const Vector* excess,
+                                            Vector& load) const {
+  for (const BoundaryFace<dim>* face : faces_) {
+    for (const auto& point : face->points) {
+      const Tensor<1, dim> force = (excess != nullptr ? -point.pressure(*excess) : 0) * point.normal;
       const Tensor<2, dim> stress =
           scheme.boundary_stress(point.pressure_gradient(increment), point.normal, step_over_beta);
       point.test(force, -stress, load);

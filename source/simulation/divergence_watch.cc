@@ -2,6 +2,7 @@
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/discretization/cell_field.h>
 #include <efflux/mesh/boundary_names.h>
 #include <efflux/simulation/divergence_watch.h>
 
@@ -42,7 +43,7 @@ Point<dim> roughest_place(const Space<dim>& space, const Vector& u) {
     CellField<dim, dim> velocity(batch, u);
     velocity.differentiate();
     Simd square{};
-    for (unsigned q = 0; q < n_points<dim>; ++q) {
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
       const Simd divergence = velocity.divergence(batch.map(q), q);
       square += batch.weight(q) * divergence * divergence;
     }
@@ -59,20 +60,20 @@ Point<dim> roughest_place(const Space<dim>& space, const Vector& u) {
 
 template <int dim>
 DivergenceWatch<dim>::DivergenceWatch(const Problem<dim>& problem, const Space<dim>& space,
-                                      Stepper<dim>& flow, Memory& memory)
+                                      const Flow<dim>& flow, Ledger& ledger)
     : problem_(problem),
       space_(space),
       flow_(flow),
       moving_faces_(space.faces_where(
           [](const BoundaryCondition<dim>& side) { return side.type == BoundaryType::velocity; })),
-      settled_steps_(memory.number("growth/settled_steps")),
-      explained_speed_(memory.number("growth/explained_speed")),
-      trusted_speed_(memory.number("growth/trusted_speed")),
-      origin_time_(memory.number("growth/origin_time")),
-      last_good_cfl_(memory.number("growth/last_good_cfl")),
-      rough_steps_(memory.number("growth/rough_steps")) {
+      settled_steps_(ledger.number("growth/settled_steps")),
+      explained_speed_(ledger.number("growth/explained_speed")),
+      trusted_speed_(ledger.number("growth/trusted_speed")),
+      origin_time_(ledger.number("growth/origin_time")),
+      last_good_cfl_(ledger.number("growth/last_good_cfl")),
+      rough_steps_(ledger.number("growth/rough_steps")) {
   for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
-    given_peaks_.push_back(&memory.number("growth/given_peak/" + std::to_string(patch)));
+    given_peaks_.push_back(&ledger.number("growth/given_peak/" + std::to_string(patch)));
   }
   for (const BoundaryFace<dim>* face : moving_faces_) {
     for (const auto& point : face->points) {
@@ -81,7 +82,7 @@ DivergenceWatch<dim>::DivergenceWatch(const Problem<dim>& problem, const Space<d
   }
   moving_area_ = ranks::sum(moving_area_);
   for (unsigned d = 0; d < dim; ++d) {
-    origin_[d] = &memory.number("growth/origin/" + std::to_string(d));
+    origin_[d] = &ledger.number("growth/origin/" + std::to_string(d));
   }
 }
 
@@ -126,7 +127,7 @@ bool DivergenceWatch<dim>::is_rough_at_top() const {
   const auto& measures = flow_.measures();
   // A viscous flow is rough at a sharp corner too, but convection cannot make that grow.
   const double cell_reynolds = measures.top_speed * measures.top_speed /
-                               (measures.cells_per_time * problem_.fluid.viscosity);
+                               (measures.cells_per_time * space_.reference.subdivisions() * problem_.fluid.viscosity);
   return problem_.fluid.convection && cell_reynolds > 10 &&
          measures.roughness_at_top > smooth_at_top;
 }
@@ -196,7 +197,7 @@ double DivergenceWatch<dim>::driven_gain() const {
   for (unsigned cell = 0; cell < space_.mesh.n_cells() && problem_.body_force; ++cell) {
     force = std::max(force, problem_.body_force(space_.mesh.centre(cell), time).norm());
   }
-  const double traction = flow_.natural_boundary().driving_traction(time);
+  const double traction = flow_.natural_boundary.driving_traction(time);
   return flow_.state().step * (ranks::max(force) + traction / space_.sizes.gap);
 }
 

@@ -18,7 +18,7 @@ std::string parameter_listing(const CommandLine& command, const Registry& regist
       command.file.empty() ? Parameters() : Parameters(command.file, command.overrides);
   const Settings declares_keys(parameters, registry, command.file);
   if (command.file.empty()) {
-    const BoundarySettings declares_boundary_keys{"NAME", parameters.section("Boundary NAME")};
+    declares_keys.declare_boundary_pattern();
   }
   if (command.action == CommandLine::Action::print_parameters) {
     return parameters.as_prm(true);

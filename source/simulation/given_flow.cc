@@ -58,7 +58,7 @@ template <int dim>
     if (space.boundaries.region_of(cell) != region) {
       continue;
     }
-    inside = to_point<dim>(mesh.chart(cell, to_coordinates(unit_node<dim>(n_points<dim> / 2))));
+    inside = to_point<dim>(mesh.chart(cell, to_coordinates(space.reference.centre)));
     for (unsigned side = 0; side < 2 * dim; ++side) {
       if (const int patch = mesh.cells[cell].patch[side]; patch != CoarseMesh::interior) {
         names.insert(patch_label(mesh, patch));

@@ -15,21 +15,22 @@ constexpr unsigned steps_between_solves = 25;
 }  // namespace
 
 template <int dim>
-MassWatch<dim>::MassWatch(const Space<dim>& space, const Fluid& fluid, Stepper<dim>& flow,
-                          const TimeSettings& time, Memory& memory)
+MassWatch<dim>::MassWatch(const Space<dim>& space, const Fluid& fluid, const Flow<dim>& flow,
+                          const TimeSettings& time, std::string remedy, Ledger& ledger)
     : space_(space),
       fluid_(fluid),
       flow_(flow),
       time_(time),
-      recent_norm_(memory.number("mass/recent_norm")),
-      lossy_steps_(memory.number("mass/lossy_steps")),
-      was_lossy_within_(memory.number("mass/was_lossy_within")),
-      loss_(memory.number("mass/loss")),
-      loss_time_(memory.number("mass/loss_time")),
-      has_warned_(memory.number("mass/has_warned")),
-      has_warned_of_closed_(memory.number("mass/has_warned_of_closed")) {
+      remedy_(std::move(remedy)),
+      recent_norm_(ledger.number("mass/recent_norm")),
+      lossy_steps_(ledger.number("mass/lossy_steps")),
+      was_lossy_within_(ledger.number("mass/was_lossy_within")),
+      loss_(ledger.number("mass/loss")),
+      loss_time_(ledger.number("mass/loss_time")),
+      has_warned_(ledger.number("mass/has_warned")),
+      has_warned_of_closed_(ledger.number("mass/has_warned_of_closed")) {
   for (unsigned region = 0; region < space.boundaries.n_regions(); ++region) {
-    recent_flows_.push_back(&memory.number("mass/recent_flow/" + std::to_string(region)));
+    recent_flows_.push_back(&ledger.number("mass/recent_flow/" + std::to_string(region)));
   }
 }
 
@@ -144,11 +145,8 @@ std::string MassWatch<dim>::advice() const {
   if (state.step_number <= steps_of_sudden_start) {
     remedies.emplace_back("run on past the sudden start");
   }
-  if (flow_.increment_mass > 0) {
-    remedies.push_back("set Scheme/Length to about the domain's, " +
-                       to_text(space_.sizes.domain_length, 2));
-  } else if (!space_.boundaries.is_closed()) {
-    remedies.emplace_back("refine the mesh at the natural boundary");
+  if (!remedy_.empty()) {
+    remedies.push_back(remedy_);
   }
   if (fluid_.convection && state.penalty.weight == 0) {
     remedies.emplace_back("if the flow is noisy, set Scheme/Divergence penalty = auto");

@@ -1,9 +1,11 @@
 #include <efflux/base/log.h>
+#include <efflux/base/memory.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/output/checkpoint_state.h>
 #include <efflux/output/directory.h>
 #include <efflux/simulation/given_flow.h>
+#include <efflux/simulation/parts.h>
 #include <efflux/simulation/progress.h>
 #include <efflux/simulation/run.h>
 #include <efflux/simulation/stop_request.h>
@@ -24,21 +26,20 @@ std::string step_label(std::size_t number, double time) {
 }  // namespace
 
 template <int dim>
-Run<dim>::Run(const Setup<dim>& setup, const Space<dim>& space, double step, Memory& memory)
-    : setup_(setup),
-      settings_(setup.settings),
-      space_(space),
-      memory_(memory),
+Run<dim>::Run(const Setup<dim>& setup, SharedOperators<dim>& operators, double step, Ledger& ledger)
+    : settings_(setup.settings),
+      space_(operators.space),
+      ledger_(ledger),
       clock_{step, settings_.time.end, settings_.time.cfl, settings_.output.interval},
-      scheme_(setup.make_scheme(space)),
-      flow_(setup.problem, space, *scheme_, settings_.scheme, settings_.solver),
-      divergence_watch_(setup.problem, space, flow_, memory),
-      mass_watch_(space, setup.problem.fluid, flow_, settings_.time, memory),
-      steady_(settings_.time.steady_tolerance, memory),
-      tables_(memory) {
-  const OutputContext<dim> context{setup.problem, space,   flow_, settings_.output,
-                                   folder_,       tables_, memory};
-  observers_.push_back(observe_history(context, settings_.scheme.order));
+      solver_(setup, operators),
+      divergence_watch_(setup.problem, space_, flow_, ledger),
+      mass_watch_(space_, setup.problem.fluid, flow_, settings_.time,
+                  solver_.integrator->remedy_for_lost_mass(), ledger),
+      steady_(settings_.time.steady_tolerance, ledger),
+      tables_(ledger) {
+  const OutputContext<dim> context{setup.problem, space_,   flow_, settings_.output,
+                                   folder_,       tables_, ledger};
+  observers_.push_back(observe_history(context));
   observers_.push_back(observe_forces(context));
   observers_.push_back(observe_flow_rates(context));
   observers_.push_back(observe_probes(context));
@@ -46,8 +47,11 @@ Run<dim>::Run(const Setup<dim>& setup, const Space<dim>& space, double step, Mem
   if (setup.problem.exact) {
     observers_.push_back(observe_errors(context));
   }
-  check_given_flow(space, setup.problem.mesh, clock_.end_time, settings_.file);
-  if (const auto advice = scheme_->advice(clock_.even_step())) {
+  for (const auto& make : settings_.registry.parts->observers) {
+    observers_.push_back(make(context, settings_.parameters));
+  }
+  check_given_flow(space_, setup.problem.mesh, clock_.end_time, settings_.file);
+  if (const auto advice = solver_.integrator->advice(clock_.even_step())) {
     (advice->is_warning ? log::warning : log::note)(advice->text);
   }
 }
@@ -55,7 +59,7 @@ Run<dim>::Run(const Setup<dim>& setup, const Space<dim>& space, double step, Mem
 template <int dim>
 void Run<dim>::start() {
   try {
-    flow_.start(clock_.end_time);
+    solver_.integrator->start();
   } catch (const SolveError& error) {
     throw RunError(std::string("step 0 (the start values): ") + error.what());
   }
@@ -63,21 +67,25 @@ void Run<dim>::start() {
 
 template <int dim>
 void Run<dim>::resume(const CheckpointStore::Found& checkpoint) {
-  flow_.restore(read_checkpoint(checkpoint.path, space_));
-  memory_.assign(checkpoint.memory);
-  const State& state = flow_.state();
+  State& state = solver_.flow.state();
+  const DivergencePenalty asked = state.penalty;
+  read_checkpoint(checkpoint.path, space_, state);
+  ledger_.assign(checkpoint.ledger);
   if (state.time > clock_.end_time * (1 + 1e-13)) {
     settings_.time.section.fail("End time",
                                 "the checkpoint is already at t = " + to_text(state.time, 12));
   }
-  if (state.penalty.weight == 0 &&
-      settings_.scheme.penalty(setup_.problem.fluid.convection).weight > 0) {
+  if (!settings_.scheme.divergence_penalty.empty()) {
+    state.penalty = asked;
+  } else if (state.penalty.weight == 0 && asked.weight > 0) {
     log::note(
         "the checkpoint has no divergence penalty, so the run goes on without one. "
         "Scheme/Divergence penalty = auto adds it.");
   }
-  for (std::size_t i = 0; memory_.texts.count(warning_key(i)) > 0; ++i) {
-    log::recall_warning(memory_.texts[warning_key(i)]);
+  solver_.flow.refresh();
+  solver_.integrator->resume();
+  for (std::size_t i = 0; ledger_.texts.count(warning_key(i)) > 0; ++i) {
+    log::recall_warning(ledger_.texts[warning_key(i)]);
   }
   judge_steadiness();
   saved_step_ = state.step_number;
@@ -103,7 +111,7 @@ bool Run<dim>::complete(const CheckpointStore& checkpoints) {
   }
 
   effort_.setup_seconds = wall_seconds();
-  flow_.profile().clear();
+  solver_.profile.clear();
   std::string stop;
   try {
     stop = time_loop(checkpoints);
@@ -149,9 +157,9 @@ std::string Run<dim>::time_loop(const CheckpointStore& checkpoints) {
     take_step();
     observe_step();
     progress.report(state.step_number, state.time, state.step * flow_.measures().cells_per_time,
-                    flow_.iterations().velocity);
+                    flow_.iterations.velocity);
 
-    const Timed output_time(flow_.profile()["output"]);
+    const Timed output_time(solver_.profile["output"]);
     std::array<double, 2> agreed{wall_seconds(), static_cast<double>(stop_signal())};
     ranks::max(agreed.data(), agreed.size());
     const auto [now, signal] = agreed;
@@ -194,11 +202,7 @@ void Run<dim>::take_step() {
       if (step.size < 1e-10 * std::min(clock_.longest_step, clock_.end_time)) {
         throw SolveError("the velocity has diverged: the step has shrunk to " + to_text(step.size));
       }
-      if (flow_.wants_exact_step() && !clock_.has_ended(step.end)) {
-        flow_.take_exact_step(step.size);
-      } else {
-        flow_.advance(step.size, step.end);
-      }
+      solver_.advance(step.size, step.end);
       return;
     } catch (const SolveError& error) {
       const std::string failure = step_label(state.step_number + 1, step.end) + error.what();
@@ -213,7 +217,7 @@ void Run<dim>::take_step() {
 
 template <int dim>
 void Run<dim>::observe_step() {
-  const Timed timed(flow_.profile()["output"]);
+  const Timed timed(solver_.profile["output"]);
   for (const auto& observer : observers_) {
     observer->after_step();
   }
@@ -226,8 +230,8 @@ void Run<dim>::observe_step() {
   steady_.observe(flow_.state());
   judge_steadiness();
   ++effort_.steps;
-  effort_.velocity_iterations += flow_.iterations().velocity;
-  effort_.pressure_iterations += flow_.iterations().pressure;
+  effort_.velocity_iterations += flow_.iterations.velocity;
+  effort_.pressure_iterations += flow_.iterations.pressure;
 }
 
 template <int dim>
@@ -243,10 +247,10 @@ void Run<dim>::save(const CheckpointStore& checkpoints) {
       observer->before_checkpoint();
     }
     for (std::size_t i = 0; i < log::warnings().size(); ++i) {
-      memory_.texts[warning_key(i)] = log::warnings()[i];
+      ledger_.texts[warning_key(i)] = log::warnings()[i];
     }
     checkpoints.add([&](const std::filesystem::path& path) {
-      write_checkpoint(path, space_, flow_.state(), memory_);
+      write_checkpoint(path, space_, flow_.state(), ledger_);
     });
     saved_step_ = flow_.state().step_number;
   }
@@ -259,6 +263,7 @@ void Run<dim>::write_summary(const std::string& status) {
   summary.add("status", status);
   summary.add("warnings", log::warnings());
   summary.add("scheme", settings_.scheme.name);
+  summary.add("degree", space_.reference.degree);
   summary.add("divergence_penalty", flow_.state().penalty.weight);
   summary.add("steps", flow_.state().step_number);
   summary.add("end_time", flow_.state().time);
@@ -272,13 +277,13 @@ void Run<dim>::write_summary(const std::string& status) {
   summary.add("simd_width", simd_width);
   summary.add("setup_seconds", effort_.setup_seconds);
   summary.add("time_loop_seconds", effort_.loop_seconds);
-  summary.add("peak_memory_bytes", ranks::peak_memory());
-  summary.add("velocity_preconditioner", flow_.preconditioner_name());
+  summary.add("peak_memory_bytes", peak_memory());
+  summary.add("velocity_preconditioner", solver_.velocity_step.preconditioner_name());
   summary.add("velocity_iterations_per_step", effort_.velocity_iterations / effort_.steps);
   summary.add("pressure_iterations_per_step", effort_.pressure_iterations / effort_.steps);
   summary.add("reductions_per_step", effort_.reductions / effort_.steps);
   Summary profile;
-  for (const auto& [part, seconds] : flow_.profile()) {
+  for (const auto& [part, seconds] : solver_.profile) {
     profile.add(part, seconds);
   }
   summary.add("profile_seconds", profile);

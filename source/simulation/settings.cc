@@ -1,4 +1,5 @@
 #include <efflux/base/text.h>
+#include <efflux/simulation/parts.h>
 #include <efflux/simulation/settings.h>
 
 namespace efflux {
@@ -14,10 +15,28 @@ std::vector<std::string> keys_of(const Map& map) {
   return keys;
 }
 
-std::vector<BoundarySettings> read_boundaries(const Parameters& parameters) {
+std::vector<std::string> scheme_names(const Registry& registry) {
+  std::vector<std::string> names = keys_of(registry.schemes);
+  for (const auto& entry : registry.parts->integrators) {
+    names.push_back(entry.first);
+  }
+  return names;
+}
+
+std::vector<std::string> model_names(const Parts& parts) {
+  std::vector<std::string> names;
+  names.reserve(parts.boundary_models.size());
+  for (const Parts::NamedModel& model : parts.boundary_models) {
+    names.push_back(model.name);
+  }
+  return names;
+}
+
+std::vector<BoundarySettings> read_boundaries(const Parameters& parameters, const Parts& parts) {
   std::vector<BoundarySettings> boundaries;
   for (const auto& [name, section] : parameters.labelled_sections("Boundary")) {
-    boundaries.push_back({name, section});
+    boundaries.push_back({name, section, model_names(parts)});
+    parts.boundary_model(boundaries.back().type).declare_keys(section);
   }
   return boundaries;
 }
@@ -62,13 +81,23 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
       registry(known),
       file(std::move(name)),
       problem{parameters.section("Problem"), keys_of(known.cases)},
-      scheme{parameters.section("Scheme"), keys_of(known.schemes)},
-      boundaries(read_boundaries(parameters)),
+      scheme{parameters.section("Scheme"), scheme_names(known)},
+      boundaries(read_boundaries(parameters, *known.parts)),
       test_case(read_cases(parameters, known, problem.test_case)) {
+  for (const auto& [section, declare_keys] : known.parts->sections) {
+    declare_keys(parameters.section(section));
+  }
   parameters.reject_unknown();
   scheme.has_safeguards_by_default = problem.test_case == "custom" && !is_study();
   scheme.penalty(true);
   resolutions = list_resolutions(*this);
+}
+
+void Settings::declare_boundary_pattern() const {
+  const BoundarySettings pattern{"NAME", parameters.section("Boundary NAME"), model_names(*registry.parts)};
+  for (const Parts::NamedModel& model : registry.parts->boundary_models) {
+    model.declare_keys(pattern.section);
+  }
 }
 
 }  // namespace efflux

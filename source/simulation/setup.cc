@@ -1,34 +1,12 @@
 #include <efflux/base/log.h>
+#include <efflux/base/memory.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/mesh/boundary_names.h>
+#include <efflux/simulation/parts.h>
 #include <efflux/simulation/setup.h>
 
-#include <deal.II/base/symmetric_tensor.h>
-
 namespace efflux {
-namespace {
-
-/// See SchemeContext. It is the second eigenvalue of the integral of n n^T, suitably scaled.
-template <int dim>
-double enclosure(const Space<dim>& space) {
-  double area = 0;
-  Tensor<2, dim> spread;
-  for (const BoundaryFace<dim>& face : space.faces) {
-    for (const auto& point : face.points) {
-      area += point.weight;
-      if (space.boundaries[face.patch].is_natural()) {
-        spread += point.weight * outer_product(point.normal, point.normal);
-      }
-    }
-  }
-  ranks::sum(&spread[0][0], dim * dim);
-  const auto modes =
-      eigenvectors(symmetrize(spread), dealii::SymmetricTensorEigenvectorMethod::jacobi);
-  return dim * modes[1].first / ranks::sum(area);
-}
-
-}  // namespace
 
 unsigned choose_dimension(const Settings& settings, const std::optional<CoarseMesh>& file_mesh) {
   const ProblemSettings& problem = settings.problem;
@@ -45,7 +23,7 @@ unsigned choose_dimension(const Settings& settings, const std::optional<CoarseMe
 
 template <int dim>
 Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
-    : settings(given), memory_(ranks::memory_limit()) {
+    : settings(given), memory_(memory_limit()) {
   const MeshSettings& mesh = settings.mesh;
   problem.fluid = settings.problem.fluid();
   problem.mesh = file_mesh ? std::move(*file_mesh) : mesh.generate(dim, memory_);
@@ -66,7 +44,9 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
   const FieldReader<dim> fields = settings.problem.fields<dim>();
   std::vector<BoundaryCondition<dim>> conditions;
   for (const BoundarySettings& boundary : settings.boundaries) {
-    conditions.push_back(boundary.condition(problem, fields));
+    const auto& make = settings.registry.parts->boundary_model(boundary.type).make;
+    boundary_models.push_back(make(BoundaryInput<dim>{boundary, problem, fields}, settings.parameters));
+    conditions.push_back(boundary_models.back()->condition);
   }
   boundaries_.emplace(problem, conditions, settings.file);
 
@@ -85,7 +65,7 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
 template <int dim>
 void Setup<dim>::check_size(double n_cells, bool is_local) const {
   const bool is_studied = !is_local && !settings.convergence.refinements.empty();
-  check_mesh_size(n_cells, dim, memory_,
+  check_mesh_size(n_cells, dim, settings.scheme.degree, memory_,
                   (is_studied ? settings.convergence.section : settings.mesh.section)
                       .where(is_local ? "Local refinements" : "Refinements"));
 }
@@ -94,17 +74,7 @@ template <int dim>
 std::unique_ptr<Space<dim>> Setup<dim>::make_space(unsigned refinements) const {
   Refinement<dim> refinement = refinement_;
   refinement.global = refinements;
-  return std::make_unique<Space<dim>>(problem.mesh, *boundaries_, refinement);
-}
-
-template <int dim>
-std::unique_ptr<Scheme<dim>> Setup<dim>::make_scheme(const Space<dim>& space) const {
-  const SchemeSettings& scheme = settings.scheme;
-  const double length =
-      scheme.length_in_cells > 0 ? scheme.length_in_cells * space.mean_edge() : scheme.length;
-  const auto& make = std::get<dim - 2>(settings.registry.schemes.at(scheme.name));
-  return make({problem.fluid, scheme.alpha, length, space.sizes.shortest_natural_edge,
-               space.sizes.domain_width, enclosure(space)});
+  return std::make_unique<Space<dim>>(grow_forest(problem.mesh, boundaries_->periodic_pairs(), refinement), *boundaries_, settings.scheme.degree);
 }
 
 template <int dim>
@@ -116,6 +86,7 @@ void Setup<dim>::describe(const Space<dim>& space) const {
             (problem.fluid.convection ? "" : ", no convection"));
   log::line(
       "Scheme    " + settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order) +
+      ", Q" + std::to_string(space.reference.degree) + "/Q" + std::to_string(space.reference.pressure.degree) +
       (settings.scheme.penalty(problem.fluid.convection).weight > 0 ? ", divergence penalty" : ""));
   log::line("Mesh      " + mesh.source + ", " + to_text(space.sizes.n_cells, 12) + " cells");
   for (const BoundaryGroup& group : mesh.groups) {

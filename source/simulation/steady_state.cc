@@ -9,7 +9,8 @@ void SteadyState::observe(const State& state) {
   if (tolerance_ == 0) {
     return;
   }
-  const auto& [u, u_old] = state.velocity;
+  const Vector& u = state.fields.at("velocity").levels[0];
+  const Vector& u_old = state.fields.at("velocity").levels[1];
   std::array<double, 2> largest{};
   auto& [change, size] = largest;
   for (std::size_t i = 0; i < u.size(); ++i) {

@@ -26,8 +26,8 @@ class Study {
       first = find_checkpoint(checks_only);
     }
     for (std::size_t index = first; index < settings_.resolutions.size(); ++index) {
-      Memory memory = memory_of_run(index);
-      Run<dim> run(setup_, space_of_run(index), settings_.resolutions[index].step, memory);
+      Ledger ledger = ledger_of_run(index);
+      Run<dim> run(setup_, operators_of_run(index), settings_.resolutions[index].step, ledger);
       if (resumed_ && index == first) {
         run.resume(*resumed_);
       } else if (!checks_only) {
@@ -42,7 +42,7 @@ class Study {
         return ExitStatus::stopped;
       }
       if (setup_.problem.exact) {
-        errors_.add_run(run.clock().even_step(), space_->sizes.longest_edge, memory);
+        errors_.add_run(run.clock().even_step(), space_->sizes.longest_edge, ledger);
         errors_.write(directory_->path());
       }
     }
@@ -64,41 +64,43 @@ class Study {
       lock_directory();
     }
     resumed_ = checkpoints_.newest();
-    Memory& memory = resumed_->memory;
+    Ledger& ledger = resumed_->ledger;
     for (const auto& [name, value] : setup_.identity()) {
-      const auto stored = memory.texts.find("identity/" + name);
-      if (stored != memory.texts.end() && stored->second != value) {
+      const auto stored = ledger.texts.find("identity/" + name);
+      if (stored != ledger.texts.end() && stored->second != value) {
         throw InputError(settings_.file + ": cannot resume from " + resumed_->path.string() + ": " +
                          name + " has changed from " + in_quotes(stored->second) + " to " +
                          in_quotes(value));
       }
     }
-    errors_.restore(memory);
-    return static_cast<std::size_t>(memory.number("study/run"));
+    errors_.restore(ledger);
+    return static_cast<std::size_t>(ledger.number("study/run"));
   }
 
-  Memory memory_of_run(std::size_t index) const {
-    Memory memory;
+  Ledger ledger_of_run(std::size_t index) const {
+    Ledger ledger;
     for (const auto& [name, value] : setup_.identity()) {
-      memory.texts["identity/" + name] = value;
+      ledger.texts["identity/" + name] = value;
     }
-    memory.number("study/run") = index;
-    errors_.save(memory);
-    return memory;
+    ledger.number("study/run") = index;
+    errors_.save(ledger);
+    return ledger;
   }
 
-  const Space<dim>& space_of_run(std::size_t index) {
+  SharedOperators<dim>& operators_of_run(std::size_t index) {
     const std::vector<Resolution>& runs = settings_.resolutions;
     if (!space_ || runs[index].refinements != runs[index - 1].refinements) {
+      operators_.reset();
       space_.reset();
       space_ = setup_.make_space(runs[index].refinements);
       setup_.describe(*space_);
+      operators_.emplace(setup_.problem, *space_, settings_.solver);
     }
     if (settings_.is_study()) {
       log::line("Run       " + std::to_string(index + 1) + " of " + std::to_string(runs.size()) +
                 ", time step " + to_text(runs[index].step));
     }
-    return *space_;
+    return *operators_;
   }
 
   void open(Run<dim>& run, std::size_t index, bool is_first) {
@@ -108,7 +110,10 @@ class Study {
     }
     const bool is_last = index + 1 == settings_.resolutions.size();
     run.open(is_last ? directory_->path() : directory_->study_folder(index));
-    if (is_first && resumed_) {
+    if (!is_first) {
+      return;
+    }
+    if (resumed_) {
       checkpoints_.set_aside_after(resumed_->path);
     }
     ranks::on_root([&] {
@@ -122,6 +127,7 @@ class Study {
   std::optional<OutputDirectory> directory_;
   std::optional<CheckpointStore::Found> resumed_;
   std::unique_ptr<Space<dim>> space_;
+  std::optional<SharedOperators<dim>> operators_;
   ErrorTable errors_;
 };
 

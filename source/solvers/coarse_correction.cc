@@ -1,4 +1,3 @@
-#include <efflux/discretization/forms.h>
 #include <efflux/solvers/coarse_correction.h>
 #include <efflux/solvers/direct_solver.h>
 #include <efflux/solvers/pressure_solver.h>
@@ -7,28 +6,33 @@
 namespace efflux {
 namespace {
 
-/// For each Q1 node that is not free, the projector onto the velocities that it may have.
+/// For each pressure node that is not free, the projector onto the velocities that it may have.
 template <int dim>
-std::vector<std::pair<unsigned, Tensor<2, dim>>> corner_projectors(const Space<dim>& space) {
-  Vector projectors(std::size_t{dim} * dim * space.pressure_nodes.n_local);
+std::vector<std::pair<unsigned, Tensor<2, dim>>> coarse_projectors(const Space<dim>& space) {
+  std::vector<unsigned> nearest;  // velocity node, which lies on the same sides
+  for (const Shapes<dim>& shapes : space.reference.velocity_at_pressure_nodes) {
+    nearest.push_back(std::max_element(shapes.value.begin(), shapes.value.end()) -
+                      shapes.value.begin());
+  }
+  std::array<Vector, dim> projectors;
   for (unsigned d = 0; d < dim; ++d) {
     Vector column = space.zero_velocity();
     for (std::size_t i = d; i < column.size(); i += dim) {
       column[i] = 1;
     }
     space.constraints.project(column);
+    projectors[d].resize(std::size_t{dim} * space.pressure_nodes.n_local);
     for (unsigned cell = 0; cell < space.mesh.n_cells(); ++cell) {
-      for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
-        set_vector_at<dim>(
-            projectors, space.pressure_nodes.of_cell(cell)[vertex] * dim + d,
-            vector_at<dim>(column, space.velocity_nodes.of_cell(cell)[corner_node(vertex)]));
+      for (unsigned i = 0; i < nearest.size(); ++i) {
+        set_vector_at<dim>(projectors[d], space.pressure_nodes.of_cell(cell)[i],
+                           vector_at<dim>(column, space.velocity_nodes.of_cell(cell)[nearest[i]]));
       }
     }
-  }
-  space.pressure_nodes.update_ghosts(projectors);
-  // Rounding must not couple the components on a wall that lies along the axes.
-  for (double& entry : projectors) {
-    entry = std::abs(entry - std::round(entry)) < 1e-10 ? std::round(entry) : entry;
+    space.pressure_nodes.update_ghosts(projectors[d]);
+    // Rounding must not couple the components on a wall that lies along the axes.
+    for (double& entry : projectors[d]) {
+      entry = std::abs(entry - std::round(entry)) < 1e-10 ? std::round(entry) : entry;
+    }
   }
   std::vector<std::pair<unsigned, Tensor<2, dim>>> confined;
   for (unsigned node = 0; node < space.pressure_nodes.n_local; ++node) {
@@ -42,8 +46,8 @@ std::vector<std::pair<unsigned, Tensor<2, dim>>> corner_projectors(const Space<d
 template <int dim, typename Projectors>
 LocalMatrix<double> coarse_matrix(const Space<dim>& space, const MomentumTerms& terms,
                                   const Projectors& projectors) {
-  const auto scalar = Forms<dim>::pressure_matrix(space, terms.mass, terms.mean_viscosity(dim));
-  LocalMatrix<double> matrix(space.pressure_nodes, dim);
+  const auto scalar = PressureOperator<dim>{space, terms.mass, terms.mean_viscosity(dim)}.low_order_matrix();
+  LocalMatrix<double> matrix(space.pressure_nodes, dim, scalar.parts);
   for (std::size_t k = 0; k < scalar.values.size(); ++k) {
     for (unsigned c = 0; c < dim; ++c) {
       matrix.values[(k * dim + c) * dim + c] = scalar.values[k];
@@ -55,66 +59,66 @@ LocalMatrix<double> coarse_matrix(const Space<dim>& space, const MomentumTerms& 
   return matrix;
 }
 
+/// Cell by cell: values to the higher degree, or integrals to the lower.
+template <Basis from, Basis to, int dim>
+void add_in_other_basis(const Space<dim>& space, const Vector& x, Vector& result) {
+  const CellOperations<dim>& operations = *space.reference.operations;
+  for (const Batch<dim>& batch : space.batches) {
+    CellField<dim, dim, from> given(batch);
+    CellField<dim, dim, to> changed(batch);
+    given.read(batch, x);
+    for (unsigned c = 0; c < dim; ++c) {
+      std::copy_n(given.value[c], given.n_nodes(), changed.value[c]);
+      to == Basis::velocity ? operations.raise_degree(changed.value[c])
+                            : operations.lower_degree(changed.value[c]);
+    }
+    changed.add_to(batch, result);
+  }
+}
+
 }  // namespace
 
 template <int dim>
 CoarseCorrection<dim>::CoarseCorrection(const MomentumOperator<dim>& momentum,
                                         const SolverSettings& settings)
-    : space_(momentum.space), projectors_(corner_projectors(space_)), mass_(momentum.terms.mass) {
+    : space_(momentum.space), projectors_(coarse_projectors(space_)), mass_(momentum.terms.mass) {
   const LocalMatrix<double> matrix = coarse_matrix(space_, momentum.terms, projectors_);
-  if (poisson_method(settings, space_.pressure_nodes, dim, dim) == PressureMethod::direct) {
+  if (poisson_inverse(settings, space_.pressure_nodes, dim, dim) == InverseKind::direct) {
     inverse_ = std::make_unique<DirectSolver<float>>(matrix);
   } else {
     inverse_ = TrilinosMatrix(matrix).multigrid(true);
   }
 
-  const Nodes& fine = space_.velocity_nodes;
-  std::vector<std::size_t> place(fine.n_local);
-  for (std::size_t k = 0; k < fine.in_cells.size(); ++k) {
-    place[fine.in_cells[k]] = k;
-  }
-  first_parent_.push_back(0);
-  for (unsigned node = 0; node < fine.n_owned; ++node) {
-    const auto& weights = shapes_at_nodes<dim, 1>()[place[node] % fine.per_cell].value;
-    const unsigned* corners = space_.pressure_nodes.of_cell(place[node] / fine.per_cell);
-    for (unsigned vertex = 0; vertex < weights.size(); ++vertex) {
-      if (weights[vertex] != 0) {
-        parents_.push_back(corners[vertex]);
-      }
+  shares_ = space_.zero_velocity();
+  for (const Batch<dim>& batch : space_.batches) {
+    CellField<dim, dim> ones(batch);
+    for (Simd* component : ones.value) {
+      std::fill_n(component, ones.n_nodes(), 1 + Simd{});
     }
-    first_parent_.push_back(parents_.size());
+    ones.add_to(batch, shares_);
+  }
+  const std::size_t n_owned = space_.velocity_nodes.owned_size(shares_);
+  for (std::size_t i = 0; i < shares_.size(); ++i) {
+    shares_[i] = i < n_owned ? 1 / shares_[i] : 0;
   }
 }
 
 template <int dim>
 void CoarseCorrection<dim>::apply(const Vector& right_side, Vector& solution) {
   const Nodes& coarse = space_.pressure_nodes;
-  const unsigned n_fine = space_.velocity_nodes.n_owned;
-  const auto weight = [&](unsigned node) {
-    return 1.0 / (first_parent_[node + 1] - first_parent_[node]);
-  };
-
+  shared_out_ = right_side;
+  multiply(shared_out_, shares_);
   set_zero(restricted_, std::size_t{dim} * coarse.n_local);
-  for (unsigned node = 0; node < n_fine; ++node) {
-    const Tensor<1, dim> share = weight(node) * vector_at<dim>(right_side, node);
-    for (unsigned k = first_parent_[node]; k < first_parent_[node + 1]; ++k) {
-      add_vector_at<dim>(restricted_, parents_[k], share);
-    }
-  }
+  add_in_other_basis<Basis::velocity, Basis::pressure>(space_, shared_out_, restricted_);
   coarse.assemble(restricted_);
   project(restricted_);
   inverse_->apply(restricted_, solved_);
   project(solved_);
   coarse.fill_links(solved_);
 
-  solution.resize(right_side.size());
-  for (unsigned node = 0; node < n_fine; ++node) {
-    Tensor<1, dim> sum;
-    for (unsigned k = first_parent_[node]; k < first_parent_[node + 1]; ++k) {
-      sum += vector_at<dim>(solved_, parents_[k]);
-    }
-    set_vector_at<dim>(solution, node, weight(node) * sum);
-  }
+  set_zero(solution, right_side.size());
+  add_in_other_basis<Basis::pressure, Basis::velocity>(space_, solved_, solution);
+  multiply(solution, shares_);
   space_.velocity_nodes.update_ghosts(solution);
 }
 

@@ -17,8 +17,7 @@ std::vector<double> Extrapolator::weights(double time, unsigned count) const {
 
 void Extrapolator::predict(double time, Vector& x) const {
   if (!times_.empty() && time > times_.front()) {
-    set_zero(x, x.size());
-    add_combination(x, weights(time, n_used_), solutions_);
+    set_combination(x, weights(time, n_used_), solutions_);
     // No solve corrects a ghost's own rounding error, which extrapolation would make grow.
     nodes_.update_ghosts(x);
   }

@@ -1,4 +1,5 @@
 #include <efflux/base/error.h>
+#include <efflux/base/memory.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/discretization/local_matrix.h>
@@ -10,16 +11,16 @@
 namespace efflux {
 namespace {
 
-/// Of the Cholesky factor of this rank's Q1 matrix.
-double vertex_factor_entries(const Nodes& vertices) {
+/// Of the Cholesky factor of this rank's scalar matrix.
+double factor_entries(const Nodes& nodes) {
   std::vector<MatrixEntry> lower;
-  LocalMatrix<float>(vertices, 1).for_each_entry([&](int row, int column, float) {
+  LocalMatrix<float>(nodes, 1).for_each_entry([&](int row, int column, float) {
     if (column <= row) {
       lower.push_back({row, column, 1});
     }
   });
   double entries = 0;
-  ranks::together([&] { entries = count_factor_entries(vertices.n_local, lower); });
+  ranks::together([&] { entries = count_factor_entries(nodes.n_local, lower); });
   return entries;
 }
 
@@ -32,24 +33,28 @@ bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimen
   return nodes.count_shared() * components <= most_shared && local <= most_local;
 }
 
-FactorSize::FactorSize(Kind kind, const Nodes& nodes, unsigned components, const Nodes& vertices)
-    : limit_(ranks::memory_limit()) {
-  // Fill grows with the square of the unknowns on a cut through the mesh. Q2 has twice the nodes
-  // of Q1 along each of the cut's axes.
-  const bool is_3d = vertices.per_cell == 8;
-  const double on_cut = components * (nodes.per_cell == vertices.per_cell ? 1 : is_3d ? 4 : 2);
-  const double local = on_cut * on_cut * vertex_factor_entries(vertices);
+template <int dim>
+FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis) : limit_(memory_limit()) {
+  const Nodes& nodes = space.mesh.nodes(basis);
+  const unsigned components = basis == Basis::velocity ? dim : 1;
+  // Fill grows with the square of the unknowns on a cut through the mesh.
+  const double degrees = 1.0 * space.reference.element(basis).degree / space.reference.pressure.degree;
+  const double on_cut = components * std::pow(degrees, dim - 1);
+  const double local = on_cut * on_cut * factor_entries(space.pressure_nodes);
   const double shared = std::pow(static_cast<double>(nodes.count_shared()) * components, 2);
   const double matrix = nodes.n_cells() * std::pow(nodes.per_cell * components, 2);
 
   // In bytes an entry, on top of what is in use. Every rank holds the dense shared system of the
   // Cholesky solver.
   const bool is_lu = kind == Kind::lu;
-  bytes_ = ranks::peak_memory() + ranks::sum((is_lu ? 24 : 14) * local + 16 * matrix) +
+  bytes_ = peak_memory() + ranks::sum((is_lu ? 24 : 14) * local + 16 * matrix) +
            shared * (is_lu ? 16 : 40.0 * ranks::count());
   has_room_in_indices_ =
       is_lu || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
 }
+
+template FactorSize::FactorSize(Kind, const Space<2>&, Basis);
+template FactorSize::FactorSize(Kind, const Space<3>&, Basis);
 
 void FactorSize::require_fit(const std::string& where) const {
   if (!fits()) {

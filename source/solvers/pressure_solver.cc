@@ -3,71 +3,82 @@
 #include <efflux/solvers/factor_size.h>
 #include <efflux/solvers/incomplete_lu.h>
 #include <efflux/solvers/pressure_solver.h>
+#include <efflux/solvers/stand_in_inverse.h>
 #include <efflux/solvers/trilinos.h>
 
 namespace efflux {
 
-void check_pressure_solver(const SolverSettings& settings, const Nodes& nodes) {
-  if (settings.pressure_solver == "direct" && !settings.assembled) {
-    FactorSize(FactorSize::Kind::cholesky, nodes, 1, nodes)
-        .require_fit(settings.section.where("Pressure solver"));
-  }
-}
-
-PressureMethod poisson_method(const SolverSettings& settings, const Nodes& nodes,
-                              unsigned dimension, unsigned components) {
+InverseKind poisson_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension,
+                            unsigned components) {
   // Only the pressure's own matrices can be forced, since only their size is checked.
   const bool is_forced = settings.pressure_solver == "direct" && components == 1;
   const bool direct = is_forced || (settings.pressure_solver != "amg" &&
                                     suits_direct_solver(nodes, components, dimension));
-  return direct && !settings.assembled ? PressureMethod::direct : PressureMethod::multigrid;
+  return direct && !settings.assembled ? InverseKind::direct : InverseKind::multigrid;
 }
 
-PressureMethod mass_method(const SolverSettings& settings, const Nodes& nodes, unsigned dimension) {
-  const PressureMethod poisson = poisson_method(settings, nodes, dimension);
+InverseKind mass_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension) {
+  const InverseKind poisson = poisson_inverse(settings, nodes, dimension);
   if (settings.assembled) {
     return poisson;
   }
   // A mass matrix takes few iterations at any size, so a factor pays only while it fits in cache.
   const bool is_small = nodes.n_global < (dimension == 2 ? 30000 : 3000);
-  return poisson == PressureMethod::direct && is_small ? poisson : PressureMethod::incomplete_lu;
+  return poisson == InverseKind::direct && is_small ? poisson : InverseKind::incomplete_lu;
 }
 
-std::unique_ptr<Inverse> make_inverse(PressureMethod method, LocalMatrix<double> matrix,
-                                      const std::vector<unsigned>& fixed) {
-  for (const unsigned node : fixed) {
+template <int dim>
+PressureSolver<dim>::PressureSolver(std::string name, const PressureOperator<dim>& form,
+                                    std::vector<unsigned> fixed, InverseKind kind,
+                                    const SolverSettings& settings)
+    : name_(std::move(name)),
+      form_(form),
+      nodes_(form.space.pressure_nodes),
+      fixed_(std::move(fixed)),
+      kind_(kind),
+      settings_(settings),
+      guesses_(nodes_) {
+  build_inverse();
+}
+
+template <int dim>
+void PressureSolver<dim>::build_inverse() {
+  LocalMatrix<double> matrix =
+      kind_ == InverseKind::direct ? form_.matrix() : form_.low_order_matrix();
+  row_sizes_ = matrix.row_sizes();
+  nodes_.sum_copies(row_sizes_);
+  const bool is_linear = form_.space.reference.pressure.degree == 1;
+  if (is_linear) {
+    matrix_.emplace(matrix);
+  }
+  for (const unsigned node : fixed_) {
     matrix.confine(node);
   }
-  if (method == PressureMethod::direct) {
-    return std::make_unique<DirectSolver<double>>(matrix);
+  if (kind_ == InverseKind::direct) {
+    inverse_ = std::make_unique<DirectSolver<double>>(matrix);
+    return;
   }
-  if (method == PressureMethod::multigrid) {
-    return TrilinosMatrix(matrix).multigrid(true);
+  if (kind_ == InverseKind::multigrid) {
+    inverse_ = TrilinosMatrix(matrix).multigrid(true);
+  } else {
+    inverse_ = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
   }
-  return std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
+  if (!is_linear && form_.stiffness == 0) {
+    inverse_ = std::make_unique<StandInInverse<dim>>(form_.space, Basis::pressure, std::move(inverse_));
+  }
 }
 
-PressureSolver::PressureSolver(std::string name, LocalMatrix<double> matrix,
-                               std::vector<unsigned> fixed, PressureMethod method,
-                               const SolverSettings& settings)
-    : name_(std::move(name)),
-      matrix_(std::move(matrix)),
-      fixed_(std::move(fixed)),
-      method_(method),
-      settings_(settings),
-      inverse_(make_inverse(method, matrix_, fixed_)),
-      guesses_(matrix_.nodes),
-      row_sizes_(matrix_.row_sizes()) {
-  matrix_.nodes.sum_copies(row_sizes_);
-}
-
-void PressureSolver::multiply(const Vector* right_side, const Vector& x, Vector& result) const {
+template <int dim>
+void PressureSolver<dim>::multiply(const Vector* right_side, const Vector& x, Vector& result) const {
+  assert(nodes_.is_complete(x));
   if (std::all_of(x.begin(), x.end(), [](double entry) { return entry == 0; })) {
     set_zero(result, x.size());
+  } else if (matrix_) {
+    matrix_->multiply(x, result);
   } else {
-    matrix_.multiply(x, result);
+    form_.apply(x, result);
   }
-  matrix_.nodes.sum_copies(result);
+  nodes_.assemble(result);
   if (right_side != nullptr) {
     combine(result, 1, *right_side, -1, result);
   }
@@ -76,16 +87,18 @@ void PressureSolver::multiply(const Vector* right_side, const Vector& x, Vector&
   }
 }
 
-void PressureSolver::precondition(const Vector* right_side, const Vector& x, Vector& result) {
+template <int dim>
+void PressureSolver<dim>::precondition(const Vector* right_side, const Vector& x, Vector& result) {
   multiply(right_side, x, residual_);
   inverse_->apply(residual_, result);
   for (const unsigned node : fixed_) {
     result[node] = 0;
   }
-  matrix_.nodes.fill_links(result);
+  nodes_.fill_links(result);
 }
 
-Outcome PressureSolver::iterate(const Vector& right_side, Vector& x, std::optional<double> time,
+template <int dim>
+Outcome PressureSolver<dim>::iterate(const Vector& right_side, Vector& x, std::optional<double> time,
                                 double scale) {
   Vector& given = change_ = x;
   if (time) {
@@ -94,9 +107,9 @@ Outcome PressureSolver::iterate(const Vector& right_side, Vector& x, std::option
   for (const unsigned node : fixed_) {
     x[node] = given[node];
   }
-  matrix_.nodes.fill_links(x);
+  nodes_.fill_links(x);
   const PreconditionedSystem system{
-      matrix_.nodes, [&](const Vector& v, Vector& result) { precondition(nullptr, v, result); },
+      nodes_, [&](const Vector& v, Vector& result) { precondition(nullptr, v, result); },
       [&](const Vector& v, Vector& result) { precondition(&right_side, v, result); },
       [&](const Vector& v, Vector& result) {
         multiply(&right_side, v, result);
@@ -112,38 +125,43 @@ Outcome PressureSolver::iterate(const Vector& right_side, Vector& x, std::option
   return outcome;
 }
 
-bool PressureSolver::strengthen() {
-  const Nodes& nodes = matrix_.nodes;
-  const bool factorizes = method_ == PressureMethod::multigrid;
-  if (factorizes && !FactorSize(FactorSize::Kind::cholesky, nodes, 1, nodes).fits()) {
+template <int dim>
+bool PressureSolver<dim>::strengthen() {
+  const bool factorizes = kind_ == InverseKind::multigrid;
+  if (factorizes && !FactorSize(FactorSize::Kind::cholesky, form_.space, Basis::pressure).fits()) {
     return false;
   }
-  method_ = factorizes ? PressureMethod::direct : PressureMethod::multigrid;
+  kind_ = factorizes ? InverseKind::direct : InverseKind::multigrid;
   log::note("the " + name_ + " solve failed, and goes on with " +
             (factorizes ? "a direct solver." : "AMG."));
-  inverse_ = make_inverse(method_, matrix_, fixed_);
+  build_inverse();
   return true;
 }
 
-unsigned PressureSolver::solve(const Vector& right_side, Vector& x, std::optional<double> time,
+template <int dim>
+unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::optional<double> time,
                                double scale) {
+  assert(nodes_.fits(x, 1) && nodes_.is_assembled(right_side));
   unsigned iterations = 0;
-  while (method_ != PressureMethod::direct) {
+  while (kind_ != InverseKind::direct) {
     const Outcome outcome = iterate(right_side, x, time, scale);
     iterations += outcome.iterations;
     if (outcome.converged()) {
       return iterations;
     }
     const bool has_finite_data =
-        std::isfinite(matrix_.nodes.norm(right_side) + matrix_.nodes.norm(x));
+        std::isfinite(nodes_.norm(right_side) + nodes_.norm(x));
     if (!has_finite_data || !strengthen()) {
       outcome.require(name_);
     }
   }
+  nodes_.fill_links(x);
   precondition(&right_side, x, change_);
   add(x, 1, change_);
-  matrix_.nodes.fill_links(x);
   return iterations;
 }
+
+template class PressureSolver<2>;
+template class PressureSolver<3>;
 
 }  // namespace efflux

@@ -2,6 +2,7 @@
 #include <efflux/base/text.h>
 #include <efflux/solvers/direct_solver.h>
 #include <efflux/solvers/incomplete_lu.h>
+#include <efflux/solvers/stand_in_inverse.h>
 #include <efflux/solvers/velocity_preconditioner.h>
 
 #include <cmath>
@@ -31,7 +32,7 @@ VelocityPreconditioner<dim>::VelocityPreconditioner(const MomentumOperator<dim>&
 template <int dim>
 FactorSize VelocityPreconditioner<dim>::factor_size(Kind kind) const {
   return {kind == Kind::lu ? FactorSize::Kind::lu : FactorSize::Kind::cholesky,
-          momentum_.space.velocity_nodes, dim, momentum_.space.pressure_nodes};
+momentum_.space, Basis::velocity};
 }
 
 template <int dim>
@@ -55,14 +56,18 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
     return Kind::cholesky;
   }
   // The number of cells that viscosity reaches across in one step, squared.
-  const double reach = terms.viscosity / (terms.mass * std::pow(space.mean_edge(), 2));
+  const double reach = terms.viscosity / (terms.mass * std::pow(space.resolution(), 2));
   return reach > 1 ? Kind::two_level : Kind::ilu;
 }
 
 template <int dim>
+double VelocityPreconditioner<dim>::grad_div_cells() const {
+  return std::sqrt(momentum_.terms.grad_div / momentum_.terms.mass) / momentum_.space.mean_edge();
+}
+
+template <int dim>
 void VelocityPreconditioner<dim>::warn_if_slow() const {
-  const MomentumTerms& terms = momentum_.terms;
-  const double cells = std::sqrt(terms.grad_div / terms.mass) / momentum_.space.mean_edge();
+  const double cells = grad_div_cells();
   if (cells > 6 && (kind_ == Kind::ilu || kind_ == Kind::two_level)) {
     log::warning("the grad-div length spans " + to_text(std::round(cells)) +
                  " cells and its matrix is not factorised, so each step will take many "
@@ -101,24 +106,26 @@ void VelocityPreconditioner<dim>::build() {
     coarse_.emplace(momentum_, settings_);
   }
   if (kind_ == Kind::ilu || kind_ == Kind::two_level) {
+    whole_.reset();
     if (!one_component_) {
-      one_component_.emplace(nodes, 1);
+      one_component_.emplace(momentum_.one_component_pattern());
     }
     momentum_.assemble_one_component(*one_component_);
     measure_rows(*one_component_);
     inverse_ = std::make_unique<IncompleteLu>(*one_component_);
+    if (momentum_.has_stand_in()) {
+      inverse_ = std::make_unique<StandInInverse<dim>>(momentum_.space, Basis::velocity, std::move(inverse_));
+    }
     return;
   }
 
   one_component_.reset();
-  MomentumTerms terms = momentum_.terms;
-  terms.convection &= kind_ != Kind::cholesky;
-  terms.penalty &= kind_ != Kind::cholesky;
-  LocalMatrix<double> matrix(nodes, dim);
-  momentum_.assemble(terms, matrix);
+  LocalMatrix<double>& matrix = whole_ ? *whole_ : whole_.emplace(nodes, dim);
+  momentum_.assemble(matrix, kind_ == Kind::cholesky);
   measure_rows(matrix);
   if (kind_ == Kind::cholesky) {
     inverse_ = std::make_unique<DirectSolver<float>>(matrix);
+    whole_.reset();
   } else if (kind_ == Kind::lu) {
     inverse_ = TrilinosMatrix(matrix).lu();
   } else {

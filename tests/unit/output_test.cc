@@ -26,8 +26,8 @@ TEST(Output, KeepsUsersTextAsText) {
 }
 
 TEST(ForceStatistics, FindsThePeriodBetweenSamples) {
-  Memory memory;
-  ForceStatistics statistics(memory, "body");
+  Ledger ledger;
+  ForceStatistics statistics(ledger, "body");
   for (unsigned k = 1; k <= 300; ++k) {
     const double phase = 2 * M_PI * 0.01 * k / 0.3317;
     statistics.add(0.01 * k, k == 1 ? 100 : 3 + 0.1 * std::cos(2 * phase), std::sin(phase), 3);
@@ -41,8 +41,8 @@ TEST(ForceStatistics, FindsThePeriodBetweenSamples) {
 
 TEST(ForceStatistics, TakesNoPeriodFromAFewSteps) {
   for (const double steps : {2, 3, 4, 8, 12}) {
-    Memory memory;
-    ForceStatistics statistics(memory, "body");
+    Ledger ledger;
+    ForceStatistics statistics(ledger, "body");
     for (unsigned k = 1; k <= 300; ++k) {
       statistics.add(k, 3, std::cos(2 * M_PI * k / steps), 3);
     }
@@ -59,7 +59,7 @@ TEST(CheckpointFile, RevealsEveryChangedByteAndEveryCut) {
   writer.finish();
   const auto read_all = [&] {
     CheckpointReader reader(path);
-    std::string all = reader.memory().texts.at("name");
+    std::string all = reader.ledger().texts.at("name");
     for (std::string block; !(block = reader.next_block()).empty();) {
       all += block;
     }

@@ -38,10 +38,4 @@ void together(const std::function<void()>& work);
 /// As `together`, for work that only the root does.
 void on_root(const std::function<void()>& work);
 
-/// The bytes of memory that the job may use, over all its machines.
-double memory_limit();
-
-/// The sum of the ranks' largest resident sizes so far, in bytes.
-double peak_memory();
-
 }  // namespace efflux::ranks

@@ -5,6 +5,7 @@
 #include <boost/align/aligned_allocator.hpp>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <vector>
 
@@ -27,13 +28,21 @@ inline void scale(Vector& x, double factor) {
 
 /// y += a x
 inline void add(Vector& y, double a, const Vector& x) {
+  assert(x.size() == y.size());
   for (std::size_t i = 0; i < y.size(); ++i) {
     y[i] += a * x[i];
   }
 }
 
-/// Entry by entry.
+// These two go entry by entry.
+inline void multiply(Vector& x, const Vector& factors) {
+  assert(x.size() == factors.size());
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    x[i] *= factors[i];
+  }
+}
 inline void divide(Vector& x, const Vector& divisors) {
+  assert(x.size() == divisors.size());
   for (std::size_t i = 0; i < x.size(); ++i) {
     x[i] /= divisors[i];
   }
@@ -41,6 +50,7 @@ inline void divide(Vector& x, const Vector& divisors) {
 
 /// z = a x + b y, where z may be x or y
 inline void combine(Vector& z, double a, const Vector& x, double b, const Vector& y) {
+  assert(x.size() == y.size());
   z.resize(x.size());
   for (std::size_t i = 0; i < z.size(); ++i) {
     z[i] = a * x[i] + b * y[i];
@@ -50,6 +60,7 @@ inline void combine(Vector& z, double a, const Vector& x, double b, const Vector
 /// y += sum_i factors[i] x[i]
 inline void add_combination(Vector& y, const std::vector<double>& factors,
                             const std::vector<Vector>& x) {
+  assert(factors.size() <= x.size() && (factors.empty() || x.front().size() == y.size()));
   const std::size_t whole = y.size() - y.size() % (2 * simd_width);
   for (std::size_t k = 0; k < whole; k += 2 * simd_width) {
     Simd first = load(&y[k]);
@@ -65,6 +76,17 @@ inline void add_combination(Vector& y, const std::vector<double>& factors,
     for (std::size_t i = 0; i < factors.size(); ++i) {
       y[k] += factors[i] * x[i][k];
     }
+  }
+}
+
+/// y = sum_i factors[i] x[i]
+inline void set_combination(Vector& y, const std::vector<double>& factors,
+                            const std::vector<Vector>& x) {
+  if (factors.size() == 2) {
+    combine(y, factors[0], x[0], factors[1], x[1]);
+  } else {
+    set_zero(y, x.front().size());
+    add_combination(y, factors, x);
   }
 }
 

@@ -15,6 +15,9 @@ class BoundaryFace {
     Tensor<1, dim> normal;
     double weight = 0;
 
+    /// Its share of the unit cell's side.
+    double unit_weight() const { return shapes_->weight; }
+
     Tensor<1, dim> velocity(const Vector& u) const;
     Tensor<2, dim> velocity_gradient(const Vector& u) const {
       return shapes_->velocity.vector_slope(u, velocity_nodes_) * inverse_jacobian_;
@@ -33,14 +36,8 @@ class BoundaryFace {
 
    private:
     friend BoundaryFace;
-    struct UnitShapes {
-      Shapes<dim, 2> velocity;
-      Shapes<dim, 1> pressure;
-      std::array<unsigned, n_points<dim - 1>> on_face;
-    };
-    static const UnitShapes& unit_shapes(unsigned side, unsigned q);
-
-    const UnitShapes* shapes_ = nullptr;
+    const typename ReferenceCell<dim>::SidePoint* shapes_ = nullptr;
+    const std::vector<unsigned>* on_face_ = nullptr;
     const unsigned* velocity_nodes_ = nullptr;
     const unsigned* pressure_nodes_ = nullptr;
     Tensor<2, dim> inverse_jacobian_;
@@ -54,9 +51,12 @@ class BoundaryFace {
   unsigned cell;
   unsigned side;
   unsigned patch;
-  std::array<unsigned, n_points<dim - 1>> in_cell;  ///< which of the cell's Q2 nodes lie on it
-  std::array<unsigned, n_points<dim - 1>> nodes;    ///< and their local numbers
-  std::array<GaussPoint, n_points<dim - 1>> points;
+  const std::vector<unsigned>& in_cell;  ///< which of the cell's velocity nodes lie on it
+  std::vector<unsigned> nodes;           ///< and their local numbers
+  std::vector<GaussPoint> points;
+
+ private:
+  Tensor<1, dim> unit_normal_;
 };
 
 }  // namespace efflux

@@ -23,15 +23,16 @@ class CellBatches {
     unsigned index = 0;
 
     const PointMap& map(unsigned q) const { return maps_[q * stride_]; }
-    Simd weight(unsigned q) const { return gauss_weights<dim>[q] * map(q).determinant; }
+    Simd weight(unsigned q) const { return unit_weight(q) * map(q).determinant; }
+    double unit_weight(unsigned q) const { return unit_weights_[q]; }
 
-    /// The root of the volume.
+    const ReferenceCell<dim>& reference() const { return *reference_; }
+    unsigned n_points() const { return reference_->weights.size(); }
+
+    /// The root of the volume, over the reference cell's subdivisions.
     const Simd& width() const { return width_; }
 
-    template <int degree>
-    const Lanes* nodes() const {
-      return nodes_[degree - 1];
-    }
+    const Lanes* nodes(Basis basis) const { return nodes_[static_cast<unsigned>(basis)]; }
 
     unsigned n_cells() const { return n_cells_; }
     unsigned cell(unsigned lane) const { return index * simd_width + lane; }
@@ -39,14 +40,16 @@ class CellBatches {
    private:
     friend CellBatches;
     Simd width_{};
+    const ReferenceCell<dim>* reference_ = nullptr;
+    const double* unit_weights_ = nullptr;
     const PointMap* maps_ = nullptr;
     unsigned stride_ = 1;
     unsigned n_cells_ = 0;
     std::array<const Lanes*, 2> nodes_{};
   };
 
-  /// Throws an InputError that names `source` if a cell is inverted.
-  CellBatches(const LocalMesh<dim>& mesh, const std::string& source);
+  /// Throws an InputError that names the mesh if a cell is inverted.
+  explicit CellBatches(const LocalMesh<dim>& mesh);
   CellBatches(const CellBatches&) = delete;
   CellBatches& operator=(const CellBatches&) = delete;
 
@@ -56,7 +59,7 @@ class CellBatches {
   const Batch& operator[](std::size_t index) const { return batches_[index]; }
 
  private:
-  void add_maps(Batch& batch, const LocalMesh<dim>& mesh, const std::string& source);
+  void add_maps(Batch& batch, const LocalMesh<dim>& mesh);
 
   std::vector<Batch> batches_;
   std::array<std::vector<Lanes>, 2> nodes_;

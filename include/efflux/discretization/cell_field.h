@@ -1,8 +1,8 @@
 #pragma once
 
+#include <efflux/discretization/any_cell.h>
 #include <efflux/discretization/cell_batches.h>
 #include <efflux/discretization/gather_scatter.h>
-#include <efflux/discretization/line_operations.h>
 
 namespace efflux {
 
@@ -10,45 +10,52 @@ namespace efflux {
 ///
 /// To integrate, set `value` to what multiplies the test function and, with `set_flux`, what
 /// multiplies its gradient, both with the quadrature weight. Then call `test` and `add_to`.
-template <int dim, int components, int degree = 2>
-struct CellField {
-  static constexpr unsigned n_nodes = power(degree + 1, dim);
+template <int dim, int components, Basis basis = Basis::velocity, typename Cell = AnyCell<dim>>
+class CellField {
+ public:
   using Gradient = std::array<Simd, dim>;
   using PointMap = typename CellBatches<dim>::PointMap;
 
-  Simd value[components][n_points<dim>];
-  Simd slope[components][dim][n_points<dim>];  ///< along the unit coordinates
+  Simd value[components][Cell::capacity];
+  Simd slope[components][dim][Cell::capacity];  ///< along the unit coordinates
 
-  CellField() = default;
+  /// With no values yet.
+  explicit CellField(const Batch<dim>& batch) : cell_(batch.reference()) {}
 
   /// From a complete vector.
-  [[gnu::always_inline]] CellField(const Batch<dim>& batch, const Vector& x) {
-    if constexpr (degree == 1) {
-      clear();
-    }
-    for (unsigned i = 0; i < n_nodes; ++i) {
-      const auto at_node = gather<components>(x.data(), batch.template nodes<degree>()[i]);
-      for (unsigned c = 0; c < components; ++c) {
-        nodal(c, i) = at_node[c];
-      }
-    }
+  [[gnu::always_inline]] CellField(const Batch<dim>& batch, const Vector& x) : CellField(batch) {
+    read(batch, x);
     interpolate();
   }
 
-  /// One shape function, in one component.
-  static CellField shape_function(unsigned node, unsigned component) {
-    CellField field;
-    field.clear();
-    field.nodal(component, node) += 1;
-    field.interpolate();
-    return field;
+  unsigned n_points() const { return cell_.n_points(); }
+  unsigned n_nodes() const { return cell_.n_nodes(basis); }
+
+  /// Sets `value` to the values at the nodes.
+  [[gnu::always_inline]] void read(const Batch<dim>& batch, const Vector& x) {
+    const double* const source = x.data();
+    const auto* const nodes = batch.nodes(basis);
+    for (unsigned i = 0, n = n_nodes(); i < n; ++i) {
+      assert(std::size_t{nodes[i][0]} * components < x.size());
+      const auto at_node = gather<components>(source, nodes[i]);
+      for (unsigned c = 0; c < components; ++c) {
+        value[c][i] = at_node[c];
+      }
+    }
+  }
+
+  /// Takes `value` from the nodes to the Gauss points.
+  [[gnu::always_inline]] void interpolate() {
+    for (unsigned c = 0; c < components; ++c) {
+      cell_.template interpolate<basis>(value[c]);
+    }
   }
 
   /// Sets `slope` from `value`.
   [[gnu::always_inline]] void differentiate() {
-    for_each_axis([&](unsigned c, unsigned e) __attribute__((always_inline)) {
-      line::sweep<dim, line::Differentiate::apply>(e, value[c], slope[c][e]);
-    });
+    for (unsigned c = 0; c < components; ++c) {
+      cell_.differentiate(value[c], slope[c]);
+    }
   }
 
   [[gnu::always_inline]] Gradient gradient(const PointMap& map, unsigned c, unsigned q) const {
@@ -103,53 +110,39 @@ struct CellField {
     }
   }
 
-  /// Turns values, and fluxes if there are any, into integrals against the shape functions.
+  /// Turns values, and fluxes if there are any, into value[c][i]: the integral against shape
+  /// function i.
   template <bool has_flux>
   [[gnu::always_inline]] void test() {
-    if constexpr (has_flux) {
-      for_each_axis([&](unsigned c, unsigned e) __attribute__((always_inline)) {
-        line::sweep<dim, line::Differentiate::transposed, true>(e, slope[c][e], value[c]);
-      });
+    for (unsigned c = 0; c < components; ++c) {
+      if constexpr (has_flux) {
+        cell_.test_slopes(slope[c], value[c]);
+      }
+      cell_.template test_values<basis>(value[c]);
     }
-    for_each_axis([&](unsigned c, unsigned e) __attribute__((always_inline)) {
-      line::sweep<dim, line::Interpolate<degree>::transposed>(e, value[c], value[c]);
-    });
   }
 
-  /// After `test`, the integral against shape function i.
-  Simd& nodal(unsigned c, unsigned i) { return value[c][degree == 1 ? corner_node(i) : i]; }
-
-  [[gnu::always_inline]] void add_to(const Batch<dim>& batch, Vector& y) {
+  /// After `test`, adds to a local vector.
+  [[gnu::always_inline]] void add_to(const Batch<dim>& batch, Vector& y) const {
     double* const target = y.data();
-    const auto* const nodes = batch.template nodes<degree>();
-    for (unsigned i = 0; i < n_nodes; ++i) {
+    const auto* const nodes = batch.nodes(basis);
+    for (unsigned i = 0, n = n_nodes(); i < n; ++i) {
+      assert(std::size_t{nodes[i][0]} * components < y.size());
       std::array<Simd, components> at_node;
       for (unsigned c = 0; c < components; ++c) {
-        at_node[c] = nodal(c, i);
+        at_node[c] = value[c][i];
       }
       scatter_add<components>(at_node, nodes[i], target);
     }
   }
 
-  void clear() { std::memset(value, 0, sizeof value); }
-
- private:
-  template <typename Action>
-  [[gnu::always_inline]] static void for_each_axis(const Action& action) {
+  void clear() {
     for (unsigned c = 0; c < components; ++c) {
-#pragma GCC unroll 3
-      for (unsigned e = 0; e < dim; ++e) {
-        action(c, e);
-      }
+      std::fill_n(value[c], n_points(), Simd{});
     }
   }
 
-  [[gnu::always_inline]] void interpolate() {
-    for_each_axis([&](unsigned c, unsigned e) __attribute__((always_inline)) {
-      line::sweep<dim, line::Interpolate<degree>::apply>(e, value[c], value[c]);
-    });
-  }
-
+ private:
   [[gnu::always_inline]] static Gradient to_unit_cell(const PointMap& map, const Gradient& vector) {
     Gradient result;
     for (unsigned e = 0; e < dim; ++e) {
@@ -160,6 +153,8 @@ struct CellField {
     }
     return result;
   }
+
+  Cell cell_;
 };
 
 }  // namespace efflux

@@ -1,13 +1,14 @@
 #pragma once
 
-#include <efflux/discretization/local_mesh.h>
+#include <efflux/discretization/refinement.h>
 
 #include <deal.II/distributed/tria.h>
 
 namespace efflux {
 
-/// The refined p4est triangulation. It supplies topology only: geometry and boundary patches come
-/// from the coarse mesh.
+/// The refined p4est triangulation. Geometry and boundary patches come from the coarse mesh, which
+/// must outlive it. deal.II's tolerances are absolute, so the triangulation's own vertices are
+/// moved and scaled into the unit box.
 template <int dim>
 class Forest {
  public:
@@ -16,21 +17,25 @@ class Forest {
   Forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
          const Refinement<dim>& refinement);
 
-  const dealii::parallel::distributed::Triangulation<dim>& triangulation() const {
-    return triangulation_;
-  }
+  using Triangulation = dealii::parallel::distributed::Triangulation<dim>;
+  const Triangulation& triangulation() const { return triangulation_; }
+  /// After a change to it, a new Space replaces those on the forest.
+  Triangulation& triangulation() { return triangulation_; }
+
+  const std::string& source() const { return mesh_.source; }
 
   std::vector<Cell> owned_cells() const;
 
   CellKey key(const Cell& cell) const;
-  std::array<Point<dim>, n_points<dim>> node_positions(const Cell& cell) const;
+  /// Of points of the unit cell, on the exact geometry.
+  std::vector<Point<dim>> positions(const Cell& cell, const std::vector<Point<dim>>& unit) const;
 
   /// The patch of a side, or CoarseMesh::interior.
   int patch(const Cell& cell, unsigned side) const;
 
-  /// Where the nodes would be if the coarse cells had straight edges and the periodic boundaries
+  /// Where the vertices would be if the coarse cells had straight edges and the periodic boundaries
   /// matched exactly.
-  std::array<Point<dim>, n_points<dim>> straight_positions(const Cell& cell) const;
+  std::vector<Point<dim>> straight_vertices(const Cell& cell) const;
 
   /// The lower corner of the box round the coarse vertices.
   const Point<dim>& origin() const { return origin_; }
@@ -51,10 +56,9 @@ class Forest {
   const CoarseMesh& mesh_;
   const std::vector<PeriodicPair>& periodic_;
   std::vector<Turn> turns_;
-  // deal.II's tolerances are absolute, so its vertices are moved and scaled into the unit box.
   Point<dim> origin_;
   double scale_ = 0;
-  dealii::parallel::distributed::Triangulation<dim> triangulation_{MPI_COMM_WORLD};
+  Triangulation triangulation_{MPI_COMM_WORLD};
 };
 
 }  // namespace efflux

@@ -23,9 +23,9 @@ struct Forms {
     double divergence_square = 0;  ///< of div u in L2
     double net_outflow = 0;        ///< the integral of div u
     double cells_per_time = 0;     ///< the largest speed, in cell widths
-    double widths_square = 0;      ///< of u in cell widths, in L2
+    double widths_square = 0;      ///< of u in subdivisions of a cell, in L2
     double top_speed = 0;
-    /// In the cell of that speed, |div u| over the speed in cell widths: near 0 in a flow that the
+    /// In the cell of that speed, |div u| over the speed in subdivisions: near 0 in a flow that the
     /// mesh resolves, and near 1 or above in noise.
     double roughness_at_top = 0;
     std::optional<unsigned> top_cell;  ///< on the ranks that have it
@@ -38,10 +38,6 @@ struct Forms {
 
   /// Sets the assembled vector (div u, z).
   static VelocityMeasures divergence(const Space<dim>& space, const Vector& u, Vector& result);
-
-  /// mass (p, z) + stiffness (grad p, grad z) on the pressure space.
-  static LocalMatrix<double> pressure_matrix(const Space<dim>& space, double mass,
-                                             double stiffness);
 };
 
 }  // namespace efflux

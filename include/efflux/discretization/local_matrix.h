@@ -10,12 +10,17 @@ namespace efflux {
 template <typename Number>
 class LocalMatrix {
  public:
-  LocalMatrix(const Nodes& space, unsigned n_components);
+  /// Some of a cell's nodes, by their places in it.
+  using Part = std::vector<unsigned>;
+
+  /// Nodes couple if they share one of `cell_parts`. The default is the whole cell.
+  LocalMatrix(const Nodes& space, unsigned n_components, std::vector<Part> cell_parts = {});
 
   template <typename Other>
   explicit LocalMatrix(const LocalMatrix<Other>& other)
       : nodes(other.nodes),
         components(other.components),
+        parts(other.parts),
         row_start(other.row_start),
         columns(other.columns),
         values(other.values.begin(), other.values.end()) {}
@@ -28,8 +33,8 @@ class LocalMatrix {
     return &values[position(row, column) * components * components];
   }
 
-  /// Entry (i, j) of the cell's matrix is entries[(i * size + j) * stride].
-  void add_cell(unsigned cell, const double* entries, unsigned stride);
+  /// Adds a dense matrix on nodes that couple. Its entry (i, j) is entries[(i * size + j) * stride].
+  void add(unsigned cell, const Part& part, const double* entries, unsigned stride);
 
   /// Confines a node's value to the range of the projector P, given row by row: the matrix becomes
   /// P A P + (I - P) times its diagonal's size. No projector means P = 0.
@@ -58,6 +63,7 @@ class LocalMatrix {
 
   const Nodes& nodes;
   const unsigned components;
+  std::vector<Part> parts;
   std::vector<std::size_t> row_start;
   std::vector<unsigned> columns;
   std::vector<Number> values;
@@ -66,12 +72,12 @@ class LocalMatrix {
   /// A cell's node, or one of its masters.
   struct Target {
     unsigned node;
-    unsigned in_cell;
+    unsigned in_part;
     double weight;
   };
 
   /// Sorted by node.
-  const std::vector<Target>& targets(unsigned cell);
+  const std::vector<Target>& targets(unsigned cell, const Part& part);
 
   std::vector<Target> targets_;
   std::vector<bool> is_linked_;

@@ -1,70 +1,77 @@
 #pragma once
 
 #include <efflux/discretization/nodes.h>
-#include <efflux/discretization/shape_functions.h>
-#include <efflux/problem/boundaries.h>
+#include <efflux/discretization/reference_cell.h>
+#include <efflux/discretization/refinement.h>
 
-#include <cstdint>
+namespace dealii {
+template <int dim, int spacedim>
+class Mapping;
+}
 
 namespace efflux {
 
-/// Names a cell on any number of ranks: its coarse cell, and the children that lead to it, as
-/// digits in base 2^dim after a leading 1.
-using CellKey = std::array<std::uint64_t, 2>;
-
-/// One rank's cells, with the nodes of the Taylor-Hood pair on them.
 template <int dim>
-struct LocalMesh {
+struct Numbering;
+
+/// One rank's cells of a forest, with the nodes of the Taylor-Hood pair on them.
+template <int dim>
+class LocalMesh {
+ public:
+  /// Collective.
+  LocalMesh(std::shared_ptr<Forest<dim>> on, unsigned degree);
+  LocalMesh(const LocalMesh&) = delete;
+  LocalMesh& operator=(const LocalMesh&) = delete;
+  ~LocalMesh();
+
+  const std::shared_ptr<Forest<dim>> forest;
+  const ReferenceCell<dim> reference;
+  const std::string source;  ///< for messages
+
+  /// Has the DoFHandler and the AffineConstraints.
+  const Numbering<dim>& numbering(Basis basis) const {
+    return *numberings_[static_cast<unsigned>(basis)];
+  }
+  const Nodes& nodes(Basis basis) const { return *nodes_[static_cast<unsigned>(basis)]; }
+  /// The same geometry as `positions`, for deal.II's tools. The first call builds it.
+  const dealii::Mapping<dim, dim>& mapping() const;
+
   struct BoundarySide {
     unsigned cell;
     unsigned side;
     unsigned patch;
   };
-
   std::vector<CellKey> keys;
   std::vector<BoundarySide> boundary;
-  Nodes velocity_nodes;
-  Nodes pressure_nodes;
-  Vector positions;  ///< of the velocity nodes: the geometry is Q2
+
+  Vector positions;  ///< of the velocity nodes: the geometry has their degree
+  Vector pressure_positions;
   /// The positions less their interpolant in the pressure space. Empty unless `is_curved`.
-  Vector beyond_q1;
+  Vector beyond_pressure;
   bool is_curved = false;  ///< on any rank
 
   unsigned n_cells() const { return keys.size(); }
+  const unsigned* velocity_nodes_of(unsigned cell) const { return nodes_[0]->of_cell(cell); }
+  const unsigned* pressure_nodes_of(unsigned cell) const { return nodes_[1]->of_cell(cell); }
   Point<dim> position(unsigned node) const { return Point<dim>(vector_at<dim>(positions, node)); }
-  Point<dim> centre(unsigned cell) const {
-    return position(velocity_nodes.of_cell(cell)[n_points<dim> / 2]);
-  }
+  const Point<dim>& centre(unsigned cell) const { return centres_[cell]; }
   Point<dim> corner(unsigned cell, unsigned vertex) const {
-    return position(velocity_nodes.of_cell(cell)[corner_node(vertex)]);
+    return position(velocity_nodes_of(cell)[reference.velocity.at_vertex[vertex]]);
   }
 
   /// The shortest and the longest edge of a cell.
-  std::pair<double, double> edge_range(unsigned cell) const {
-    std::pair<double, double> range{HUGE_VAL, 0};
-    for (unsigned vertex = 0; vertex < (1U << dim); ++vertex) {
-      for (unsigned d = 0; d < dim; ++d) {
-        const double edge = corner(cell, vertex).distance(corner(cell, vertex ^ (1U << d)));
-        range = {std::min(range.first, edge), std::max(range.second, edge)};
-      }
-    }
-    return range;
-  }
-};
+  std::pair<double, double> edge_range(unsigned cell) const;
 
-template <int dim>
-struct Refinement {
-  unsigned global = 0;
-  unsigned local = 0;
-  std::vector<unsigned> near_patches{};
-  ScalarField<dim> where_positive{};
-  /// Gets a forecast of the number of cells before they are made, and may throw.
-  std::function<void(double n_cells, bool is_local)> check_size = [](double, bool) {};
-};
+ private:
+  /// Takes a vector's values from the velocity's nodes to the pressure's.
+  Vector at_pressure_nodes(const Vector& x) const;
+  void close_gaps(const Vector& straight);
+  void measure_curvature(const Vector& straight);
 
-/// Refines the mesh as a p4est forest, shares it out, and numbers the nodes.
-template <int dim>
-LocalMesh<dim> distribute(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
-                          const Refinement<dim>& refinement);
+  std::array<std::unique_ptr<Numbering<dim>>, 2> numberings_;
+  std::array<const Nodes*, 2> nodes_{};
+  std::vector<Point<dim>> centres_;
+  mutable std::unique_ptr<dealii::Mapping<dim, dim>> mapping_;
+};
 
 }  // namespace efflux

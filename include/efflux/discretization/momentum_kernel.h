@@ -5,19 +5,21 @@
 namespace efflux {
 
 /// delta ((w . grad) u, (w . grad) v). Few batches have it, so it stays out of the main loop.
-template <int dim, int components>
-[[gnu::noinline]] void integrate_streamlines(const std::array<Simd, dim>* wind, const Simd* delay,
-                                             CellField<dim, components>& u) {
+template <int dim, int components, typename Cell>
+[[gnu::noinline]] void integrate_streamlines(const Batch<dim>& batch,
+                                             const std::array<Simd, std::size_t{dim}>* wind, const Simd& delay,
+                                             CellField<dim, components, Basis::velocity, Cell>& u) {
   u.differentiate();
   u.clear();
-  for (unsigned c = 0; c < components; ++c) {
-    for (unsigned q = 0; q < n_points<dim>; ++q) {
+  for (unsigned q = 0; q < u.n_points(); ++q) {
+    const Simd factor = delay > 0 ? delay / batch.weight(q) : Simd{};
+    for (unsigned c = 0; c < components; ++c) {
       Simd convection{};
       for (unsigned d = 0; d < dim; ++d) {
         convection += wind[q][d] * u.slope[c][d][q];
       }
       for (unsigned d = 0; d < dim; ++d) {
-        u.slope[c][d][q] = delay[q] * convection * wind[q][d];
+        u.slope[c][d][q] = factor * convection * wind[q][d];
       }
     }
   }
@@ -26,9 +28,11 @@ template <int dim, int components>
 
 /// The weak form on one batch: from u at the Gauss points to integrals against shape functions.
 template <int dim>
-template <int components>
+template <int components, typename Cell>
 [[gnu::always_inline]] inline void MomentumOperator<dim>::integrate(
-    const MomentumTerms& weights, const Batch<dim>& batch, CellField<dim, components>& u) const {
+    const MomentumTerms& weights, const Batch<dim>& batch,
+    CellField<dim, components, Basis::velocity, Cell>& u) const {
+  const unsigned n_points = u.n_points();
   const MomentumTerms w = weights;
   const bool couples =
       components == dim && (w.transposed_viscosity != 0 || w.grad_div != 0 || w.penalty);
@@ -36,18 +40,18 @@ template <int components>
   const Simd grad_div = w.grad_div + penalty;
   const Simd diffusion =
       w.viscosity + (components == dim ? Simd{} : MomentumTerms::penalty_share * penalty);
-  const std::size_t first = std::size_t{batch.index} * n_points<dim>;
+  const std::size_t first = std::size_t{batch.index} * n_points;
   const auto* const wind = w.convection ? &wind_[first] : nullptr;
   const Simd* const extra = artificial_viscosity_.empty() ? nullptr : &artificial_viscosity_[first];
-  const bool is_inlet = w.penalty && wind && !streamline_delay_[batch.index].empty();
-  CellField<dim, components> along_streamlines;
+  const bool is_inlet = w.penalty && wind && has_delay_[batch.index];
+  CellField<dim, components, Basis::velocity, Cell> along_streamlines(batch);
   if (is_inlet) {
     std::memcpy(along_streamlines.value, u.value, sizeof u.value);
-    integrate_streamlines<dim>(wind, streamline_delay_[batch.index].data(), along_streamlines);
+    integrate_streamlines<dim>(batch, wind, streamline_delay_[batch.index], along_streamlines);
   }
 
   u.differentiate();
-  for (unsigned q = 0; q < n_points<dim>; ++q) {
+  for (unsigned q = 0; q < n_points; ++q) {
     const auto& map = batch.map(q);
     const Simd weight = batch.weight(q);
     const Simd viscosity = weight * (extra ? diffusion + extra[q] : diffusion);
@@ -85,8 +89,8 @@ template <int components>
   }
   u.template test<true>();
   for (unsigned c = 0; is_inlet && c < components; ++c) {
-    for (unsigned i = 0; i < n_points<dim>; ++i) {
-      u.nodal(c, i) += along_streamlines.nodal(c, i);
+    for (unsigned i = 0; i < u.n_nodes(); ++i) {
+      u.value[c][i] += along_streamlines.value[c][i];
     }
   }
 }

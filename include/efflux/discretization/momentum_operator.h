@@ -1,8 +1,8 @@
 #pragma once
 
-#include <efflux/discretization/cell_field.h>
+#include <efflux/discretization/backflow_term.h>
 #include <efflux/discretization/divergence_penalty.h>
-#include <efflux/discretization/space.h>
+#include <efflux/discretization/extra_term.h>
 
 namespace efflux {
 
@@ -39,10 +39,11 @@ class MomentumOperator {
 
   const Space<dim>& space;
   MomentumTerms terms;
+  ExtraTerms<dim> extra_terms;
 
   void set_wind(const Vector& wind);
 
-  /// Adds c h |u| / 2 to the viscosity, with h the root of the cell's volume.
+  /// Adds c h |u| / 2 to the viscosity, with h the batch's width.
   void set_artificial_viscosity(double c, const Vector& u);
 
   /// Sets gamma and delta, with |u| the root mean square over the cell. Call `set_wind` first.
@@ -54,42 +55,43 @@ class MomentumOperator {
   /// Adds the part of the product that is right at nodes whose cells all lie in `batches`.
   void add_part(const std::vector<unsigned>& batches, const Vector& u, Vector& result) const;
 
-  /// The matrix of `of_terms` with the current wind, with the boundary conditions applied.
-  void assemble(const MomentumTerms& of_terms, LocalMatrix<double>& matrix) const;
+  /// The matrix, with the boundary conditions applied. Its symmetric part leaves out the extra
+  /// terms, and those that follow the flow.
+  void assemble(LocalMatrix<double>& matrix, bool only_symmetric_part = false) const;
 
   /// The matrix that acts on each component alone: the terms that couple them are left out.
   /// Convection that brings energy in would break an incomplete factorisation. So every natural
   /// boundary is guarded here, and convection is made skew between nodes that ranks share.
+  /// Above degree 2 it is the stand-in of LowOrderForm.
   void assemble_one_component(LocalMatrix<float>& matrix) const;
+  LocalMatrix<float> one_component_pattern() const;
+  bool has_stand_in() const { return space.reference.degree > 2; }
 
  private:
-  struct Inflow {
-    const BoundaryFace<dim>* face;
-    bool is_guarded;
-    std::array<double, n_points<dim - 1>> rate;  ///< -min(w . n, 0) / 2
-  };
-
-  template <int components>
+  template <int components, typename Cell>
   void integrate(const MomentumTerms& weights, const Batch<dim>& batch,
-                 CellField<dim, components>& u) const;
+                 CellField<dim, components, Basis::velocity, Cell>& u) const;
 
-  /// For each batch: the mean speed at which the wind enters a cell at a given pressure, unguarded.
-  std::vector<Simd> entering_speeds() const;
-  /// delta is `share` of half the time in which the wind crosses the cell.
-  void set_streamline_delay(const Batch<dim>& batch, const Simd& share);
-
+  template <typename Cell>
   void add_batch(const Batch<dim>& batch, const Vector& u, Vector& result) const;
-  void add_backflow(const Vector& u, Vector& result) const;
+  void add_extra_terms(const Batch<dim>& batch, const Vector& u, Vector& result) const;
 
-  template <typename Number>
-  void add_backflow(LocalMatrix<Number>& matrix, bool guards_all) const;
+  void add_quadratic_cells(LocalMatrix<float>& matrix) const;
+  void add_sub_cells(LocalMatrix<float>& matrix) const;
 
+  /// The time in which the wind crosses a cell's subdivision; 0 in still cells.
+  Simd crossing_time(const Batch<dim>& batch) const;
+
+  // At each Gauss point.
   std::vector<std::array<Simd, dim>> wind_;  ///< in cell widths, times the quadrature weight
   std::vector<Simd> artificial_viscosity_;
-  std::vector<Simd> penalty_;  ///< gamma, for each batch
-  /// For each batch: delta over the quadrature weight at each point, or nothing where it is 0.
-  std::vector<std::vector<Simd>> streamline_delay_;
-  std::vector<Inflow> backflow_;  ///< on every natural face
+  // For each batch.
+  std::vector<Simd> penalty_;           ///< gamma
+  std::vector<Simd> streamline_delay_;  ///< delta
+  std::vector<bool> has_delay_;
+
+  Vector nodal_wind_;  ///< for the stand-in
+  BackflowTerm<dim> backflow_;
 };
 
 }  // namespace efflux

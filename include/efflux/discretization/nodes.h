@@ -3,16 +3,23 @@
 #include <efflux/base/vector.h>
 
 #include <cstddef>
+#include <memory>
 #include <vector>
+
+namespace dealii::Utilities::MPI {
+class Partitioner;
+}
 
 namespace efflux {
 
-/// One rank's nodes of a Q1 or Q2 space: those it owns, then ghosts.
+/// One rank's nodes of a scalar space: those it owns, then ghosts, as its partitioner counts them.
+/// A vector on them has one component, or one for each dimension.
 ///
 /// A vector of nodal values is *complete* when ghosts equal their owners and linked nodes equal
 /// what their masters give. A vector of integrals against the shape functions is *local* when it
 /// holds this rank's cells only, and *assembled* when every copy holds the sum over all ranks.
-struct Nodes {
+class Nodes {
+ public:
   /// A hanging or periodic node is the sum of weight * master over its links.
   struct Link {
     unsigned node;
@@ -20,11 +27,11 @@ struct Nodes {
     double weight;
   };
 
-  struct Neighbour {
-    int rank = 0;
-    std::vector<unsigned> exported;  ///< our nodes that are its ghosts
-    std::vector<unsigned> imported;  ///< its nodes that are our ghosts
-  };
+  using Partitioner = dealii::Utilities::MPI::Partitioner;
+
+  Nodes() = default;
+  /// Sets the counts of nodes. Collective.
+  Nodes(std::shared_ptr<const Partitioner> of_nodes, unsigned dimension);
 
   unsigned per_cell = 0;
   unsigned n_owned = 0;
@@ -32,13 +39,21 @@ struct Nodes {
   std::size_t n_global = 0;
   std::vector<unsigned> in_cells;  ///< cell after cell, x fastest
   std::vector<Link> links;         ///< sorted by node
-  std::vector<Neighbour> neighbours;
   std::vector<unsigned> by_place;  ///< all local nodes, ghosts among them, along x, then y, then z
 
   const unsigned* of_cell(std::size_t cell) const { return &in_cells[cell * per_cell]; }
   std::size_t n_cells() const { return in_cells.size() / per_cell; }
   unsigned components(const Vector& x) const { return n_local == 0 ? 0 : x.size() / n_local; }
   std::size_t owned_size(const Vector& x) const { return std::size_t{n_owned} * components(x); }
+
+  const Partitioner& partitioner() const { return *of_scalars_; }
+
+  // For assertions. The last two are collective.
+  bool fits(const Vector& x, unsigned n_components) const {
+    return x.size() == std::size_t{n_local} * n_components;
+  }
+  bool is_complete(const Vector& x) const;
+  bool is_assembled(const Vector& x) const;
 
   void update_ghosts(Vector& x) const;
   void fill_links(Vector& x) const;
@@ -66,6 +81,15 @@ struct Nodes {
 
   /// Counts the owned nodes among `selected`, rank after rank. Others get no meaningful number.
   std::vector<unsigned> global_numbers(const std::vector<bool>& selected) const;
+
+ private:
+  /// Null if this rank has nothing to exchange.
+  const Partitioner* partitioner_of(const Vector& x) const;
+  void merge_copies(Vector& x, bool adds) const;
+
+  std::shared_ptr<const Partitioner> of_scalars_;
+  std::shared_ptr<const Partitioner> of_vectors_;
+  mutable Vector buffer_;
 };
 
 }  // namespace efflux

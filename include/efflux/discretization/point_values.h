@@ -19,8 +19,8 @@ class PointValues {
   struct Place {
     unsigned point;
     unsigned cell;
-    Shapes<dim, 2> velocity;
-    Shapes<dim, 1> pressure;
+    Shapes<dim> velocity;
+    Shapes<dim> pressure;
   };
 
   const Space<dim>& space_;

@@ -1,46 +1,47 @@
 #pragma once
 
-#include <array>
+#include <efflux/discretization/cell_operations.h>
+#include <efflux/discretization/element.h>
 
 namespace efflux {
 
-constexpr unsigned power(unsigned base, unsigned exponent) {
-  return exponent == 0 ? 1 : base * power(base, exponent - 1);
-}
-
-/// Digit `d` of `index` in the given base: the place along axis d of a node or a Gauss point.
-constexpr unsigned digit(unsigned index, unsigned d, unsigned base = 3) {
-  return index / power(base, d) % base;
-}
-
-/// Gauss points in a cell, and also its Q2 nodes.
+/// All that depends on the kind of cell and on the degree: the Taylor-Hood elements, the Gauss
+/// rules, and the operations between them. The rest of the code reads its sizes from here.
 template <int dim>
-inline constexpr unsigned n_points = power(3, dim);
+struct ReferenceCell {
+  explicit ReferenceCell(unsigned velocity_degree);
 
-/// The three-point Gauss rule on [0, 1].
-inline constexpr double gauss_offset = 0.38729833462074168852;  // sqrt(15) / 10
-inline constexpr std::array<double, 3> gauss_points{0.5 - gauss_offset, 0.5, 0.5 + gauss_offset};
-
-template <int dim>
-inline constexpr auto gauss_weights = [] {
-  std::array<double, n_points<dim>> weights{};
-  for (unsigned q = 0; q < weights.size(); ++q) {
-    weights[q] = 1;
-    for (unsigned d = 0; d < dim; ++d) {
-      weights[q] *= digit(q, d) == 1 ? 8.0 / 18 : 5.0 / 18;
-    }
+  const Element<dim>& element(Basis basis) const {
+    return basis == Basis::velocity ? velocity : pressure;
   }
-  return weights;
-}();
 
-/// The Q2 node that lies at a cell's Q1 node.
-constexpr unsigned corner_node(unsigned vertex) {
-  return 2 * (vertex % 2) + 6 * (vertex / 2 % 2) + 18 * (vertex / 4);
-}
+  /// Rules of thumb are written for degree 2. They count a cell as this many along each axis.
+  double subdivisions() const { return degree / 2.0; }
 
-/// Whether a node of the given degree lies on side 2d + s, where coordinate d equals s.
-constexpr bool is_on_side(unsigned node, unsigned side, unsigned degree) {
-  return digit(node, side / 2, degree + 1) == degree * (side % 2);
-}
+  unsigned degree;
+  Element<dim> velocity{degree};  ///< also of the geometry
+  Element<dim> pressure{degree - 1};
+  Element<dim> linear{1};
+  Point<dim> centre;
+  std::vector<double> weights;  ///< of the Gauss points, which sum to 1
+  std::unique_ptr<CellOperations<dim>> operations;
+
+  struct SidePoint {
+    double weight;
+    Shapes<dim> velocity;
+    Shapes<dim> pressure;
+  };
+  struct Side {
+    Tensor<1, dim> normal;
+    std::vector<SidePoint> points;
+  };
+  std::vector<Side> sides;
+
+  // Each element's shapes at the velocity's nodes, and the velocity's at the pressure's.
+  std::vector<Shapes<dim>> velocity_at_nodes = velocity.shapes_at(velocity.nodes);
+  std::vector<Shapes<dim>> pressure_at_nodes = pressure.shapes_at(velocity.nodes);
+  std::vector<Shapes<dim>> linear_at_nodes = linear.shapes_at(velocity.nodes);
+  std::vector<Shapes<dim>> velocity_at_pressure_nodes = velocity.shapes_at(pressure.nodes);
+};
 
 }  // namespace efflux

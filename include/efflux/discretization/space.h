@@ -6,17 +6,18 @@
 
 namespace efflux {
 
-/// The Q2/Q1 Taylor-Hood pair on a distributed mesh, with its boundary conditions.
+/// The Taylor-Hood pair on a distributed mesh, with its boundary conditions.
 template <int dim>
 class Space {
  public:
-  Space(const CoarseMesh& coarse, const Boundaries<dim>& conditions,
-        const Refinement<dim>& refinement);
+  /// `degree` is the velocity's. Several spaces may share a forest. Collective.
+  Space(std::shared_ptr<Forest<dim>> forest, const Boundaries<dim>& conditions, unsigned degree);
 
   const Boundaries<dim>& boundaries;
   const LocalMesh<dim> mesh;
-  const Nodes& velocity_nodes = mesh.velocity_nodes;
-  const Nodes& pressure_nodes = mesh.pressure_nodes;
+  const ReferenceCell<dim>& reference = mesh.reference;
+  const Nodes& velocity_nodes = mesh.nodes(Basis::velocity);
+  const Nodes& pressure_nodes = mesh.nodes(Basis::pressure);
   const CellBatches<dim> batches;
   const std::vector<BoundaryFace<dim>> faces;
   const VelocityConstraints<dim> constraints;
@@ -35,6 +36,8 @@ class Space {
   const Sizes sizes;
 
   double mean_edge() const { return std::pow(sizes.volume / sizes.n_cells, 1.0 / dim); }
+  /// The mean edge of a mesh of degree 2 with as many nodes.
+  double resolution() const { return mean_edge() / reference.subdivisions(); }
 
   unsigned region_of(unsigned cell) const { return boundaries.region_of(mesh.keys[cell][0]); }
 

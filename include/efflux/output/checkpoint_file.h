@@ -1,7 +1,7 @@
 #pragma once
 
 #include <efflux/output/file.h>
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 
 #include <fstream>
 #include <stdexcept>
@@ -9,9 +9,9 @@
 namespace efflux {
 
 /// The container of a checkpoint; doc/checkpoints.md gives the format.
-/// A header holds the format version and a Memory, and blocks of cell records follow.
+/// A header holds the format version and a Ledger, and blocks of cell records follow.
 /// Each has its own CRC-32.
-inline constexpr std::uint32_t checkpoint_format = 1;
+inline constexpr std::uint32_t checkpoint_format = 2;
 
 /// Cut short, or with a wrong checksum.
 struct DamagedCheckpoint : std::runtime_error {
@@ -20,7 +20,7 @@ struct DamagedCheckpoint : std::runtime_error {
 
 class CheckpointWriter {
  public:
-  CheckpointWriter(const std::filesystem::path& path, const Memory& memory);
+  CheckpointWriter(const std::filesystem::path& path, const Ledger& ledger);
   void add_block(std::string_view bytes);
 
   /// Only now does the file appear, and it is on disk.
@@ -35,7 +35,8 @@ class CheckpointReader {
   /// Throws DamagedCheckpoint, or InputError if a later release wrote it.
   explicit CheckpointReader(const std::filesystem::path& path);
 
-  const Memory& memory() const { return memory_; }
+  std::uint32_t format() const { return format_; }
+  const Ledger& ledger() const { return ledger_; }
 
   /// Empty after the last.
   std::string next_block();
@@ -45,7 +46,8 @@ class CheckpointReader {
 
   std::ifstream stream_;
   std::uint64_t left_ = 0;
-  Memory memory_;
+  std::uint32_t format_ = 0;
+  Ledger ledger_;
 };
 
 }  // namespace efflux

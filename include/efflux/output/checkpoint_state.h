@@ -1,7 +1,7 @@
 #pragma once
 
 #include <efflux/discretization/space.h>
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 #include <efflux/schemes/state.h>
 
 #include <filesystem>
@@ -11,10 +11,11 @@ namespace efflux {
 /// Stores the state cell by cell, so that any number of ranks can read it. Collective.
 template <int dim>
 void write_checkpoint(const std::filesystem::path& path, const Space<dim>& space,
-                      const State& state, Memory memory);
+                      const State& state, Ledger ledger);
 
-/// Throws an InputError that says how the mesh differs, if it does. Collective.
+/// Fills the fields and the numbers that `state` has. Throws an InputError that says how the mesh
+/// differs, or which field is missing. Collective.
 template <int dim>
-State read_checkpoint(const std::filesystem::path& path, const Space<dim>& space);
+void read_checkpoint(const std::filesystem::path& path, const Space<dim>& space, State& state);
 
 }  // namespace efflux

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 
 #include <filesystem>
 #include <functional>
@@ -15,7 +15,7 @@ class CheckpointStore {
 
   struct Found {
     std::filesystem::path path;
-    Memory memory;
+    Ledger ledger;
   };
 
   /// The newest that is whole. Warns of each damaged one, and throws InputError if none is left.

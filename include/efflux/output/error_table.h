@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 
 #include <array>
 #include <filesystem>
@@ -11,15 +11,15 @@ namespace efflux {
 /// The errors of each run of a study, and the rates between them.
 class ErrorTable {
  public:
-  /// Each is also a key "errors/<name>" in the memory of a run.
+  /// Each is also a key "errors/<name>" in the ledger of a run.
   static inline const std::array<std::string, 4> norm_names{"u_linf_l2", "u_l2_h1", "p_l2_l2",
                                                             "p_linf_l2"};
 
-  void add_run(double step, double h, Memory& of_run);
+  void add_run(double step, double h, Ledger& of_run);
 
   /// So that a checkpoint carries the rows of the finished runs.
-  void save(Memory& memory) const;
-  void restore(const Memory& memory);
+  void save(Ledger& ledger) const;
+  void restore(const Ledger& ledger);
 
   /// errors.csv, errors.txt and errors.tex. Collective.
   void write(const std::filesystem::path& folder) const;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 #include <efflux/output/summary.h>
 
 namespace efflux {
@@ -9,8 +9,8 @@ namespace efflux {
 /// A period runs from one maximum of the lift to the next.
 class ForceStatistics {
  public:
-  ForceStatistics(Memory& memory, const std::string& boundary)
-      : memory_(memory), prefix_("forces/" + boundary + "/") {}
+  ForceStatistics(Ledger& ledger, const std::string& boundary)
+      : ledger_(ledger), prefix_("forces/" + boundary + "/") {}
 
   /// `magnitude` is that of the whole force, as a coefficient.
   void add(double time, double drag, double lift, double magnitude);
@@ -22,7 +22,7 @@ class ForceStatistics {
   double& at(const std::string& name) const;
   void end_period(double peak_time);
 
-  Memory& memory_;
+  Ledger& ledger_;
   std::string prefix_;
 };
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 #include <efflux/output/settings.h>
 #include <efflux/output/summary.h>
 #include <efflux/output/tables.h>
-#include <efflux/schemes/stepper.h>
+#include <efflux/schemes/flow.h>
 
 namespace efflux {
 
@@ -13,11 +13,11 @@ template <int dim>
 struct OutputContext {
   const Problem<dim>& problem;
   const Space<dim>& space;
-  const Stepper<dim>& flow;
+  const Flow<dim>& flow;
   const OutputSettings& settings;
   const std::filesystem::path& folder;  ///< known from `begin` on
   Tables& tables;
-  Memory& memory;
+  Ledger& ledger;
 };
 
 /// Reports on the flow as it goes. All calls are collective.
@@ -28,7 +28,7 @@ class Observer {
   /// Before the first step of a run, fresh or resumed.
   virtual void begin() {}
   virtual void after_step() {}
-  /// Puts on disk whatever the memory says has been written.
+  /// Puts on disk whatever the ledger says has been written.
   virtual void before_checkpoint() {}
   /// At the end of a run, after its last checkpoint.
   virtual void finish(Summary& /*summary*/) {}
@@ -46,7 +46,7 @@ inline bool has_passed_multiple(const State& state, double interval) {
 }
 
 template <int dim>
-std::unique_ptr<Observer> observe_history(const OutputContext<dim>& context, unsigned order);
+std::unique_ptr<Observer> observe_history(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_forces(const OutputContext<dim>& context);
 template <int dim>
@@ -56,7 +56,7 @@ std::unique_ptr<Observer> observe_probes(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_fields(const OutputContext<dim>& context);
 
-/// Keeps the norms of ErrorTable in the memory.
+/// Keeps the norms of ErrorTable in the ledger.
 template <int dim>
 std::unique_ptr<Observer> observe_errors(const OutputContext<dim>& context);
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <efflux/output/file.h>
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 
 #include <list>
 #include <optional>
@@ -39,13 +39,13 @@ class Table {
 /// The growing tables of one run. The root rank writes them; the calls are collective.
 class Tables {
  public:
-  explicit Tables(Memory& memory) : memory_(memory) {}
+  explicit Tables(Ledger& ledger) : ledger_(ledger) {}
 
   /// `newer_columns` follow the header. A table that a resumed run finds without them stays so.
   Table& add(const std::string& name, const std::string& header,
              const std::vector<std::string>& newer_columns = {});
 
-  /// Each table goes on from the length that the memory holds, or starts anew.
+  /// Each table goes on from the length that the ledger holds, or starts anew.
   void open(const std::filesystem::path& directory);
 
   /// If `durable`, the rows are on disk afterwards.
@@ -55,7 +55,7 @@ class Tables {
   void close();
 
  private:
-  Memory& memory_;
+  Ledger& ledger_;
   std::list<Table> tables_;
 };
 

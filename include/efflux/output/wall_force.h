@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/schemes/stepper.h>
+#include <efflux/schemes/flow.h>
 
 namespace efflux {
 
@@ -15,16 +15,16 @@ class WallForce {
   WallForce(const Space<dim>& space, const Fluid& fluid, const std::vector<unsigned>& patches);
 
   /// This rank's share. `scratch` is any vector.
-  Tensor<1, dim> operator()(const Stepper<dim>& flow, Vector& scratch) const;
+  Tensor<1, dim> operator()(const Flow<dim>& flow, Vector& scratch) const;
 
  private:
   /// The integral of the traction on the fluid times a weight, over one face.
   struct SurfaceTerm {
     const BoundaryFace<dim>* face;
-    std::array<double, n_points<dim - 1>> weights;
+    std::vector<double> weights;
   };
 
-  Tensor<1, dim> integrate(const std::vector<SurfaceTerm>& terms, const Stepper<dim>& flow) const;
+  Tensor<1, dim> integrate(const std::vector<SurfaceTerm>& terms, const Flow<dim>& flow) const;
 
   Fluid fluid_;
   std::vector<unsigned> nodes_;  ///< where the test function is not 0

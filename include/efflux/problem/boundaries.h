@@ -1,6 +1,5 @@
 #pragma once
 
-#include <efflux/input/parameters.h>
 #include <efflux/problem/fields.h>
 
 namespace efflux {
@@ -8,30 +7,6 @@ namespace efflux {
 /// In the order of BoundaryType.
 inline const std::vector<std::string> boundary_type_names{
     "no-slip", "velocity", "slip", "traction", "pressure", "outflow", "periodic"};
-
-/// One `subsection Boundary NAME`.
-struct BoundarySettings {
-  std::string boundary;
-  Section section;
-  std::string type =
-      section.choice("Type", "no-slip", "The condition on the boundary with this name or number.",
-                     boundary_type_names);
-  std::string value = section.text(
-      "Value", "0",
-      "Formulas: u for velocity, g for traction, P in g = -Pn for pressure. With an exact "
-      "solution, velocity and traction default to its values.");
-  std::string partner = section.text(
-      "Partner", "", "For periodic: the opposite boundary. Found by its shape if empty.");
-  std::string backflow = section.choice(
-      "Backflow", "auto",
-      "For a natural boundary: directional keeps fluid that enters from bringing energy. auto is "
-      "directional for outflow, and none for pressure and traction.",
-      {"auto", "none", "directional"});
-
-  template <int dim>
-  BoundaryCondition<dim> condition(const Problem<dim>& problem,
-                                   const FieldReader<dim>& fields) const;
-};
 
 /// Whether g is given, and may be more than a pressure.
 template <int dim>

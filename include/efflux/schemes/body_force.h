@@ -6,8 +6,8 @@ namespace efflux {
 
 /// The terms of a body force f, which may be empty.
 ///
-/// A uniform f is balanced by the pressure f . x, which Q1 does not hold on curved cells. What it
-/// misses would stir still water, so that part, s, is added to the pressure as a known function.
+/// A uniform f is balanced by the pressure f . x, which the pressure space does not hold on curved
+/// cells. What it misses would stir still water, so that part, s, is added as a known pressure.
 template <int dim>
 class BodyForce {
  public:

@@ -17,8 +17,8 @@ class NaturalBoundary {
   const std::vector<unsigned>& nodes() const { return nodes_; }
 
   /// -g . n at those nodes, as the mean over the faces there, and 0 at all other nodes.
-  /// Faces that are not selected count as 0.
-  Vector normal_load(double time, const Selection& selected) const;
+  /// With a selection, the other faces count as 0.
+  Vector normal_load(double time, const Selection& selected = {}) const;
 
   /// Takes their mean out of a pressure's values on it, and returns that. Other values become 0.
   double remove_level(Vector& pressure) const;
@@ -29,13 +29,16 @@ class NaturalBoundary {
   /// The largest |g| of the whole tractions between time 0 and `end_time`, by sampling.
   double largest_traction(double end_time) const;
 
-  /// Adds <g - excess n, v> - <boundary stress, grad_Gamma v> to a local vector. `excess` is a
+  /// Adds <g, v> to a local vector.
+  void add_traction(double time, Vector& load) const;
+
+  /// Adds -<excess n, v> - <boundary stress, grad_Gamma v> to a local vector. `excess` is a
   /// pressure, and may be null.
-  void add_load(const Scheme<dim>& scheme, double time, double step_over_beta,
-                const Vector& increment, const Vector* excess, Vector& load) const;
+  void add_scheme_terms(const Scheme<dim>& scheme, double step_over_beta, const Vector& increment,
+                        const Vector* excess, Vector& load) const;
 
  private:
-  struct Corner {
+  struct FaceNode {
     unsigned node;
     unsigned patch;
     Point<dim> position;
@@ -45,7 +48,7 @@ class NaturalBoundary {
   const Space<dim>& space_;
   std::vector<const BoundaryFace<dim>*> faces_;
   std::vector<unsigned> nodes_;
-  std::vector<Corner> corners_;
+  std::vector<FaceNode> face_nodes_;
   Vector faces_at_node_;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/discretization/basis.h>
 #include <efflux/discretization/divergence_penalty.h>
 #include <efflux/input/parameters.h>
 
@@ -11,6 +12,9 @@ struct SchemeSettings {
   std::string name = section.choice("Name", "boundary-correction",
                                     "The pressure-correction scheme.", scheme_names);
   unsigned order = section.integer("Order", "2", "Of the backward differences.", {1, 2});
+  unsigned degree =
+      section.integer("Degree", "2", "Of the velocity and the geometry; the pressure has one less.",
+                      {2, highest_degree});
   double alpha = section.number("Alpha", "1", "The grad-div weight is Alpha Length^2.", positive);
   double length = section.number("Length", "1", "The grad-div scheme's length.", positive);
   double length_in_cells =

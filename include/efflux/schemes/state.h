@@ -1,27 +1,40 @@
 #pragma once
 
 #include <efflux/base/vector.h>
+#include <efflux/discretization/basis.h>
 #include <efflux/discretization/divergence_penalty.h>
 
-#include <array>
+#include <map>
+#include <string>
 
 namespace efflux {
 
-/// All that the next step depends on. Vectors are complete, and pairs hold levels k and k - 1.
+/// Complete vectors at the times k, k - 1, ...
+using Levels = std::vector<Vector>;
+
+/// Makes `newest` level k, and leaves it the oldest level as scratch.
+inline void push(Levels& levels, Vector& newest) {
+  assert(newest.size() == levels.front().size());
+  std::rotate(levels.begin(), levels.end() - 1, levels.end());
+  levels.front().swap(newest);
+}
+
+/// All that the next step depends on. A checkpoint takes whatever it holds, by name.
 struct State {
+  struct Field {
+    Basis basis;
+    unsigned components;
+    Levels levels;
+  };
+
   std::size_t step_number = 0;
   double time = 0;
   double step = 0;  ///< the one that led here; 0 at the start
-  bool lifts_tractions = false;
   DivergencePenalty penalty;
 
-  std::array<Vector, 2> velocity;
-  Vector pressure;
-  std::array<Vector, 2> increment;             ///< phi
-  std::array<double, 2> step_over_beta{};      ///< of the steps that made them
-  std::array<Vector, 2> projected_divergence;  ///< -dq
-  Vector gauge;                                ///< q, the sum of dq
-  Vector balanced_pressure;                    ///< p itself, unless there is a grad-div term
+  /// References into these two last as long as the state. Names hold no spaces.
+  std::map<std::string, Field> fields;
+  std::map<std::string, double> numbers;
 };
 
 }  // namespace efflux

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <efflux/output/memory.h>
-#include <efflux/schemes/stepper.h>
+#include <efflux/output/ledger.h>
+#include <efflux/schemes/flow.h>
 
 namespace efflux {
 
@@ -10,8 +10,8 @@ namespace efflux {
 template <int dim>
 class DivergenceWatch {
  public:
-  DivergenceWatch(const Problem<dim>& problem, const Space<dim>& space, Stepper<dim>& flow,
-                  Memory& memory);
+  DivergenceWatch(const Problem<dim>& problem, const Space<dim>& space, const Flow<dim>& flow,
+                  Ledger& ledger);
 
   /// Throws RunError once the flow has diverged.
   void observe();
@@ -42,7 +42,7 @@ class DivergenceWatch {
 
   const Problem<dim>& problem_;
   const Space<dim>& space_;
-  Stepper<dim>& flow_;
+  const Flow<dim>& flow_;
   std::vector<const BoundaryFace<dim>*> moving_faces_;
   double moving_area_ = 0;
   std::vector<double*> given_peaks_;  ///< for each patch

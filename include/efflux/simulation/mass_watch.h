@@ -1,7 +1,7 @@
 #pragma once
 
-#include <efflux/output/memory.h>
-#include <efflux/schemes/stepper.h>
+#include <efflux/output/ledger.h>
+#include <efflux/schemes/flow.h>
 #include <efflux/simulation/settings.h>
 
 namespace efflux {
@@ -12,9 +12,10 @@ namespace efflux {
 template <int dim>
 class MassWatch {
  public:
-  /// A run that seeks a steady state may lose mass on its way there.
-  MassWatch(const Space<dim>& space, const Fluid& fluid, Stepper<dim>& flow,
-            const TimeSettings& time, Memory& memory);
+  /// A run that seeks a steady state may lose mass on its way there. `remedy` is the
+  /// integrator's, and may be empty.
+  MassWatch(const Space<dim>& space, const Fluid& fluid, const Flow<dim>& flow,
+            const TimeSettings& time, std::string remedy, Ledger& ledger);
 
   void observe();
 
@@ -36,8 +37,9 @@ class MassWatch {
 
   const Space<dim>& space_;
   const Fluid& fluid_;
-  Stepper<dim>& flow_;
+  const Flow<dim>& flow_;
   const TimeSettings& time_;
+  std::string remedy_;
   std::vector<double*> recent_flows_;  ///< through each region
   double& recent_norm_;
   double& lossy_steps_;  ///< a count that fades

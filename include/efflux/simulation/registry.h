@@ -11,6 +11,8 @@
 
 namespace efflux {
 
+struct Parts;
+
 /// The choices for `Problem/Test case` and `Scheme/Name`.
 class Registry {
  public:
@@ -40,6 +42,7 @@ class Registry {
   using SchemeMaker = std::function<std::unique_ptr<Scheme<dim>>(const SchemeContext&)>;
   std::map<std::string, std::function<std::unique_ptr<Case>(const Parameters&)>> cases;
   std::map<std::string, std::tuple<SchemeMaker<2>, SchemeMaker<3>>> schemes;
+  std::shared_ptr<Parts> parts;  ///< copies share them
 };
 
 }  // namespace efflux

@@ -4,8 +4,8 @@
 #include <efflux/output/observer.h>
 #include <efflux/simulation/clock.h>
 #include <efflux/simulation/divergence_watch.h>
+#include <efflux/simulation/flow_solver.h>
 #include <efflux/simulation/mass_watch.h>
-#include <efflux/simulation/setup.h>
 #include <efflux/simulation/steady_state.h>
 
 namespace efflux {
@@ -14,8 +14,8 @@ namespace efflux {
 template <int dim>
 class Run {
  public:
-  /// Checks what is left of the input, and touches no file. Checkpoints will carry `memory`.
-  Run(const Setup<dim>& setup, const Space<dim>& space, double step, Memory& memory);
+  /// Checks what is left of the input, computes nothing, and touches no file. Checkpoints will carry `ledger`.
+  Run(const Setup<dim>& setup, SharedOperators<dim>& operators, double step, Ledger& ledger);
 
   void start();
   void resume(const CheckpointStore::Found& checkpoint);
@@ -39,13 +39,12 @@ class Run {
   void save(const CheckpointStore& checkpoints);
   void write_summary(const std::string& status);
 
-  const Setup<dim>& setup_;
   const Settings& settings_;
   const Space<dim>& space_;
-  Memory& memory_;
+  Ledger& ledger_;
   const Clock clock_;
-  const std::unique_ptr<Scheme<dim>> scheme_;
-  Stepper<dim> flow_;
+  FlowSolver<dim> solver_;
+  const Flow<dim>& flow_ = solver_.flow;
   DivergenceWatch<dim> divergence_watch_;
   MassWatch<dim> mass_watch_;
   SteadyState steady_;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <efflux/boundaries/settings.h>
 #include <efflux/output/settings.h>
-#include <efflux/problem/boundaries.h>
 #include <efflux/problem/mesh_settings.h>
 #include <efflux/problem/problem_settings.h>
 #include <efflux/schemes/settings.h>
@@ -41,6 +41,9 @@ struct Resolution {
 /// All that the input says. Constructing it refuses unknown keys and bad values.
 struct Settings {
   Settings(Parameters given, const Registry& known, std::string name);
+
+  /// Declares "subsection Boundary NAME" with the keys of every model, for the listings.
+  void declare_boundary_pattern() const;
 
   Parameters parameters;
   const Registry& registry;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/discretization/local_mesh.h>
+#include <efflux/boundaries/boundary_model.h>
 #include <efflux/discretization/space.h>
 #include <efflux/simulation/settings.h>
 
@@ -16,7 +16,6 @@ class Setup {
   Setup(const Settings& given, std::optional<CoarseMesh> file_mesh);
 
   std::unique_ptr<Space<dim>> make_space(unsigned refinements) const;
-  std::unique_ptr<Scheme<dim>> make_scheme(const Space<dim>& space) const;
 
   /// Prints the problem, its boundaries and its size.
   void describe(const Space<dim>& space) const;
@@ -26,6 +25,7 @@ class Setup {
 
   const Settings& settings;
   Problem<dim> problem;
+  std::vector<std::unique_ptr<BoundaryModel<dim>>> boundary_models;
 
  private:
   void check_size(double n_cells, bool is_local) const;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/output/memory.h>
+#include <efflux/output/ledger.h>
 #include <efflux/schemes/state.h>
 
 namespace efflux {
@@ -9,10 +9,10 @@ namespace efflux {
 class SteadyState {
  public:
   /// A tolerance of 0 is never met.
-  SteadyState(double tolerance, Memory& memory)
+  SteadyState(double tolerance, Ledger& ledger)
       : tolerance_(tolerance),
-        quiet_steps_(memory.number("steady/quiet_steps")),
-        rate_(memory.number("steady/rate")) {}
+        quiet_steps_(ledger.number("steady/quiet_steps")),
+        rate_(ledger.number("steady/rate")) {}
 
   /// Collective.
   void observe(const State& state);

@@ -8,7 +8,7 @@
 
 namespace efflux {
 
-/// Solves mass plus viscosity for a Q1 velocity. Followed by a smoother, it
+/// Solves mass plus viscosity for a velocity in the pressure's space. Followed by a smoother, it
 /// keeps the iterations bounded when viscosity dominates.
 template <int dim>
 class CoarseCorrection : public Inverse {
@@ -27,8 +27,8 @@ class CoarseCorrection : public Inverse {
   std::vector<std::pair<unsigned, Tensor<2, dim>>> projectors_;
   double mass_;
   std::unique_ptr<Inverse> inverse_;
-  std::vector<unsigned> first_parent_;  ///< of each owned Q2 node, which is the mean of its parents
-  std::vector<unsigned> parents_;
+  Vector shares_;  ///< of each cell at an owned entry of the velocity; 0 at ghosts
+  Vector shared_out_;
   Vector restricted_;
   Vector solved_;
 };

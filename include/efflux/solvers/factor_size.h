@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/discretization/nodes.h>
+#include <efflux/discretization/space.h>
 
 #include <string>
 
@@ -14,8 +14,9 @@ class FactorSize {
  public:
   enum class Kind { cholesky, lu };
 
-  /// For `components` unknowns at each of `nodes`. `vertices` are the Q1 nodes of the same cells.
-  FactorSize(Kind kind, const Nodes& nodes, unsigned components, const Nodes& vertices);
+  /// Of the whole velocity's matrix, or the pressure's.
+  template <int dim>
+  FactorSize(Kind kind, const Space<dim>& space, Basis basis);
 
   bool fits() const { return bytes_ <= limit_ && has_room_in_indices_; }
 

@@ -4,6 +4,9 @@
 
 namespace efflux {
 
+/// Of a symmetric positive definite matrix, from the weakest to the strongest.
+enum class InverseKind { incomplete_lu, multigrid, direct };
+
 /// The inverse of a matrix, exact or approximate.
 class Inverse {
  public:

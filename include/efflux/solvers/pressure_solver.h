@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/discretization/local_matrix.h>
+#include <efflux/discretization/pressure_operator.h>
 #include <efflux/solvers/extrapolator.h>
 #include <efflux/solvers/inverse.h>
 #include <efflux/solvers/krylov.h>
@@ -11,26 +11,18 @@
 
 namespace efflux {
 
-enum class PressureMethod { direct, multigrid, incomplete_lu };
-
-/// Throws InputError if the settings ask for a direct solver that cannot fit on these nodes.
-void check_pressure_solver(const SolverSettings& settings, const Nodes& nodes);
-
 /// How the settings solve a Poisson problem, or a mass matrix, on these nodes.
-PressureMethod poisson_method(const SolverSettings& settings, const Nodes& nodes,
-                              unsigned dimension, unsigned components = 1);
-PressureMethod mass_method(const SolverSettings& settings, const Nodes& nodes, unsigned dimension);
+InverseKind poisson_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension,
+                            unsigned components = 1);
+InverseKind mass_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension);
 
-/// Of a symmetric positive definite matrix, with the `fixed` nodes held at zero.
-std::unique_ptr<Inverse> make_inverse(PressureMethod method, LocalMatrix<double> matrix,
-                                      const std::vector<unsigned>& fixed);
-
-/// Solves, step after step, with one constant matrix on the pressure space.
+/// Solves, step after step, with one constant operator on the pressure space.
+template <int dim>
 class PressureSolver {
  public:
-  /// `name` is that of the sub-problem, for messages.
-  PressureSolver(std::string name, LocalMatrix<double> matrix, std::vector<unsigned> fixed,
-                 PressureMethod method, const SolverSettings& settings);
+  /// `name` is that of the sub-problem, for messages. Values are given at the `fixed` nodes.
+  PressureSolver(std::string name, const PressureOperator<dim>& form, std::vector<unsigned> fixed,
+                 InverseKind kind, const SolverSettings& settings);
 
   /// The right side is assembled. x comes in with its values on the fixed nodes and zero elsewhere,
   /// and goes out complete. Errors are measured against `scale` or the norm of x. Returns the
@@ -39,6 +31,8 @@ class PressureSolver {
                  double scale = 0);
 
  private:
+  void build_inverse();
+
   /// B (b - A x), or B A x without a right side b.
   void precondition(const Vector* right_side, const Vector& x, Vector& result);
 
@@ -50,9 +44,11 @@ class PressureSolver {
   bool strengthen();
 
   std::string name_;
-  LocalMatrix<double> matrix_;
+  PressureOperator<dim> form_;
+  const Nodes& nodes_;
+  std::optional<LocalMatrix<double>> matrix_;  ///< for Q1, whose products it speeds up
   std::vector<unsigned> fixed_;
-  PressureMethod method_;
+  InverseKind kind_;
   const SolverSettings& settings_;
   std::unique_ptr<Inverse> inverse_;
   Extrapolator guesses_;

@@ -43,6 +43,9 @@ class VelocityPreconditioner {
   /// The operator's product, assembled, with a vector that is zero where the velocity is given.
   void multiply(const Vector& v, Vector& result) const;
 
+  /// The grad-div length, in mean cell widths.
+  double grad_div_cells() const;
+
   Kind kind() const { return kind_; }
   std::string name() const;
 
@@ -61,6 +64,7 @@ class VelocityPreconditioner {
   Kind kind_ = Kind::ilu;
 
   std::optional<LocalMatrix<float>> one_component_;
+  std::optional<LocalMatrix<double>> whole_;  ///< kept where it will be assembled again
   std::optional<TrilinosMatrix> assembled_;
   std::unique_ptr<Inverse> inverse_;
   std::optional<CoarseCorrection<dim>> coarse_;

@@ -8,7 +8,7 @@ namespace efflux {
 /// The named numbers and texts that a checkpoint carries beside the flow. Whoever keeps its
 /// running totals here, by reference, survives a resume with no code of its own.
 /// The keys are part of the checkpoint format.
-struct Memory {
+struct Ledger {
   std::map<std::string, double> numbers;
   std::map<std::string, std::string> texts;
 
@@ -17,7 +17,7 @@ struct Memory {
   }
 
   /// Takes the values of `other`. References stay valid.
-  void assign(const Memory& other) {
+  void assign(const Ledger& other) {
     for (const auto& [key, value] : other.numbers) {
       numbers[key] = value;
     }

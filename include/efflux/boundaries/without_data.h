@@ -1,0 +1,24 @@
+#pragma once
+
+#include <efflux/boundaries/boundary_model.h>
+
+namespace efflux {
+
+/// A condition that is all in its type.
+template <int dim, BoundaryType type>
+struct WithoutData : BoundaryModel<dim> {
+  explicit WithoutData(const BoundaryInput<dim>& input) : BoundaryModel<dim>(input, type) {
+    input.refuse_value();
+  }
+};
+
+template <int dim>
+using NoSlip = WithoutData<dim, BoundaryType::no_slip>;
+template <int dim>
+using Slip = WithoutData<dim, BoundaryType::slip>;
+template <int dim>
+using Outflow = WithoutData<dim, BoundaryType::outflow>;
+template <int dim>
+using Periodic = WithoutData<dim, BoundaryType::periodic>;
+
+}  // namespace efflux

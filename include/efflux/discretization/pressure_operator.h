@@ -1,0 +1,23 @@
+#pragma once
+
+#include <efflux/discretization/space.h>
+
+namespace efflux {
+
+/// mass (p, z) + stiffness (grad p, grad z) on the pressure space.
+template <int dim>
+struct PressureOperator {
+  const Space<dim>& space;
+  double mass;
+  double stiffness;
+
+  /// From a complete vector to a local one.
+  void apply(const Vector& p, Vector& result) const;
+
+  LocalMatrix<double> matrix() const;
+
+  /// The same form on the first-order cells between the nodes. For Q1, that is `matrix`.
+  LocalMatrix<double> low_order_matrix() const;
+};
+
+}  // namespace efflux

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <efflux/problem/boundaries.h>
+
+#include <cstdint>
+#include <memory>
+
+namespace efflux {
+
+/// Names a cell on any number of ranks: its coarse cell, and the children that lead to it, as
+/// digits in base 2^dim after a leading 1.
+using CellKey = std::array<std::uint64_t, 2>;
+
+template <int dim>
+struct Refinement {
+  unsigned global = 0;
+  unsigned local = 0;
+  std::vector<unsigned> near_patches{};
+  ScalarField<dim> where_positive{};
+  /// Gets a forecast of the number of cells before they are made, and may throw.
+  std::function<void(double n_cells, bool is_local)> check_size = [](double, bool) {};
+};
+
+template <int dim>
+class Forest;
+
+/// Refines the mesh, and shares it out. Collective.
+template <int dim>
+std::shared_ptr<Forest<dim>> grow_forest(const CoarseMesh& mesh,
+                                         const std::vector<PeriodicPair>& periodic,
+                                         const Refinement<dim>& refinement);
+
+}  // namespace efflux

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <efflux/base/stopwatch.h>
+#include <efflux/discretization/closed_regions.h>
+#include <efflux/discretization/forms.h>
+#include <efflux/schemes/mass_balance.h>
+#include <efflux/schemes/natural_boundary.h>
+#include <efflux/schemes/state.h>
+
+namespace efflux {
+
+template <int dim>
+class SharedOperators;
+
+/// The flow that a run has reached, and what is known of it. An integrator changes it; observers,
+/// safeguards and boundary models see it const, and know nothing of the integrator.
+template <int dim>
+class Flow {
+ public:
+  /// The state begins with two levels of "velocity" and one of "pressure", all zero.
+  Flow(SharedOperators<dim>& operators, Profile& profile);
+  Flow(const Flow&) = delete;
+  Flow& operator=(const Flow&) = delete;
+
+  const Space<dim>& space;
+  const ClosedRegions<dim>& closed_regions;
+  const NaturalBoundary<dim>& natural_boundary;
+
+  const State& state() const { return state_; }
+  const Vector& velocity(unsigned level = 0) const { return velocity_[level]; }
+  const Vector& reported_pressure() const { return reported_->front(); }
+  /// The one in the momentum equation, which the walls feel.
+  const Vector& felt_pressure() const { return felt_->front(); }
+
+  const typename Forms<dim>::VelocityMeasures& measures() const { return measures_; }
+  /// For each region.
+  const std::vector<MassFlow>& mass_flows() const { return mass_flows_; }
+
+  /// The L2 norm of what the velocity lacks to conserve mass in every cell. It takes a solve.
+  double splitting_error() const;
+
+  /// The speed that errors in the pressure alone could cause.
+  double noise_speed() const;
+
+  /// Whether this level came from a step, and was not given.
+  bool is_computed() const { return is_computed_; }
+
+  /// Of the last step.
+  struct Iterations {
+    unsigned velocity = 0;
+    unsigned pressure = 0;
+  } iterations;
+
+  /// Of a computed level: sets the local residual of the momentum equation at `nodes`, whose cells
+  /// all lie in `batches`. `residual` is scratch elsewhere.
+  std::function<void(const std::vector<unsigned>& nodes, const std::vector<unsigned>& batches,
+                     Vector& residual)>
+      momentum_residual;
+
+  /// The energy that the integrator's stability proof bounds. By default, the square of u in L2.
+  std::function<double()> energy = [this] { return measures_.norm_square; };
+
+  // For integrators.
+
+  State& state() { return state_; }
+  Levels& velocities() { return velocity_; }
+
+  /// The field with this name, which gets at least so many levels. New ones are zero.
+  Levels& field(const std::string& name, Basis basis, unsigned components, unsigned n_levels);
+  void choose_pressures(const Levels& reported, const Levels& felt);
+
+  /// Measures a new velocity, and sets `divergence`. Throws SolveError if it means nothing.
+  void examine(const Vector& u, double step);
+  /// The assembled (div u, z) of that velocity, less any net flux out of a closed region.
+  const Vector& divergence() const { return divergence_; }
+  /// The norm of the nodal pressures less their mean. Only that drives the flow.
+  double pressure_spread() const { return pressure_spread_; }
+
+  /// Once the fields hold the examined velocity and all else of the new level.
+  void finish_step(double step, double time);
+  /// Once the fields hold a level that was given or read.
+  void refresh();
+
+ private:
+  void accept_examined();
+
+  SharedOperators<dim>& operators_;
+  Profile& profile_;
+  State state_;
+  Levels& velocity_;
+  const Levels* reported_;
+  const Levels* felt_;
+
+  typename Forms<dim>::VelocityMeasures measures_;
+  typename Forms<dim>::VelocityMeasures examined_;
+  std::vector<MassFlow> mass_flows_;
+  bool is_computed_ = false;
+  Vector divergence_;
+  double pressure_level_ = 0;
+  double pressure_spread_ = 0;
+};
+
+}  // namespace efflux

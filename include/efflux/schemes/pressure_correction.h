@@ -1,0 +1,65 @@
+#pragma once
+
+#include <efflux/schemes/start_values.h>
+#include <efflux/schemes/traction_lifting.h>
+
+namespace efflux {
+
+/// The four-part step of Scheme, with that scheme's coefficients.
+template <int dim>
+class PressureCorrection : public Integrator<dim> {
+ public:
+  PressureCorrection(const IntegratorContext<dim>& context, std::unique_ptr<Scheme<dim>> scheme);
+
+  void start() override;
+  void resume() override;
+  void advance(double step, double time) override;
+
+  std::optional<typename Scheme<dim>::Advice> advice(double step) const override {
+    return scheme_->advice(step);
+  }
+  std::string remedy_for_lost_mass() const override;
+
+ private:
+  void build_solvers();
+  void take_given_level(StartValues values);
+
+  Vector& solve_velocity(const Bdf& bdf, double time);
+  void solve_increment(const Bdf& bdf, double time);
+  void project_divergence(const Bdf& bdf, double time);
+  void update_pressure(const Bdf& bdf);
+
+  bool increment_is_given() const {
+    return increment_mass_ == 0 && !flow_.space.boundaries.is_closed();
+  }
+
+  IntegratorContext<dim> context_;
+  SharedOperators<dim>& operators_ = context_.operators;
+  Flow<dim>& flow_ = context_.flow;
+  const std::unique_ptr<Scheme<dim>> scheme_;
+  const double chi_ = context_.settings.rotational_factor * scheme_->rotational_weight();
+  const double grad_div_ = scheme_->grad_div_weight();
+  const double increment_mass_ = scheme_->increment_mass();
+  TractionLifting<dim> lifting_{context_, increment_is_given()};
+
+  // In the state.
+  Levels& scalar(const std::string& name, unsigned n_levels) {
+    return flow_.field(name, Basis::pressure, 1, n_levels);
+  }
+  Levels& pressure_ = scalar("pressure", 1);
+  Levels& increment_ = scalar("increment", 2);                        ///< phi
+  Levels& projected_divergence_ = scalar("projected_divergence", 2);  ///< -dq
+  Levels& gauge_ = scalar("gauge", 1);                                ///< q, the sum of dq
+  Levels& balanced_ = scalar("balanced_pressure", 1);  ///< p, unless there is a grad-div term
+  // Of the steps that made the increments.
+  double& step_over_beta_ = flow_.state().numbers["step_over_beta/0"];
+  double& older_step_over_beta_ = flow_.state().numbers["step_over_beta/1"];
+
+  // Of the level that is being computed.
+  Vector next_increment_;
+  Vector next_projected_divergence_;
+  Vector predicted_pressure_;  ///< p + phi#
+  Vector scratch_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <efflux/schemes/integrator.h>
+
+namespace efflux {
+
+/// Gives the increment its values on the natural boundary: phi_Gamma = -(g^{k+1} - g^k) . n where
+/// g is lifted, and 0 elsewhere. All calls are collective.
+template <int dim>
+class TractionLifting {
+ public:
+  /// Nothing is lifted unless the increment is given there.
+  TractionLifting(const IntegratorContext<dim>& context, bool increment_is_given);
+
+  /// At the start of a run: whether whole tractions are lifted. The state keeps the choice.
+  void decide();
+
+  /// After the flow's time has been set other than by a step.
+  void restart();
+
+  /// Sets phi_Gamma for the step to `time`, and 0 at the other nodes.
+  void lift(double time, Vector& increment);
+
+  /// Once that step has been taken.
+  void accept() { load_.swap(next_load_); }
+
+ private:
+  bool is_lifted(const BoundaryCondition<dim>& condition) const;
+  Vector lifted_load(double time) const;
+
+  IntegratorContext<dim> context_;
+  bool increment_is_given_;
+  double& lifts_tractions_;
+  bool lifts_any_ = false;
+  Vector load_;  ///< -g . n at the flow's time
+  Vector next_load_;
+};
+
+}  // namespace efflux

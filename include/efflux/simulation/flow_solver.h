@@ -1,0 +1,27 @@
+#pragma once
+
+#include <efflux/schemes/integrator.h>
+#include <efflux/simulation/setup.h>
+
+namespace efflux {
+
+/// A flow, with the integrator, the terms and the boundary models that the input chooses for it.
+/// Building one computes nothing. Collective.
+template <int dim>
+class FlowSolver {
+ public:
+  FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& operators);
+
+  /// One step, to `time`. After a SolveError the state is as it was.
+  void advance(double step, double time);
+
+  Profile profile;
+  Flow<dim> flow;
+  VelocityStep<dim> velocity_step;
+  const std::unique_ptr<Integrator<dim>> integrator;
+
+ private:
+  const Setup<dim>& setup_;
+};
+
+}  // namespace efflux

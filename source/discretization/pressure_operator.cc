@@ -1,0 +1,70 @@
+#include <efflux/discretization/cell_matrix.h>
+#include <efflux/discretization/low_order.h>
+#include <efflux/discretization/pressure_operator.h>
+
+namespace efflux {
+namespace {
+
+template <int dim>
+void integrate(const PressureOperator<dim>& form, const Batch<dim>& batch,
+               CellField<dim, 1, Basis::pressure>& p) {
+  if (form.stiffness == 0) {
+    for (unsigned q = 0, n = p.n_points(); q < n; ++q) {
+      p.value[0][q] *= form.mass * batch.weight(q);
+    }
+    p.template test<false>();
+    return;
+  }
+  p.differentiate();
+  for (unsigned q = 0, n = p.n_points(); q < n; ++q) {
+    auto flux = p.gradient(batch.map(q), 0, q);
+    for (Simd& entry : flux) {
+      entry *= form.stiffness * batch.weight(q);
+    }
+    p.set_flux(batch.map(q), 0, q, flux);
+    p.value[0][q] *= form.mass * batch.weight(q);
+  }
+  p.template test<true>();
+}
+
+}  // namespace
+
+template <int dim>
+void PressureOperator<dim>::apply(const Vector& p, Vector& result) const {
+  assert(space.pressure_nodes.fits(p, 1));
+  set_zero(result, p.size());
+  for (const Batch<dim>& batch : space.batches) {
+    CellField<dim, 1, Basis::pressure> field(batch, p);
+    integrate(*this, batch, field);
+    field.add_to(batch, result);
+  }
+}
+
+template <int dim>
+LocalMatrix<double> PressureOperator<dim>::matrix() const {
+  LocalMatrix<double> result(space.pressure_nodes, 1);
+  CellMatrix<dim, 1, Basis::pressure> cells(space.reference);
+  for (const Batch<dim>& batch : space.batches) {
+    cells.compute(batch, [&](auto& p) { integrate(*this, batch, p); });
+    cells.add_to(batch, result);
+  }
+  return result;
+}
+
+template <int dim>
+LocalMatrix<double> PressureOperator<dim>::low_order_matrix() const {
+  if (space.reference.pressure.degree == 1) {
+    return matrix();
+  }
+  LocalMatrix<double> result(space.pressure_nodes, 1, space.reference.pressure.sub_cells);
+  const LowOrderForm<dim> form(space, Basis::pressure, nullptr);
+  for (const Batch<dim>& batch : space.batches) {
+    form.add(batch, {mass, stiffness + Simd{}, Simd{}}, result);
+  }
+  return result;
+}
+
+template struct PressureOperator<2>;
+template struct PressureOperator<3>;
+
+}  // namespace efflux

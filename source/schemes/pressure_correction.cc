@@ -1,0 +1,158 @@
+#include <efflux/base/text.h>
+#include <efflux/schemes/energy.h>
+#include <efflux/schemes/pressure_correction.h>
+
+namespace efflux {
+
+template <int dim>
+PressureCorrection<dim>::PressureCorrection(const IntegratorContext<dim>& context,
+                                            std::unique_ptr<Scheme<dim>> scheme)
+    : context_(context), scheme_(std::move(scheme)) {
+  flow_.choose_pressures(context.settings.reports_balanced ? balanced_ : pressure_, balanced_);
+  flow_.energy = [this] {
+    return proof_energy(flow_, {chi_, grad_div_, increment_mass_}, context_.settings.order);
+  };
+}
+
+template <int dim>
+void PressureCorrection<dim>::build_solvers() {
+  operators_.elliptic_solver(increment_mass_, "pressure increment");
+  operators_.mass_solver();
+}
+
+template <int dim>
+void PressureCorrection<dim>::start() {
+  build_solvers();
+  lifting_.decide();
+  take_given_level(start_values(operators_));
+}
+
+template <int dim>
+void PressureCorrection<dim>::resume() {
+  build_solvers();
+  lifting_.restart();
+}
+
+template <int dim>
+void PressureCorrection<dim>::take_given_level(StartValues values) {
+  pressure_[0] = balanced_[0] = std::move(values.pressure);
+  push(flow_.velocities(), values.velocity);
+  flow_.refresh();
+  Vector projected = flow_.space.zero_pressure();
+  operators_.mass_solver().solve(flow_.divergence(), projected);
+  push(projected_divergence_, projected);
+  lifting_.restart();
+}
+
+template <int dim>
+void PressureCorrection<dim>::advance(double step, double time) {
+  State& state = flow_.state();
+  const bool is_second_order = context_.settings.order == 2;
+  const bool is_last = time >= context_.end_time * (1 - 1e-13);
+  if (operators_.problem.starts_from_exact() && is_second_order && state.step_number == 0 &&
+      !is_last) {
+    StartValues values = exact_values(operators_, step);
+    state.step_number = 1;
+    state.time = state.step = step;
+    take_given_level(std::move(values));
+    return;
+  }
+
+  const Bdf bdf(is_second_order && state.step > 0 ? std::vector{step, state.step}
+                                                  : std::vector{step});
+  Vector& velocity = solve_velocity(bdf, time);
+  flow_.examine(velocity, step);
+  solve_increment(bdf, time);
+  project_divergence(bdf, time);
+  update_pressure(bdf);
+
+  push(flow_.velocities(), velocity);
+  push(increment_, next_increment_);
+  push(projected_divergence_, next_projected_divergence_);
+  older_step_over_beta_ = std::exchange(step_over_beta_, 1 / bdf.leading);
+  lifting_.accept();
+  flow_.finish_step(step, time);
+}
+
+/// Step 1.
+template <int dim>
+Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
+  // phi# = sum_j a_j (tau / beta)_{k-j} phi^{k-j}
+  Vector& phi_sharp = scratch_;
+  std::vector<double> weights = bdf.history;
+  for (unsigned j = 0; j < weights.size(); ++j) {
+    weights[j] *= j == 0 ? step_over_beta_ : older_step_over_beta_;
+  }
+  set_combination(phi_sharp, weights, increment_);
+  combine(predicted_pressure_, 1, pressure_[0], 1, phi_sharp);
+  Vector& load = context_.velocity_step.prepare(bdf, time, predicted_pressure_, grad_div_);
+  {
+    // Lifting puts <phi# - phi_Gamma, v . n> on the left.
+    const Timed timed(context_.profile["right_side"]);
+    lifting_.lift(time, next_increment_);
+    add(phi_sharp, -1, next_increment_);
+    operators_.natural.add_scheme_terms(*scheme_, 1 / bdf.leading, increment_[0],
+                                        increment_is_given() ? &phi_sharp : nullptr, load);
+  }
+  return context_.velocity_step.solve(time);
+}
+
+/// Step 2.
+template <int dim>
+void PressureCorrection<dim>::solve_increment(const Bdf& bdf, double time) {
+  const Timed timed(context_.profile["pressure_increment"]);
+  scratch_ = flow_.divergence();
+  scale(scratch_, -bdf.leading);
+  const double spread = flow_.pressure_spread();
+  flow_.iterations.pressure +=
+      increment_mass_ == 0
+          ? operators_.solve_poisson(scratch_, next_increment_, time, spread)
+          : operators_.elliptic_solver(increment_mass_).solve(scratch_, next_increment_, time, spread);
+  operators_.closed.remove_means(next_increment_);
+}
+
+/// Step 3.
+template <int dim>
+void PressureCorrection<dim>::project_divergence(const Bdf& bdf, double time) {
+  const Timed timed(context_.profile["divergence_projection"]);
+  set_zero(next_projected_divergence_, flow_.divergence().size());
+  // An error here reaches a pressure with this weight.
+  if (const double weight = chi_ + grad_div_ * bdf.leading; weight > 0) {
+    operators_.mass_solver().solve(flow_.divergence(), next_projected_divergence_, time,
+                                   flow_.pressure_spread() / weight);
+  }
+}
+
+/// Step 4.
+template <int dim>
+void PressureCorrection<dim>::update_pressure(const Bdf& bdf) {
+  Vector& pressure = pressure_[0];
+  add(pressure, 1, next_increment_);
+  add(pressure, -chi_, next_projected_divergence_);
+  add(gauge_[0], -1, next_projected_divergence_);
+  operators_.closed.remove_means(pressure);
+  Vector& balanced = balanced_[0];
+  if (grad_div_ == 0) {
+    balanced = pressure;
+    return;
+  }
+  // p^k + phi# - alpha l^2 Pi div Du, where step 3 has already projected each level.
+  combine(balanced, 1, predicted_pressure_, -grad_div_ * bdf.leading, next_projected_divergence_);
+  for (unsigned j = 0; j < bdf.history.size(); ++j) {
+    add(balanced, grad_div_ * bdf.history[j], projected_divergence_[j]);
+  }
+  operators_.closed.remove_means(balanced);
+}
+
+template <int dim>
+std::string PressureCorrection<dim>::remedy_for_lost_mass() const {
+  if (increment_mass_ > 0) {
+    return "set Scheme/Length to about the domain's, " + to_text(flow_.space.sizes.domain_length, 2);
+  }
+  return increment_is_given() ? "refine the mesh at the natural boundary" : "";
+}
+
+template class PressureCorrection<2>;
+template class PressureCorrection<3>;
+
+}  // namespace efflux

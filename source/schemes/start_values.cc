@@ -1,0 +1,60 @@
+#include <efflux/discretization/forms.h>
+#include <efflux/schemes/start_values.h>
+#include <efflux/solvers/projection.h>
+
+namespace efflux {
+namespace {
+
+/// (grad p, grad z) = (f, grad z), with p = -g . n on the natural boundary. A pressure that starts
+/// elsewhere lets the fluid fall, and may get there only through chi dq, which is slow when the
+/// viscosity is small.
+template <int dim>
+Vector balanced_pressure(SharedOperators<dim>& operators) {
+  const Nodes& nodes = operators.space.pressure_nodes;
+  Vector pressure = operators.natural.normal_load(0);
+  Vector load = operators.body_force.pressure_load(0);
+  // A force such as sin(t) / t is needed only from the first step on.
+  if (!std::isfinite(nodes.norm(load))) {
+    load = operators.space.zero_pressure();
+  }
+  if (operators.problem.body_force || nodes.norm(pressure) > 0) {
+    operators.solve_poisson(load, pressure);
+  }
+  return pressure;
+}
+
+}  // namespace
+
+template <int dim>
+StartValues exact_values(SharedOperators<dim>& operators, double time) {
+  const Space<dim>& space = operators.space;
+  const ExactSolution<dim>& exact = *operators.problem.exact;
+  StartValues values{project(space, exact.velocity, time), space.zero_pressure()};
+  Vector load = space.zero_pressure();
+  Forms<dim>::add_source(space, exact.pressure, time, load);
+  space.pressure_nodes.assemble(load);
+  operators.mass_solver().solve(load, values.pressure);
+  operators.closed.remove_means(values.pressure);
+  return values;
+}
+
+template <int dim>
+StartValues start_values(SharedOperators<dim>& operators) {
+  const Problem<dim>& problem = operators.problem;
+  if (problem.starts_from_exact()) {
+    return exact_values(operators, 0);
+  }
+  StartValues values{operators.space.interpolate(problem.initial_velocity, 0),
+                     problem.initial_pressure
+                         ? operators.space.interpolate(problem.initial_pressure, 0)
+                         : balanced_pressure(operators)};
+  operators.closed.remove_means(values.pressure);
+  return values;
+}
+
+template StartValues exact_values(SharedOperators<2>&, double);
+template StartValues exact_values(SharedOperators<3>&, double);
+template StartValues start_values(SharedOperators<2>&);
+template StartValues start_values(SharedOperators<3>&);
+
+}  // namespace efflux

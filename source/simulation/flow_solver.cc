@@ -1,0 +1,82 @@
+#include <efflux/base/ranks.h>
+#include <efflux/schemes/pressure_correction.h>
+#include <efflux/simulation/flow_solver.h>
+#include <efflux/simulation/parts.h>
+
+#include <deal.II/base/symmetric_tensor.h>
+
+namespace efflux {
+namespace {
+
+/// See SchemeContext. It is the second eigenvalue of the integral of n n^T, suitably scaled.
+template <int dim>
+double enclosure(const Space<dim>& space) {
+  double area = 0;
+  Tensor<2, dim> spread;
+  for (const BoundaryFace<dim>& face : space.faces) {
+    for (const auto& point : face.points) {
+      area += point.weight;
+      if (space.boundaries[face.patch].is_natural()) {
+        spread += point.weight * outer_product(point.normal, point.normal);
+      }
+    }
+  }
+  ranks::sum(&spread[0][0], dim * dim);
+  const auto modes =
+      eigenvectors(symmetrize(spread), dealii::SymmetricTensorEigenvectorMethod::jacobi);
+  return dim * modes[1].first / ranks::sum(area);
+}
+
+template <int dim>
+ExtraTerms<dim> make_terms(const Setup<dim>& setup, const Space<dim>& space) {
+  const Settings& settings = setup.settings;
+  const FieldReader<dim> fields = settings.problem.fields<dim>();
+  ExtraTerms<dim> terms;
+  for (const auto& make : settings.registry.parts->terms) {
+    terms.push_back(make(TermContext<dim>{space, setup.problem, fields}, settings.parameters));
+  }
+  return terms;
+}
+
+template <int dim>
+std::unique_ptr<Integrator<dim>> make_integrator(const Settings& settings,
+                                                 const IntegratorContext<dim>& context) {
+  const SchemeSettings& scheme = settings.scheme;
+  const auto& integrators = settings.registry.parts->integrators;
+  if (const auto own = integrators.find(scheme.name); own != integrators.end()) {
+    return own->second(context, settings.parameters);
+  }
+  const Space<dim>& space = context.operators.space;
+  const double length =
+      scheme.length_in_cells > 0 ? scheme.length_in_cells * space.mean_edge() : scheme.length;
+  const auto& make_scheme = std::get<dim - 2>(settings.registry.schemes.at(scheme.name));
+  return std::make_unique<PressureCorrection<dim>>(
+      context, make_scheme({context.operators.problem.fluid, scheme.alpha, length,
+                            space.sizes.shortest_natural_edge / space.reference.subdivisions(),
+                            space.sizes.domain_width, enclosure(space)}));
+}
+
+}  // namespace
+
+template <int dim>
+FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& operators)
+    : flow(operators, profile),
+      velocity_step(operators, flow, setup.settings.scheme, make_terms(setup, operators.space),
+                    profile),
+      integrator(make_integrator<dim>(setup.settings, {operators, flow, velocity_step, setup.settings.scheme,
+                                                       profile, setup.settings.time.end})),
+      setup_(setup) {}
+
+template <int dim>
+void FlowSolver<dim>::advance(double step, double time) {
+  for (const auto& model : setup_.boundary_models) {
+    model->before_step(flow, time);
+  }
+  flow.iterations = {};
+  integrator->advance(step, time);
+}
+
+template class FlowSolver<2>;
+template class FlowSolver<3>;
+
+}  // namespace efflux

@@ -7,7 +7,7 @@ import csv
 import json
 import sys
 import xml.etree.ElementTree as ElementTree
-from itertools import product
+from itertools import permutations, product
 from pathlib import Path
 from typing import Any, Callable, Optional
 
@@ -29,12 +29,6 @@ NORMS = {
     "p_l2_l2": r"$p$ in $\ell^2(L^2)$",
     "p_linf_l2": r"$p$ in $\ell^\infty(L^2)$",
 }
-# For each node of a cell, counted with x fastest, its place in a VTU file.
-LAGRANGE_PLACES = {
-    9: [0, 4, 1, 7, 8, 5, 3, 6, 2],
-    27: [0, 8, 1, 11, 24, 9, 3, 10, 2, 16, 22, 17, 20, 26, 21, 18, 23, 19,
-         4, 12, 5, 15, 25, 13, 7, 14, 6],
-}
 
 
 def read_table(path: Path) -> Table:
@@ -51,7 +45,7 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def draw_errors(table: Table, title: str) -> Figure:
+def draw_errors(table: Table, title: str, degree: int) -> Figure:
     against = "time_step" if len({row["time_step"] for row in table}) > 1 else "h"
     x = column(table, against)
     figure = Figure(figsize=(6.4, 4.4), layout="constrained")
@@ -59,7 +53,7 @@ def draw_errors(table: Table, title: str) -> Figure:
     for (key, label), marker in zip(NORMS.items(), "os^v"):
         axes.loglog(x, column(table, key), marker=marker, label=label)
     start = 0.6 * min(float(table[0][key]) for key in NORMS)
-    slopes = (1, 1.5, 2) if against == "time_step" else (2, 3)
+    slopes = (1, 1.5, 2) if against == "time_step" else (degree, degree + 1)
     for slope, style in zip(slopes, (":", "--", "-.")):
         axes.loglog(x, start * (x / x[0]) ** slope, style, color="grey", label=f"slope {slope}")
     axes.set_xticks(x, [f"{value:.3g}" for value in x])
@@ -99,15 +93,34 @@ def draw_profiles(table: Table, values: list[str]) -> Figure:
     return draw_series(table, "distance", values, "profile")
 
 
+def node_grid(n_nodes: int, dimension: int) -> Array:
+    """The numbers of a cell's nodes, counted with x fastest, as [x, y] or [x, y, z]."""
+    return np.arange(n_nodes).reshape([round(n_nodes ** (1 / dimension))] * dimension).T
+
+
+def vtk_order(n_nodes: int, dimension: int) -> Array:
+    """The nodes of a Lagrange cell, counted with x fastest, in the order of a VTU file."""
+    # Corners, edges, faces, interior: each axis is at its start (0), its end (1) or between (-).
+    # Files of version 2.2 and later would have 11- before 01-.
+    parts = ("00 10 11 01  -0 1- -1 0-  --" if dimension == 2 else
+             "000 100 110 010 001 101 111 011  -00 1-0 -10 0-0 -01 1-1 -11 0-1 00- 10- 01- 11-  "
+             "0-- 1-- -0- -1- --0 --1  ---")
+    spans = {"0": slice(1), "1": slice(-1, None), "-": slice(1, -1)}
+    grid = node_grid(n_nodes, dimension)
+    return np.concatenate([grid[tuple(spans[axis] for axis in part)].ravel(order="F")
+                           for part in parts.split()])
+
+
 def read_cells(path: Path) -> tuple[Array, dict[str, Array]]:
-    """The points and the fields of a VTU or PVTU file, as [cell, node]."""
+    """The points and the fields of a VTU or PVTU file, as [cell, node] with x fastest."""
     pieces = [path] if path.suffix == ".vtu" else [
         path.parent / piece.attrib["Source"] for piece in ElementTree.parse(path).iter("Piece")]
     points, fields = [], []
     for piece in pieces:
         mesh = meshio.read(piece)
         cells = mesh.cells[0].data
-        nodes = cells[:, LAGRANGE_PLACES[cells.shape[1]]]
+        dimension = 3 if mesh.cells[0].type == "VTK_LAGRANGE_HEXAHEDRON" else 2
+        nodes = cells[:, np.argsort(vtk_order(cells.shape[1], dimension))]
         points.append(mesh.points[nodes])
         fields.append({name: values.reshape(len(values), -1)[nodes]
                        for name, values in mesh.point_data.items()})
@@ -115,21 +128,32 @@ def read_cells(path: Path) -> tuple[Array, dict[str, Array]]:
         name: np.concatenate([field[name] for field in fields]) for name in fields[0]}
 
 
+def is_flat(samples: Array) -> bool:
+    """The number of nodes cannot tell: 64 is both a square and a cube."""
+    return bool(np.ptp(samples[:, :, 2]) == 0)
+
+
+def simplices(n_nodes: int, dimension: int) -> Array:
+    """The triangles or tetrahedra between the nodes of a cell, as [simplex, corner]."""
+    grid = node_grid(n_nodes, dimension)
+    strides = [len(grid) ** axis for axis in range(dimension)]
+    paths = [np.cumsum([0, *steps]) for steps in permutations(strides)]
+    lowest = grid[(slice(-1),) * dimension].ravel()
+    return np.array([node + path for node, path in product(lowest, paths)])
+
+
 def plane_triangles(samples: Array) -> Array:
     """From [cell, node, (x, y, z, values...)] to [triangle, corner, ...]; 3D is cut at mid z."""
-    if samples.shape[1] == 9:
-        corners = [[low, low + side, low + 4] for low in (0, 1, 3, 4) for side in (1, 3)]
-        return samples[:, corners].reshape(-1, 3, samples.shape[2])
+    if is_flat(samples):
+        return samples[:, simplices(samples.shape[1], 2)].reshape(-1, 3, samples.shape[2])
     z = samples[:, :, 2]
     level = (z.min() + z.max()) / 2
     cut = samples[(z.min(1) < level) & (z.max(1) >= level)]
-    paths = [[0, first, first + second, 13] for first in (1, 3, 9) for second in (1, 3, 9)
-             if first != second]
-    tetrahedra = [[i + j + k + node for node in path]
-                  for i, j, k in product((0, 1), (0, 3), (0, 9)) for path in paths]
+    tetrahedra = simplices(samples.shape[1], 3)
+    below_level = (cut[:, :, 2] < level)[:, tetrahedra]
     triangles = []
-    for corners_of in cut[:, tetrahedra].reshape(-1, 4, samples.shape[2]):
-        below = corners_of[:, 2] < level
+    for cell, tetrahedron in np.argwhere(below_level.any(2) & ~below_level.all(2)):
+        corners_of, below = cut[cell, tetrahedra[tetrahedron]], below_level[cell, tetrahedron]
         ring = [a + (level - a[2]) / (b[2] - a[2]) * (b - a)
                 for a in corners_of[below] for b in corners_of[~below]]
         triangles += [ring[i:i + 3] for i in range(len(ring) - 2)]
@@ -164,7 +188,7 @@ def draw_fields(directory: Path, time: Optional[float]) -> Figure:
         image = axes.tripcolor(x, y, corners, values, shading="gouraud", **style)
         axes.set(aspect="equal", xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
         figure.colorbar(image, ax=axes, label=label, aspect=8 if is_wide else 20, pad=0.01)
-    figure.suptitle(f"t = {at:g}" + (", middle plane in z" if points.shape[1] == 27 else ""))
+    figure.suptitle(f"t = {at:g}" + ("" if is_flat(points) else ", middle plane in z"))
     return figure
 
 
@@ -176,12 +200,13 @@ def drawings(directory: Path, time: Optional[float]) -> dict[str, Callable[[], F
     def values(name: str) -> list[str]:
         return [key for key in ("ux", "uy", "uz", "p") if key in tables[name][0]]
 
-    def title() -> str:
-        summary = directory / "summary.json"
-        return str(json.loads(summary.read_text())["scheme"]) if summary.exists() else ""
+    def errors() -> Figure:
+        path = directory / "summary.json"
+        summary = json.loads(path.read_text()) if path.exists() else {"scheme": ""}
+        return draw_errors(tables["errors"], str(summary["scheme"]), int(summary.get("degree", 2)))
 
     possible: dict[str, Callable[[], Figure]] = {
-        "errors": lambda: draw_errors(tables["errors"], title()),
+        "errors": errors,
         "forces": lambda: draw_series(tables["forces"], "time", ["drag", "lift"], "boundary"),
         "flow_rates": lambda: draw_series(tables["flow_rates"], "time", ["flow_rate"], "boundary"),
         "probes": lambda: draw_series(tables["probes"], "time", values("probes"), "probe"),

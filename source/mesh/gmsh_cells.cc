@@ -1,6 +1,7 @@
 #include <efflux/mesh/gmsh_cells.h>
 
 #include <efflux/mesh/gmsh_piece.h>
+#include <efflux/mesh/gmsh_shape_functions.h>
 
 #include <memory>
 #include <unordered_map>
@@ -63,14 +64,15 @@ struct CellGeometry {
 
   Coordinates point(std::size_t cell, const Coordinates& unit_point) const {
     const auto [element, piece] = cells[cell];
-    const NodeWeights weights = element->type->weights_at(piece->reference_point(unit_point));
+    const ShapeFunctions weights(*element->type, piece->reference_point(unit_point));
     Coordinates sum{};
-    for (unsigned i = 0; i < element->type->nodes.size(); ++i) {
-      for (unsigned d = 0; d < element->shape().dimension; ++d) {
-        sum[d] += weights[i] * file.point(*element, i)[d];
+    for (unsigned i = 0, n = element->type->nodes.size(); i < n; ++i) {
+      const double weight = weights[i];
+      for (unsigned d = 0; d < 3; ++d) {
+        sum[d] += weight * file.point(*element, i)[d];
       }
     }
-    return sum;
+    return {sum[0], sum[1], element->shape().dimension == 3 ? sum[2] : 0};
   }
 };
 

@@ -1,118 +1,123 @@
 #include <efflux/mesh/gmsh_element_type.h>
 
-#include <initializer_list>
+#include <algorithm>
 #include <map>
 
 namespace efflux::gmsh {
 namespace {
 
-std::vector<CornerSet> corner_sets(std::initializer_list<std::initializer_list<unsigned>> lists) {
-  std::vector<CornerSet> sets;
-  for (const auto& list : lists) {
-    CornerSet& set = sets.emplace_back();
-    for (const unsigned corner : list) {
-      set |= only(corner);
-    }
-  }
-  return sets;
+/// A shape and Gmsh's numbers for its complete elements, from order 1 upwards.
+struct Family {
+  Shape shape;
+  std::vector<int> numbers;
+};
+
+struct Families {
+  // clang-format off
+  Family point{{0, {{0, 0, 0}}, {}, {}}, {15}};
+  Family line{{1, {{0, 0, 0}, {1, 0, 0}}, {{0, 1}}, {}}, {1, 8, 26, 27, 28, 62, 63, 64, 65, 66}};
+  Family triangle{
+      {2,
+       {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}},
+       {{0, 1}, {1, 2}, {2, 0}},
+       {{0, 1}, {1, 2}, {2, 0}}},
+      {2, 9, 21, 23, 25, 42, 43, 44, 45, 46}};
+  Family quadrilateral{
+      {2,
+       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}},
+       {{0, 1}, {1, 2}, {2, 3}, {3, 0}},
+       {{0, 1}, {1, 2}, {2, 3}, {3, 0}}},
+      {3, 10, 36, 37, 38, 47, 48, 49, 50, 51}};
+  Family tetrahedron{
+      {3,
+       {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
+       {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}},
+       {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {3, 1, 2}}},
+      {4, 11, 29, 30, 31, 71, 72, 73, 74, 75}};
+  Family hexahedron{
+      {3,
+       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}},
+       {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3},
+        {2, 6}, {3, 7}, {4, 5}, {4, 7}, {5, 6}, {6, 7}},
+       {{0, 3, 2, 1}, {0, 1, 5, 4}, {0, 4, 7, 3}, {1, 2, 6, 5}, {2, 3, 7, 6}, {4, 5, 6, 7}}},
+      {5, 12, 92, 93, 94, 95, 96, 97, 98}};
+  // clang-format on
+};
+
+const Families& families() {
+  static const Families all;
+  return all;
 }
 
-ElementType with_nodes(const Shape& shape, unsigned n_nodes) {
-  ElementType type{&shape, shape.corners};
-  for (unsigned i = 0; type.nodes.size() < n_nodes; ++i) {
-    type.nodes.push_back(shape.middle_of(shape.middles[i]));
+std::vector<LatticePoint> lagrange_nodes(const Shape& shape, int order);
+
+/// Those inside a 2D or 3D element form a smaller element of the same shape.
+std::vector<LatticePoint> inner_nodes(const Shape& shape, int order) {
+  const int inner_order = order - (shape.is_simplex() ? static_cast<int>(shape.dimension) + 1 : 2);
+  if (inner_order < 0) {
+    return {};
   }
+  std::vector<LatticePoint> nodes =
+      inner_order == 0 ? std::vector<LatticePoint>(1) : lagrange_nodes(shape, inner_order);
+  for (LatticePoint& node : nodes) {
+    for (unsigned d = 0; d < shape.dimension; ++d) {
+      ++node[d];
+    }
+  }
+  return nodes;
+}
+
+/// Gmsh's order: the corners, then the inside of each edge, of each face and of the element.
+std::vector<LatticePoint> lagrange_nodes(const Shape& shape, int order) {
+  std::vector<LatticePoint> nodes;
+  const auto add = [&](unsigned from, unsigned towards_a, int a, unsigned towards_b, int b) {
+    LatticePoint& node = nodes.emplace_back();
+    for (unsigned d = 0; d < 3; ++d) {
+      node[d] = static_cast<int>((order - a - b) * shape.corners[from][d] +
+                                 a * shape.corners[towards_a][d] + b * shape.corners[towards_b][d]);
+    }
+  };
+  for (unsigned corner = 0; corner < shape.corners.size(); ++corner) {
+    add(corner, corner, 0, corner, 0);
+  }
+  for (const auto& edge : shape.edges) {
+    for (int steps = 1; steps < order; ++steps) {
+      add(edge[0], edge[1], steps, edge[0], 0);
+    }
+  }
+  if (shape.dimension == 3) {
+    const Family& of_faces = shape.is_simplex() ? families().triangle : families().quadrilateral;
+    for (const auto& face : shape.faces) {
+      for (const LatticePoint& node : inner_nodes(of_faces.shape, order)) {
+        add(face[0], face[1], node[0], face.back(), node[1]);
+      }
+    }
+  }
+  if (shape.dimension >= 2) {
+    const std::vector<LatticePoint> inner = inner_nodes(shape, order);
+    nodes.insert(nodes.end(), inner.begin(), inner.end());
+  }
+  return nodes;
+}
+
+ElementType serendipity_type(const Shape& shape) {
+  ElementType type{&shape, 2, lagrange_nodes(shape, 2), true};
+  type.nodes.resize(shape.corners.size() + shape.edges.size());
   return type;
 }
 
 std::map<int, ElementType> usable_types() {
-  // clang-format off
-  static const Shape point{0, {{0, 0, 0}}, {}, {}};
-  static const Shape line{1, {{0, 0, 0}, {1, 0, 0}}, {}, corner_sets({{0, 1}})};
-  static const Shape triangle{
-      2,
-      {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}},
-      {{0, 1}, {1, 2}, {2, 0}},
-      corner_sets({{0, 1}, {1, 2}, {2, 0}})};
-  static const Shape quadrilateral{
-      2,
-      {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}},
-      {{0, 1}, {1, 2}, {2, 3}, {3, 0}},
-      corner_sets({{0, 1}, {1, 2}, {2, 3}, {3, 0}, {0, 1, 2, 3}})};
-  static const Shape tetrahedron{
-      3,
-      {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}},
-      {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}},
-      corner_sets({{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}})};
-  static const Shape hexahedron{
-      3,
-      {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {1, 1, 1}, {0, 1, 1}},
-      {{0, 3, 2, 1}, {0, 1, 5, 4}, {0, 4, 7, 3}, {1, 2, 6, 5}, {2, 3, 7, 6}, {4, 5, 6, 7}},
-      corner_sets({{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 5}, {2, 3},
-                   {2, 6}, {3, 7}, {4, 5}, {4, 7}, {5, 6}, {6, 7},
-                   {0, 3, 2, 1}, {0, 1, 5, 4}, {0, 4, 7, 3},
-                   {1, 2, 6, 5}, {2, 3, 7, 6}, {4, 5, 6, 7},
-                   {0, 1, 2, 3, 4, 5, 6, 7}})};
-  return {{15, with_nodes(point, 1)},
-          {1, with_nodes(line, 2)},          {8, with_nodes(line, 3)},
-          {2, with_nodes(triangle, 3)},      {9, with_nodes(triangle, 6)},
-          {4, with_nodes(tetrahedron, 4)},   {11, with_nodes(tetrahedron, 10)},
-          {3, with_nodes(quadrilateral, 4)}, {16, with_nodes(quadrilateral, 8)},
-          {10, with_nodes(quadrilateral, 9)},
-          {5, with_nodes(hexahedron, 8)},    {17, with_nodes(hexahedron, 20)},
-          {12, with_nodes(hexahedron, 27)}};
-  // clang-format on
-}
-
-// The shape functions: each is 1 at `node` and 0 at the element's other nodes.
-
-double simplex_weight(bool first_order, const Coordinates& node, const Coordinates& x) {
-  const auto barycentric = [](const Coordinates& p) {
-    return std::array<double, 4>{1 - p[0] - p[1] - p[2], p[0], p[1], p[2]};
-  };
-  const auto of_node = barycentric(node);
-  const auto of_x = barycentric(x);
-  double weight = 1;
-  for (unsigned i = 0; i < 4; ++i) {
-    if (of_node[i] == 1) {
-      weight *= first_order ? of_x[i] : of_x[i] * (2 * of_x[i] - 1);
-    } else if (of_node[i] == 0.5) {
-      weight *= 2 * of_x[i];
+  const Families& all = families();
+  std::map<int, ElementType> types{{16, serendipity_type(all.quadrilateral.shape)},
+                                   {17, serendipity_type(all.hexahedron.shape)}};
+  for (const Family* family : {&all.point, &all.line, &all.triangle, &all.quadrilateral,
+                               &all.tetrahedron, &all.hexahedron}) {
+    for (unsigned order = 1; order <= family->numbers.size(); ++order) {
+      types[family->numbers[order - 1]] = {&family->shape, order,
+                                           lagrange_nodes(family->shape, order)};
     }
   }
-  return weight;
-}
-
-double linear_factor(double node, double x) {
-  return node == 0 ? 1 - x : x;
-}
-
-double bubble_factor(double x) {
-  return 4 * x * (1 - x);
-}
-
-double lagrange_weight(unsigned dimension, bool first_order, const Coordinates& node,
-                       const Coordinates& x) {
-  double weight = 1;
-  for (unsigned d = 0; d < dimension; ++d) {
-    const double linear = linear_factor(node[d], x[d]);
-    const double quadratic = node[d] == 0.5 ? bubble_factor(x[d]) : linear * (2 * linear - 1);
-    weight *= first_order ? linear : quadratic;
-  }
-  return weight;
-}
-
-double serendipity_weight(unsigned dimension, const Coordinates& node, const Coordinates& x) {
-  double weight = 1;
-  double distance = 0;
-  bool is_corner = true;
-  for (unsigned d = 0; d < dimension; ++d) {
-    const double linear = linear_factor(node[d], x[d]);
-    weight *= node[d] == 0.5 ? bubble_factor(x[d]) : linear;
-    distance += 1 - linear;
-    is_corner = is_corner && node[d] != 0.5;
-  }
-  return is_corner ? weight * (1 - 2 * distance) : weight;
+  return types;
 }
 
 }  // namespace
@@ -131,20 +136,20 @@ Coordinates Shape::middle_of(CornerSet set) const {
   return {sum[0] / n, sum[1] / n, sum[2] / n};
 }
 
-NodeWeights ElementType::weights_at(const Coordinates& reference_point) const {
-  const bool first_order = is_first_order();
-  const bool complete = nodes.size() == shape->corners.size() + shape->middles.size();
-  NodeWeights weights{};
-  for (unsigned i = 0; i < nodes.size(); ++i) {
-    if (shape->is_simplex()) {
-      weights[i] = simplex_weight(first_order, nodes[i], reference_point);
-    } else if (first_order || complete) {
-      weights[i] = lagrange_weight(shape->dimension, first_order, nodes[i], reference_point);
-    } else {
-      weights[i] = serendipity_weight(shape->dimension, nodes[i], reference_point);
-    }
+unsigned ElementType::node_on_edge(unsigned from, unsigned to, unsigned steps) const {
+  if (steps == 0 || steps == order) {
+    return steps == 0 ? from : to;
   }
-  return weights;
+  const auto& edges = shape->edges;
+  const auto edge = std::find_if(edges.begin(), edges.end(), [&](const auto& ends) {
+    return (only(ends[0]) | only(ends[1])) == (only(from) | only(to));
+  });
+  const unsigned first = shape->corners.size() + (edge - edges.begin()) * (order - 1);
+  return first + (edge->front() == from ? steps : order - steps) - 1;
+}
+
+const ElementType& line_of_order(unsigned order) {
+  return *find_element_type(families().line.numbers[order - 1]);
 }
 
 const ElementType* find_element_type(int number) {
@@ -156,14 +161,16 @@ const ElementType* find_element_type(int number) {
 std::string why_unusable(int number) {
   const auto between = [number](int first, int last) { return first <= number && number <= last; };
   const std::string subdivide = "; set Mesh.SubdivisionAlgorithm = 2 in Gmsh to get hexahedra";
-  if (number == 6 || number == 13 || number == 18) {
+  if (number == 6 || number == 13 || number == 18 || between(90, 91) || between(106, 117)) {
     return "the mesh has prisms" + subdivide;
   }
-  if (number == 7 || number == 14 || number == 19) {
+  if (number == 7 || number == 14 || number == 19 || between(118, 131)) {
     return "the mesh has pyramids" + subdivide;
   }
-  if (between(20, 33) || between(36, 66) || between(71, 83) || between(90, 132)) {
-    return "the mesh has elements of order 3 or more; set Mesh.ElementOrder = 2 in Gmsh";
+  if (number == 20 || number == 22 || number == 24 || between(32, 33) || between(39, 41) ||
+      between(52, 61) || between(79, 83) || between(99, 105) || number == 137) {
+    return "the mesh has incomplete elements of order 3 or more; set "
+           "Mesh.SecondOrderIncomplete = 0 in Gmsh";
   }
   return "element type " + std::to_string(number) + " is unknown";
 }

@@ -1,5 +1,7 @@
 #include <efflux/mesh/gmsh_faces.h>
 
+#include <efflux/mesh/gmsh_shape_functions.h>
+
 #include <cmath>
 #include <tuple>
 
@@ -51,27 +53,53 @@ class FaceWalk {
   unsigned n_steps() const { return n_corners_ == 2 ? 1 : n_corners_; }
   unsigned start(unsigned step) const { return file_.node(element_, corner(step)); }
 
-  Coordinates middle(unsigned step) const {
-    const Shape& shape = element_.shape();
-    if (element_.type->is_first_order()) {
-      const Coordinates& a = file_.point(element_, corner(step));
-      const Coordinates& b = file_.point(element_, corner(step + 1));
-      return {(a[0] + b[0]) / 2, (a[1] + b[1]) / 2, (a[2] + b[2]) / 2};
+  bool has_same_curve(unsigned step, const FaceWalk& other) const {
+    if (has_same_nodes(step, other)) {
+      return true;
     }
-    const CornerSet edge = only(corner(step)) | only(corner(step + 1));
-    const auto found = std::find(shape.middles.begin(), shape.middles.end(), edge);
-    return file_.point(element_, shape.corners.size() + (found - shape.middles.begin()));
-  }
-
-  bool passes_through(unsigned step, const Coordinates& point) const {
     const auto distance = [](const Coordinates& a, const Coordinates& b) {
       return std::abs(a[0] - b[0]) + std::abs(a[1] - b[1]) + std::abs(a[2] - b[2]);
     };
-    return distance(middle(step), point) <= 1e-6 * distance(file_.points[start(step)], point);
+    const unsigned order = std::max(element_.type->order, other.element_.type->order);
+    for (unsigned i = 1; i < order; ++i) {
+      const double fraction = static_cast<double>(i) / order;
+      const Coordinates wanted = other.offset(step, fraction);
+      if (!(distance(offset(step, fraction), wanted) <= 1e-6 * distance({}, wanted))) {
+        return false;
+      }
+    }
+    return true;
   }
 
  private:
   unsigned corner(unsigned step) const { return corners_[step % n_corners_]; }
+
+  unsigned node(unsigned step, unsigned along) const {
+    return file_.node(element_, element_.type->node_on_edge(corner(step), corner(step + 1), along));
+  }
+
+  bool has_same_nodes(unsigned step, const FaceWalk& other) const {
+    bool same = element_.type->order == other.element_.type->order;
+    for (unsigned along = 1; same && along < element_.type->order; ++along) {
+      same = node(step, along) == other.node(step, along);
+    }
+    return same;
+  }
+
+  /// From the start of a step to a point on its curved edge.
+  Coordinates offset(unsigned step, double fraction) const {
+    const ElementType& line = line_of_order(element_.type->order);
+    const ShapeFunctions weights(line, {fraction, 0, 0});
+    const Coordinates& origin = file_.points[start(step)];
+    Coordinates sum{};
+    for (unsigned i = 1; i < line.nodes.size(); ++i) {
+      const Coordinates& point = file_.points[node(step, line.nodes[i][0])];
+      for (unsigned d = 0; d < 3; ++d) {
+        sum[d] += weights[i] * (point[d] - origin[d]);
+      }
+    }
+    return sum;
+  }
 
   const File& file_;
   const Element& element_;
@@ -89,11 +117,8 @@ void check_neighbours_fit(const File& file, const Element& a, unsigned face_of_a
                                " overlap: one is inverted and folded over the other");
     }
   }
-  if (a.type->is_first_order() && b.type->is_first_order()) {
-    return;
-  }
   for (unsigned step = 0; step < walk_a.n_steps(); ++step) {
-    if (!walk_a.passes_through(step, walk_b.middle(step))) {
+    if (!walk_a.has_same_curve(step, walk_b)) {
       in.fail_at(b.offset, b.name() + " and " + a.name() + " curve a shared edge differently");
     }
   }

@@ -1,6 +1,7 @@
 #include <efflux/mesh/gmsh_jacobian.h>
 
 #include <efflux/mesh/gmsh_piece.h>
+#include <efflux/mesh/gmsh_shape_functions.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,8 +10,22 @@ namespace efflux::gmsh {
 namespace {
 
 /// The gradient of each node's weight, at one point of a piece.
-using WeightGradients = std::array<Coordinates, max_nodes>;
+using WeightGradients = std::vector<Coordinates>;
 using Tangents = std::array<Coordinates, 3>;
+
+/// The roots of a Legendre polynomial by Newton's method, moved to [0, 1].
+std::vector<double> gauss_points(unsigned n) {
+  std::vector<double> points;
+  for (unsigned root = 0; root < n; ++root) {
+    double x = std::cos(M_PI * (root + 0.75) / (n + 0.5));
+    for (unsigned iteration = 0; iteration < 5; ++iteration) {
+      const double value = std::legendre(n, x);
+      x -= value * (x * x - 1) / (n * (x * value - std::legendre(n - 1, x)));
+    }
+    points.push_back((1 - x) / 2);
+  }
+  return points;
+}
 
 void add_tensor_grid(const std::vector<double>& ticks, unsigned dimension,
                      std::vector<Coordinates>& points) {
@@ -23,17 +38,24 @@ void add_tensor_grid(const std::vector<double>& ticks, unsigned dimension,
   }
 }
 
-/// Weights are quadratic along each unit coordinate, so a central difference is exact.
+/// Along each unit coordinate the weights have the element's order as their degree, so a central
+/// difference over at least that many intervals is exact.
 WeightGradients gradients_at(const ElementType& type, const Piece& piece,
                              const Coordinates& unit_point) {
-  WeightGradients gradients{};
+  const unsigned reach = (type.order + 1) / 2;
+  const double spacing = 0.5 / reach;
+  WeightGradients gradients(type.nodes.size());
   for (unsigned d = 0; d < type.shape->dimension; ++d) {
-    for (const double sign : {-1.0, 1.0}) {
-      Coordinates shifted = unit_point;
-      shifted[d] += sign / 2;
-      const NodeWeights weights = type.weights_at(piece.reference_point(shifted));
-      for (unsigned i = 0; i < type.nodes.size(); ++i) {
-        gradients[i][d] += sign * weights[i];
+    double coefficient = -1;
+    for (unsigned steps = 1; steps <= reach; ++steps) {
+      coefficient *= -(reach + 1.0 - steps) / (reach + steps);
+      for (const double shift : {-spacing * steps, spacing * steps}) {
+        Coordinates shifted = unit_point;
+        shifted[d] += shift;
+        const ShapeFunctions weights(type, piece.reference_point(shifted));
+        for (unsigned i = 0; i < type.nodes.size(); ++i) {
+          gradients[i][d] += coefficient / shift * weights[i];
+        }
       }
     }
   }
@@ -44,9 +66,8 @@ std::vector<WeightGradients> sample_gradients(const ElementType& type, bool spli
   const Shape& shape = *type.shape;
   std::vector<Coordinates> unit_points;
   add_tensor_grid({0, 1}, shape.dimension, unit_points);
-  add_tensor_grid({0.5 - std::sqrt(0.15), 0.5, 0.5 + std::sqrt(0.15)}, shape.dimension,
-                  unit_points);
-  if (shape.is_simplex() && type.is_first_order()) {
+  add_tensor_grid(gauss_points(std::max(3U, type.order + 1)), shape.dimension, unit_points);
+  if (shape.is_simplex() && type.order == 1) {
     unit_points.resize(1);  // An affine map has the same sign everywhere.
   }
   std::vector<WeightGradients> samples;
@@ -115,7 +136,7 @@ void find_handedness(File& file, unsigned dimension, bool split, const Cursor& i
       zero = zero || sign == 0;
     }
     if (positive && negative) {
-      const char* hint = element.type->is_first_order()
+      const char* hint = element.type->order == 1
                              ? ""
                              : "; refine there or set Mesh.HighOrderOptimize = 2 in Gmsh";
       in.fail_at(element.offset, element.name() + " is tangled: its Jacobian changes sign" + hint);

@@ -220,8 +220,13 @@ TEST(GmshRefusal, NamesTheOptionThatMendsIt) {
   const std::string subdivide = "; set Mesh.SubdivisionAlgorithm = 2 in Gmsh to get hexahedra";
   EXPECT_EQ(with_type(prism6), "m.msh:9: the mesh has prisms" + subdivide);
   EXPECT_EQ(with_type(pyramid5), "m.msh:9: the mesh has pyramids" + subdivide);
-  EXPECT_EQ(with_type(tri10),
-            "m.msh:9: the mesh has elements of order 3 or more; set Mesh.ElementOrder = 2 in Gmsh");
+  EXPECT_EQ(with_type(prism40), with_type(prism6));
+  EXPECT_EQ(with_type(pyramid30), with_type(pyramid5));
+  for (const Type type : {tri9, quad12, tet16, hex32}) {
+    EXPECT_EQ(with_type(type),
+              "m.msh:9: the mesh has incomplete elements of order 3 or more; set "
+              "Mesh.SecondOrderIncomplete = 0 in Gmsh");
+  }
   EXPECT_EQ(refusal(bytes_of(bent_pair(hex8, tet4))),
             "m.msh: the mesh mixes hexahedra and tetrahedra" + subdivide);
 
@@ -292,6 +297,24 @@ TEST(GmshRefusal, CellsThatDoNotFit) {
   EXPECT_EQ(refusal(bytes_of(nested)), "m.msh:22: " + folded_over);
   EXPECT_EQ(refusal(bytes_of(bent_pair(tri6, tri3))),
             "m.msh:17: element 2 and element 1 curve a shared edge differently");
+}
+
+TEST(GmshRefusal, CubicEdgeThatMeetsItsNeighbourOnlyInTheMiddle) {
+  const auto with_wave = [](double height, Type lower) {
+    const double third = 1.0 / 3;
+    Sketch sketch;
+    // clang-format off
+    sketch.add(tri10, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {third, height, 0}, {2 * third, -height, 0},
+                       {2 * third, third, 0}, {third, 2 * third, 0},
+                       {0, 2 * third, 0}, {0, third, 0}, {third, third, 0}});
+    // clang-format on
+    sketch.add_mapped(lower, [](const Coordinates& p) { return Coordinates{p[0], -p[1], 0}; });
+    return refusal(bytes_of(sketch));
+  };
+  for (const Type lower : {tri3, quad9}) {
+    EXPECT_EQ(with_wave(0, lower), "accepted");
+    EXPECT_NE(with_wave(0.01, lower).find("curve a shared edge differently"), std::string::npos);
+  }
 }
 
 }  // namespace

@@ -12,32 +12,42 @@
 /// Measures and checks a CoarseMesh through its public members alone.
 namespace efflux::gmsh_test {
 
-/// Exact for charts that are quadratic along each unit coordinate.
+/// Exact for charts up to degree 6 along each unit coordinate.
 inline double jacobian(const CoarseMesh& mesh, std::size_t cell, const Coordinates& unit_point) {
   std::array<Coordinates, 3> t{{{}, {}, {0, 0, 1}}};
   for (unsigned d = 0; d < mesh.dimension; ++d) {
-    Coordinates ahead = unit_point;
-    Coordinates behind = unit_point;
-    ahead[d] += 0.5;
-    behind[d] -= 0.5;
-    ahead = mesh.chart(cell, ahead);
-    behind = mesh.chart(cell, behind);
-    t[d] = {ahead[0] - behind[0], ahead[1] - behind[1], ahead[2] - behind[2]};
+    t[d] = {};
+    for (const auto& [shift, weight] :
+         {std::pair{0.125, 6.0}, {0.25, -6.0 / 5}, {0.375, 2.0 / 15}}) {
+      Coordinates ahead = unit_point;
+      Coordinates behind = unit_point;
+      ahead[d] += shift;
+      behind[d] -= shift;
+      ahead = mesh.chart(cell, ahead);
+      behind = mesh.chart(cell, behind);
+      for (unsigned k = 0; k < 3; ++k) {
+        t[d][k] += weight * (ahead[k] - behind[k]);
+      }
+    }
   }
   return t[0][0] * (t[1][1] * t[2][2] - t[1][2] * t[2][1]) -
          t[0][1] * (t[1][0] * t[2][2] - t[1][2] * t[2][0]) +
          t[0][2] * (t[1][0] * t[2][1] - t[1][1] * t[2][0]);
 }
 
-/// The area or volume.
+/// The area or volume, by the 5-point Gauss rule.
 inline double measure(const CoarseMesh& mesh) {
-  const std::array<double, 3> x{0.5 - std::sqrt(0.15), 0.5, 0.5 + std::sqrt(0.15)};
-  const std::array<double, 3> w{5.0 / 18, 8.0 / 18, 5.0 / 18};
+  const double inner = std::sqrt(5 - 2 * std::sqrt(10.0 / 7)) / 6;
+  const double outer = std::sqrt(5 + 2 * std::sqrt(10.0 / 7)) / 6;
+  const double w_inner = (322 + 13 * std::sqrt(70.0)) / 1800;
+  const double w_outer = (322 - 13 * std::sqrt(70.0)) / 1800;
+  const std::array<double, 5> x{0.5 - outer, 0.5 - inner, 0.5, 0.5 + inner, 0.5 + outer};
+  const std::array<double, 5> w{w_outer, w_inner, 64.0 / 225, w_inner, w_outer};
   double sum = 0;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
-    for (unsigned q = 0; q < 27; ++q) {
-      const Coordinates point{x[q % 3], x[q / 3 % 3], mesh.dimension == 3 ? x[q / 9] : 0};
-      sum += w[q % 3] * w[q / 3 % 3] * w[q / 9] * jacobian(mesh, cell, point);
+    for (unsigned q = 0; q < 125; ++q) {
+      const Coordinates point{x[q % 5], x[q / 5 % 5], mesh.dimension == 3 ? x[q / 25] : 0};
+      sum += w[q % 5] * w[q / 5 % 5] * w[q / 25] * jacobian(mesh, cell, point);
     }
   }
   return sum;

@@ -16,7 +16,8 @@ namespace efflux::gmsh_test {
 
 // clang-format off
 enum Type { line2 = 1, tri3, quad4, tet4, hex8, prism6, pyramid5, line3, tri6, quad9, tet10, hex27,
-            quad8 = 16, hex20, tri10 = 21 };
+            quad8 = 16, hex20, tri9 = 20, tri10, quad12 = 39, prism40 = 90, hex32 = 99,
+            pyramid30 = 118, tet16 = 137 };
 
 /// The nodes of a reference element, in Gmsh's order, as digits that count halves.
 inline std::vector<Coordinates> reference_nodes(Type type) {
@@ -41,7 +42,7 @@ inline int dimension_of(Type type) {
   if (type == line2 || type == line3) {
     return 1;
   }
-  const std::set<Type> flat{tri3, tri6, tri10, quad4, quad8, quad9};
+  const std::set<Type> flat{tri3, tri6, tri9, tri10, quad4, quad8, quad9, quad12};
   return flat.count(type) == 1 ? 2 : 3;
 }
 

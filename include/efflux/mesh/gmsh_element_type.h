@@ -20,27 +20,32 @@ constexpr CornerSet only(unsigned corner) {
 struct Shape {
   unsigned dimension = 0;
   std::vector<Coordinates> corners;
-  /// Counter-clockwise: around the element in 2D, seen from outside in 3D.
+  /// In Gmsh's order. The nodes of an edge run from its first corner to its second.
+  std::vector<std::vector<unsigned>> edges;
+  /// In Gmsh's order, and counter-clockwise: around the element in 2D, seen from outside in 3D.
   std::vector<std::vector<unsigned>> faces;
-  /// Where second-order nodes lie, in Gmsh's order.
-  std::vector<CornerSet> middles;
 
   bool is_simplex() const { return corners.size() == dimension + 1; }
   CornerSet all_corners() const { return only(corners.size()) - 1; }
   Coordinates middle_of(CornerSet set) const;
 };
 
-constexpr unsigned max_nodes = 27;
-using NodeWeights = std::array<double, max_nodes>;
+constexpr unsigned max_order = 10;
+
+/// A point of the reference element, in steps of 1 / order.
+using LatticePoint = std::array<int, 3>;
 
 struct ElementType {
   const Shape* shape = nullptr;
-  std::vector<Coordinates> nodes;  ///< in the reference element, corners first
+  unsigned order = 1;
+  std::vector<LatticePoint> nodes;  ///< in Gmsh's order, corners first
+  bool is_serendipity = false;      ///< of order 2, with nodes only on the edges
 
-  bool is_first_order() const { return nodes.size() == shape->corners.size(); }
-  /// The value of each node's shape function.
-  NodeWeights weights_at(const Coordinates& reference_point) const;
+  /// The node `steps` lattice steps along the edge between two corners.
+  unsigned node_on_edge(unsigned from, unsigned to, unsigned steps) const;
 };
+
+const ElementType& line_of_order(unsigned order);
 
 /// The type with this number in Gmsh, or null if Efflux cannot use it.
 const ElementType* find_element_type(int number);

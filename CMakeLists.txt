@@ -4,11 +4,15 @@ project(efflux VERSION 1.0.0 LANGUAGES C CXX
 
 option(EFFLUX_NATIVE "Use every instruction of this processor; OFF gives a portable binary" ON)
 option(EFFLUX_WERROR "Treat warnings in Efflux's code as errors" OFF)
+option(EFFLUX_UNITY "Compile each layer as one unit; OFF makes small edits rebuild faster" ON)
 option(EFFLUX_TESTS "Build the tests" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, Debug or Checked" FORCE)
 endif()
+# With our assertions, deal.II's and the standard library's, and with sanitizers.
+set(CMAKE_CXX_FLAGS_CHECKED
+  "-Og -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize-recover=all")
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)

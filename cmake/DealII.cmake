@@ -1,7 +1,7 @@
 # deal.II as an imported target. Its own set-up macro would add "-g -O2" after our flags.
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
-  message(FATAL_ERROR "deal.II 9.4 was not found. Install libdeal.ii-dev or set DEAL_II_DIR.")
+  message(FATAL_ERROR "deal.II 9.4 or later was not found. Install libdeal.ii-dev or set DEAL_II_DIR.")
 endif()
 foreach(feature MPI P4EST TRILINOS)
   if(NOT DEAL_II_WITH_${feature})
@@ -10,15 +10,27 @@ foreach(feature MPI P4EST TRILINOS)
 endforeach()
 
 if(NOT TARGET efflux::deal_ii)
-  if("RELEASE" IN_LIST DEAL_II_BUILD_TYPES)
+  if("RELEASE" IN_LIST DEAL_II_BUILD_TYPES
+      AND NOT (CMAKE_BUILD_TYPE STREQUAL "Checked" AND "DEBUG" IN_LIST DEAL_II_BUILD_TYPES))
     set(efflux_deal_ii_build RELEASE)
   else()
     set(efflux_deal_ii_build DEBUG)
   endif()
   add_library(efflux::deal_ii INTERFACE IMPORTED)
-  target_include_directories(efflux::deal_ii INTERFACE ${DEAL_II_INCLUDE_DIRS})
-  target_compile_definitions(efflux::deal_ii INTERFACE
-    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${efflux_deal_ii_build}})
   target_compile_features(efflux::deal_ii INTERFACE cxx_std_17)
-  target_link_libraries(efflux::deal_ii INTERFACE ${DEAL_II_LIBRARIES_${efflux_deal_ii_build}})
+  if(DEAL_II_PACKAGE_VERSION VERSION_GREATER_EQUAL 9.5)
+    target_link_libraries(efflux::deal_ii INTERFACE ${DEAL_II_TARGET_${efflux_deal_ii_build}})
+  else()
+    target_include_directories(efflux::deal_ii INTERFACE ${DEAL_II_INCLUDE_DIRS})
+    target_compile_definitions(efflux::deal_ii INTERFACE
+      ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${efflux_deal_ii_build}})
+    target_link_libraries(efflux::deal_ii INTERFACE ${DEAL_II_LIBRARIES_${efflux_deal_ii_build}})
+  endif()
+
+  # The usual linker takes half a minute over deal.II's hundreds of libraries.
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fuse-ld=mold EFFLUX_HAS_MOLD)
+  if(EFFLUX_HAS_MOLD)
+    target_link_options(efflux::deal_ii INTERFACE -fuse-ld=mold)
+  endif()
 endif()

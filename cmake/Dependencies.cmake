@@ -1,8 +1,8 @@
 # Defines efflux::deal_ii, which Efflux's users need too, and finds what only Efflux links.
 include(${CMAKE_CURRENT_LIST_DIR}/DealII.cmake)
 
-find_path(CHOLMOD_INCLUDE_DIR cholmod.h HINTS ${DEAL_II_INCLUDE_DIRS} PATH_SUFFIXES suitesparse REQUIRED)
+find_path(CHOLMOD_INCLUDE_DIR cholmod.h HINTS ${DEAL_II_PATH}/include PATH_SUFFIXES suitesparse REQUIRED)
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
-find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${DEAL_II_INCLUDE_DIRS} REQUIRED)
+find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${DEAL_II_PATH}/include REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 find_package(ZLIB REQUIRED)

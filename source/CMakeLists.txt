@@ -4,16 +4,21 @@ set(sources)
 foreach(layer IN LISTS layers)
   file(GLOB in_layer CONFIGURE_DEPENDS ${layer}/*.cc)
   list(APPEND sources ${in_layer})
-  if(layer MATCHES "^(base|input|mesh)$")  # these know no deal.II
-    set_source_files_properties(${in_layer} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
-  endif()
+  set_source_files_properties(${in_layer} PROPERTIES UNITY_GROUP ${layer})
 endforeach()
+# A layer compiles as one unit, in a fraction of the time of its files. The largest is split.
+set(on_the_forest element.cc forest.cc local_mesh.cc node_links.cc nodes.cc numbering.cc)
+list(TRANSFORM on_the_forest PREPEND discretization/)
+set_source_files_properties(${on_the_forest} PROPERTIES UNITY_GROUP forest)
+# It holds part of a class that another file instantiates.
+set_source_files_properties(discretization/momentum_matrices.cc PROPERTIES UNITY_GROUP matrices)
 # It passes four doubles between its own inline functions, whatever the processor.
 set_source_files_properties(solvers/incomplete_lu.cc PROPERTIES COMPILE_OPTIONS -Wno-psabi)
 
 add_library(efflux_library STATIC ${sources})
 add_library(efflux::efflux ALIAS efflux_library)
-set_target_properties(efflux_library PROPERTIES OUTPUT_NAME efflux EXPORT_NAME efflux)
+set_target_properties(efflux_library PROPERTIES OUTPUT_NAME efflux EXPORT_NAME efflux
+  UNITY_BUILD ${EFFLUX_UNITY} UNITY_BUILD_MODE GROUP)
 target_include_directories(efflux_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -12,6 +12,20 @@
 #include <numeric>
 
 namespace efflux {
+
+/// One array of point data, or the points.
+struct VtkArray {
+  const NodalField& field;
+  bool is_double;
+
+  unsigned components() const { return field.components == 1 ? 1 : 3; }
+
+  std::string attributes() const {
+    return std::string("type=\"") + (is_double ? "Float64" : "Float32") + "\" Name=\"" +
+           field.name + (components() == 1 ? "\"" : "\" NumberOfComponents=\"3\"");
+  }
+};
+
 namespace {
 
 /// VTK's Lagrange cell: equidistant points on the vertices, then the edges, the faces and the inside.
@@ -57,19 +71,6 @@ Sampling sampling_of(const Element<dim>& element) {
   return sampling;
 }
 
-/// One array of point data, or the points.
-struct Array {
-  const NodalField& field;
-  bool is_double;
-
-  unsigned components() const { return field.components == 1 ? 1 : 3; }
-
-  std::string attributes() const {
-    return std::string("type=\"") + (is_double ? "Float64" : "Float32") + "\" Name=\"" +
-           field.name + (components() == 1 ? "\"" : "\" NumberOfComponents=\"3\"");
-  }
-};
-
 /// Whether single precision would blur differences of `detail`, or of a component's whole range.
 bool needs_double(const NodalField& field, double detail = HUGE_VAL) {
   constexpr double rounding = std::numeric_limits<float>::epsilon();
@@ -114,7 +115,7 @@ std::string data_array(const std::string& attributes, const std::vector<Number>&
 
 /// Each cell has its own copy of its points.
 template <typename Number>
-std::string cell_by_cell(const Array& array, const Nodes& nodes, const Sampling& sampling) {
+std::string cell_by_cell(const VtkArray& array, const Nodes& nodes, const Sampling& sampling) {
   const NodalField& field = array.field;
   std::vector<Number> values(nodes.in_cells.size() * array.components());
   for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
@@ -155,27 +156,27 @@ std::string vtk_file(const std::string& type, const std::string& attributes, dou
 }
 
 template <int dim>
-std::string piece_file(const Space<dim>& space, const Array& points, const std::vector<Array>& data,
+std::string piece_file(const Space<dim>& space, const VtkArray& points, const std::vector<VtkArray>& data,
                        double time) {
   const Nodes& nodes = space.velocity_nodes;
   const Sampling sampling = sampling_of(space.reference.velocity);
-  const auto text_of = [&](const Array& array) {
+  const auto text_of = [&](const VtkArray& array) {
     return array.is_double ? cell_by_cell<double>(array, nodes, sampling) : cell_by_cell<float>(array, nodes, sampling);
   };
   std::string text = "<Piece NumberOfPoints=\"" + std::to_string(nodes.in_cells.size()) +
                      "\" NumberOfCells=\"" + std::to_string(nodes.n_cells()) + "\">\n<Points>\n" +
                      text_of(points) + "</Points>\n<Cells>\n" + cells_of<dim>(nodes) +
                      "</Cells>\n<PointData>\n";
-  for (const Array& array : data) {
+  for (const VtkArray& array : data) {
     text += text_of(array);
   }
   return vtk_file("UnstructuredGrid", "", time, text + "</PointData>\n</Piece>\n");
 }
 
-std::string list_file(const std::vector<std::string>& pieces, const Array& points,
-                      const std::vector<Array>& data, double time) {
+std::string list_file(const std::vector<std::string>& pieces, const VtkArray& points,
+                      const std::vector<VtkArray>& data, double time) {
   std::string text = "<PPointData>\n";
-  for (const Array& array : data) {
+  for (const VtkArray& array : data) {
     text += "<PDataArray " + array.attributes() + "/>\n";
   }
   text += "</PPointData>\n<PPoints>\n<PDataArray " + points.attributes() + "/>\n</PPoints>\n";
@@ -191,8 +192,8 @@ template <int dim>
 Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, double time,
                 const std::filesystem::path& folder, const std::string& stem) {
   const NodalField positions{"Points", dim, space.mesh.positions};
-  const Array points{positions, needs_double(positions, space.sizes.shortest_edge)};
-  std::vector<Array> data;
+  const VtkArray points{positions, needs_double(positions, space.sizes.shortest_edge)};
+  std::vector<VtkArray> data;
   data.reserve(fields.size());
   for (const NodalField& field : fields) {
     data.push_back({field, needs_double(field)});

@@ -54,17 +54,17 @@ void PressureSolver<dim>::build_inverse() {
   for (const unsigned node : fixed_) {
     matrix.confine(node);
   }
+  inverses_.clear();
   if (kind_ == InverseKind::direct) {
-    inverse_ = std::make_unique<DirectSolver<double>>(matrix);
-    return;
+    inverses_.push_back(std::make_unique<DirectSolver<double>>(matrix));
+  } else if (kind_ == InverseKind::multigrid) {
+    inverses_.push_back(TrilinosMatrix(matrix).multigrid(true));
   }
-  if (kind_ == InverseKind::multigrid) {
-    inverse_ = TrilinosMatrix(matrix).multigrid(true);
-  } else {
-    inverse_ = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
-  }
-  if (!is_linear && form_.stiffness == 0) {
-    inverse_ = std::make_unique<StandInInverse<dim>>(form_.space, Basis::pressure, std::move(inverse_));
+  // AMG sees only the stand-in, and leaves errors between the nodes of a cell.
+  if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::multigrid && !is_linear)) {
+    std::unique_ptr<Inverse> ilu = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
+    inverses_.push_back(is_linear ? std::move(ilu)
+                                  : std::make_unique<StandInInverse<dim>>(form_.space, Basis::pressure, std::move(ilu)));
   }
 }
 
@@ -90,11 +90,21 @@ void PressureSolver<dim>::multiply(const Vector* right_side, const Vector& x, Ve
 template <int dim>
 void PressureSolver<dim>::precondition(const Vector* right_side, const Vector& x, Vector& result) {
   multiply(right_side, x, residual_);
-  inverse_->apply(residual_, result);
-  for (const unsigned node : fixed_) {
-    result[node] = 0;
+  correct(*inverses_.front(), residual_, result);
+  for (std::size_t i = 1; i < inverses_.size(); ++i) {
+    multiply(&residual_, result, rest_);
+    correct(*inverses_[i], rest_, smoothed_);
+    add(result, 1, smoothed_);
   }
-  nodes_.fill_links(result);
+}
+
+template <int dim>
+void PressureSolver<dim>::correct(Inverse& inverse, const Vector& residual, Vector& correction) const {
+  inverse.apply(residual, correction);
+  for (const unsigned node : fixed_) {
+    correction[node] = 0;
+  }
+  nodes_.fill_links(correction);
 }
 
 template <int dim>

@@ -35,6 +35,7 @@ class PressureSolver {
 
   /// B (b - A x), or B A x without a right side b.
   void precondition(const Vector* right_side, const Vector& x, Vector& result);
+  void correct(Inverse& inverse, const Vector& residual, Vector& correction) const;
 
   /// b - A x, or A x, and zero on the fixed nodes.
   void multiply(const Vector* right_side, const Vector& x, Vector& result) const;
@@ -50,11 +51,13 @@ class PressureSolver {
   std::vector<unsigned> fixed_;
   InverseKind kind_;
   const SolverSettings& settings_;
-  std::unique_ptr<Inverse> inverse_;
+  std::vector<std::unique_ptr<Inverse>> inverses_;  ///< each corrects what those before it leave
   Extrapolator guesses_;
   Krylov krylov_;
   Vector row_sizes_;
   Vector residual_;
+  Vector rest_;
+  Vector smoothed_;
   Vector change_;
 };
 

@@ -1,15 +1,24 @@
 #include <efflux/input/parameter_store.h>
 
 #include <efflux/base/text.h>
+#include <efflux/input/json_syntax.h>
 #include <efflux/input/typography.h>
 
 namespace efflux {
+namespace {
+
+/// JSON cannot show whether "Radius_2d" is mangled, so it may have been read as "Radius-".
+bool is_spelling_of(const std::string& typed, const std::string& declared) {
+  return same_name(typed, declared) || (!typed.empty() && typed == trimmed(demangled(declared)));
+}
+
+}  // namespace
 
 const Assignment* DeclaredSection::assignment(const std::string& key) const {
   const Assignment* last = nullptr;
   for (const PrmBlock* block : blocks) {
     for (const Assignment& candidate : block->assignments) {
-      if (same_name(candidate.key, key)) {
+      if (is_spelling_of(candidate.key, key)) {
         last = &candidate;
       }
     }
@@ -17,21 +26,24 @@ const Assignment* DeclaredSection::assignment(const std::string& key) const {
   return last != nullptr && !last->value.empty() ? last : nullptr;
 }
 
+const Assignment* DeclaredSection::given(const Entry& entry, const ValueKind& kind) const {
+  const Assignment* last = assignment(entry.name);
+  const bool is_default = last != nullptr && last->is_untouched &&
+                          kind.canonical(last->value) == kind.canonical(trimmed(entry.fallback));
+  return is_default ? nullptr : last;
+}
+
 const DeclaredKey* DeclaredSection::find_key(const std::string& key) const {
   for (const DeclaredKey& declared : keys) {
-    if (same_name(declared.name, key)) {
+    if (is_spelling_of(key, declared.name)) {
       return &declared;
     }
   }
   return nullptr;
 }
 
-void DeclaredSection::declare(const DeclaredKey& key) {
-  if (const DeclaredKey* earlier = find_key(key.name)) {
-    keys[earlier - keys.data()] = key;
-  } else {
-    keys.push_back(key);
-  }
+std::string DeclaredSection::name_of(const std::string& key) const {
+  return name + (name.empty() || key.empty() ? "" : "/") + key;
 }
 
 DeclaredSection& ParameterStore::section(const std::string& id) {
@@ -40,13 +52,29 @@ DeclaredSection& ParameterStore::section(const std::string& id) {
       return declared;
     }
   }
-  DeclaredSection& added = sections.emplace_back(DeclaredSection{id, id, {}, {}});
-  for (const PrmBlock& block : blocks) {
-    if (same_name(block.name, id)) {
+  DeclaredSection& added = sections.emplace_back(DeclaredSection{id, id, {}, {}, {}});
+  if (!id.empty()) {
+    added.path = {id};
+  }
+  for (PrmBlock& block : blocks) {
+    if (is_spelling_of(block.name, id)) {
       added.blocks.push_back(&block);
     }
   }
   return added;
+}
+
+std::string ParameterStore::declare(DeclaredSection& section, Entry entry, const ValueKind& kind,
+                                    bool is_set) {
+  if (const DeclaredKey* earlier = section.find_key(entry.name)) {
+    entry.name = earlier->name;
+    section.keys[earlier - section.keys.data()] = {entry.name, kind, is_set};
+  } else {
+    section.keys.push_back({entry.name, kind, is_set});
+  }
+  entry.path = section.path;
+  handler.declare(entry, kind);
+  return handler.get(entry.path, entry.name);
 }
 
 std::optional<std::string> ParameterStore::label_prefix_of(const std::string& name) const {

@@ -4,6 +4,7 @@
 
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
+#include <efflux/input/json_syntax.h>
 #include <efflux/input/parameter_store.h>
 
 namespace efflux {
@@ -11,7 +12,7 @@ namespace {
 
 struct LabelledBlocks {
   std::string label;
-  std::vector<const PrmBlock*> blocks;
+  std::vector<PrmBlock*> blocks;
 };
 
 /// The earlier section that `block` amends, or null if it begins a new one.
@@ -39,12 +40,12 @@ LabelledBlocks* amended_by(const PrmBlock& block, const std::string& label,
   return match;
 }
 
-std::vector<LabelledBlocks> grouped_by_label(const std::vector<PrmBlock>& blocks,
+std::vector<LabelledBlocks> grouped_by_label(std::vector<PrmBlock>& blocks,
                                              const std::string& prefix) {
   std::vector<LabelledBlocks> groups;
-  for (const PrmBlock& block : blocks) {
+  for (PrmBlock& block : blocks) {
     const std::string label = label_after(prefix, block.name);
-    if (label.empty()) {
+    if (label.empty() || !block.outer_name.empty()) {
       continue;
     }
     if (LabelledBlocks* amended = amended_by(block, label, groups)) {
@@ -63,7 +64,7 @@ Parameters::Parameters() : store_(std::make_shared<ParameterStore>()) {}
 Parameters::Parameters(const std::filesystem::path& file, const std::vector<std::string>& overrides)
     : Parameters() {
   store_->file = file.string();
-  store_->blocks = read_prm(file);
+  store_->blocks = is_json(file) ? read_json(file) : read_prm(file);
   for (const std::string& option : overrides) {
     store_->blocks.push_back(read_override(option));
   }

@@ -42,24 +42,17 @@ bool append_prm_line(const std::string& line, std::string& statement) {
 }
 
 std::vector<Statement> statements_in(const std::string& bytes) {
-  std::istringstream lines(with_unix_line_ends(to_utf8(bytes)));
   std::vector<Statement> statements;
   bool is_continued = false;
   unsigned number = 0;
-  for (std::string line; std::getline(lines, line);) {
+  for (const std::string& line : plain_lines(bytes)) {
     ++number;
     if (!is_continued) {
       statements.push_back({"", number});
     }
-    is_continued = append_prm_line(trimmed(with_plain_spaces(line)), statements.back().text);
+    is_continued = append_prm_line(line, statements.back().text);
   }
   return statements;
-}
-
-void reject_control_characters(const std::string& text, const std::string& origin) {
-  if (std::any_of(text.begin(), text.end(), [](unsigned char c) { return c < ' '; })) {
-    throw InputError(origin + ": " + in_quotes(text) + " is not plain text");
-  }
 }
 
 std::string unknown_statement_cause(const std::string& text, const std::string& first_word) {
@@ -97,8 +90,7 @@ class PrmReader {
       interpret(trimmed(statement.text));
     }
     if (this_file_has_open_subsection()) {
-      throw InputError(blocks_.back().origin + ": subsection " + in_quotes(blocks_.back().name) +
-                       " has no \"end\"");
+      reject_open_subsection();
     }
     open_files_.pop_back();
   }
@@ -126,31 +118,41 @@ class PrmReader {
     if (equals == std::string::npos || equals == 0) {
       fail("expected \"set Key = value\", found " + in_quotes(trimmed("set " + text)));
     }
-    if (!in_subsection_) {
+    if (open_blocks_.empty()) {
       blocks_.push_back({"", origin_, open_files_.back().number, {}});
     }
-    blocks_.back().assignments.push_back({trimmed(text.substr(0, equals)),
-                                          trimmed(text.substr(equals + 1)), origin_,
-                                          absolute(open_files_.back().path).parent_path()});
+    PrmBlock& block = open_blocks_.empty() ? blocks_.back() : blocks_[open_blocks_.back()];
+    block.assignments.push_back({trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1)),
+                                 origin_, absolute(open_files_.back().path).parent_path()});
   }
 
   void begin_subsection(const std::string& name) {
     if (name.empty()) {
       fail("the subsection has no name");
     }
-    if (in_subsection_) {
-      fail("subsection " + in_quotes(name) + " begins inside " + in_quotes(blocks_.back().name) +
-           " (" + blocks_.back().origin + "); subsections do not nest, so is an \"end\" missing?");
+    const PrmBlock outer = open_blocks_.empty() ? PrmBlock() : blocks_[open_blocks_.back()];
+    open_blocks_.push_back(blocks_.size());
+    blocks_.push_back(outer.inner(name, origin_, open_files_.back().number));
+    if (open_blocks_.size() > PrmBlock::deepest) {
+      reject_open_subsection();
     }
-    blocks_.push_back({name, origin_, open_files_.back().number, {}});
-    in_subsection_ = true;
+  }
+
+  /// The subsection that follows the outermost open one shows where its "end" belongs.
+  [[noreturn]] void reject_open_subsection() const {
+    const std::size_t open = open_blocks_.front();
+    if (open + 1 < blocks_.size()) {
+      throw InputError(blocks_[open + 1].missing_end_message());
+    }
+    throw InputError(blocks_[open].origin + ": subsection " + in_quotes(blocks_[open].name) +
+                     " has no \"end\"");
   }
 
   void end_subsection() {
     if (!this_file_has_open_subsection()) {
       fail("\"end\" without a subsection to close");
     }
-    in_subsection_ = false;
+    open_blocks_.pop_back();
   }
 
   void include(const std::string& name) {
@@ -182,7 +184,8 @@ class PrmReader {
   }
 
   bool this_file_has_open_subsection() const {
-    return in_subsection_ && blocks_.back().file_number == open_files_.back().number;
+    return !open_blocks_.empty() &&
+           blocks_[open_blocks_.back()].file_number == open_files_.back().number;
   }
 
   [[noreturn]] void fail(const std::string& cause) const {
@@ -192,11 +195,22 @@ class PrmReader {
   std::vector<PrmBlock> blocks_;
   std::vector<OpenFile> open_files_;
   int files_opened_ = 0;
-  bool in_subsection_ = false;
+  std::vector<std::size_t> open_blocks_;
   std::string origin_;
 };
 
 }  // namespace
+
+PrmBlock PrmBlock::inner(const std::string& own_name, const std::string& own_origin,
+                         int own_file) const {
+  return {name.empty() ? own_name : name + "/" + own_name, own_origin, own_file, {}, name, origin};
+}
+
+std::string PrmBlock::missing_end_message() const {
+  return origin + ": subsection " + in_quotes(name.substr(outer_name.size() + 1)) +
+         " begins inside " + in_quotes(outer_name) + " (" + outer_origin +
+         "); subsections do not nest, so is an \"end\" missing?";
+}
 
 std::vector<PrmBlock> read_prm(const std::filesystem::path& file) {
   return PrmReader().read(file);
@@ -208,16 +222,33 @@ PrmBlock read_override(const std::string& option) {
   reject_control_characters(text, origin);
   const std::size_t equals = text.find('=');
   const std::size_t slash = text.rfind('/', equals);
-  if (equals != std::string::npos && slash != std::string::npos) {
-    const std::string section = trimmed(text.substr(0, slash));
-    const std::string key = trimmed(text.substr(slash + 1, equals - slash - 1));
-    if (!section.empty() && !key.empty()) {
+  if (equals != std::string::npos) {
+    const bool has_section = slash != std::string::npos;
+    const std::size_t key_begin = has_section ? slash + 1 : 0;
+    const std::string section = has_section ? trimmed(text.substr(0, slash)) : "";
+    const std::string key = trimmed(text.substr(key_begin, equals - key_begin));
+    if (!key.empty() && has_section != section.empty()) {
       const Assignment assignment{key, trimmed(text.substr(equals + 1)), origin,
                                   std::filesystem::current_path()};
       return {section, origin, PrmBlock::command_line, {assignment}};
     }
   }
   throw InputError(origin + ": expected \"Section/Key=value\"");
+}
+
+std::vector<std::string> plain_lines(const std::string& bytes) {
+  std::istringstream text(with_unix_line_ends(to_utf8(bytes)));
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(text, line);) {
+    lines.push_back(trimmed(with_plain_spaces(line)));
+  }
+  return lines;
+}
+
+void reject_control_characters(const std::string& text, const std::string& origin) {
+  if (std::any_of(text.begin(), text.end(), [](unsigned char c) { return c < ' '; })) {
+    throw InputError(origin + ": " + in_quotes(text) + " is not plain text");
+  }
 }
 
 std::string escaped_for_prm(const std::string& text) {

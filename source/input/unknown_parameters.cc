@@ -2,6 +2,7 @@
 
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
+#include <efflux/input/json_syntax.h>
 #include <efflux/input/parameter_store.h>
 #include <efflux/input/parameters.h>
 #include <efflux/input/typography.h>
@@ -24,17 +25,26 @@ std::string generic_name(const ParameterStore& store, const DeclaredSection& sec
 std::vector<std::string> sections_with_key(const ParameterStore& store, const std::string& key) {
   std::vector<std::string> names;
   for (const DeclaredSection& section : store.sections) {
-    if (section.find_key(key) != nullptr) {
+    if (section.find_key(key) != nullptr && !section.name.empty()) {
       add_once(names, generic_name(store, section));
     }
   }
   return names;
 }
 
+bool is_key_outside_subsections(const ParameterStore& store, const std::string& key) {
+  return std::any_of(store.sections.begin(), store.sections.end(), [&](const auto& section) {
+    return section.name.empty() && section.find_key(key) != nullptr;
+  });
+}
+
 std::string unknown_section_cause(const ParameterStore& store, const std::string& name) {
   std::vector<std::string> known;
   std::vector<std::string> candidates;
   for (const DeclaredSection& section : store.sections) {
+    if (section.name.empty()) {
+      continue;
+    }
     add_once(known, generic_name(store, section));
     if (!store.label_prefix_of(section.name)) {
       candidates.push_back(section.name);
@@ -66,6 +76,9 @@ std::string unknown_key_cause(const ParameterStore& store, const DeclaredSection
   if (std::find(homes.begin(), homes.end(), generic_name(store, section)) != homes.end()) {
     return "this key does not apply here";
   }
+  if (homes.empty() && is_key_outside_subsections(store, key)) {
+    return "unknown key here; it belongs outside any subsection";
+  }
   std::vector<std::string> keys;
   keys.reserve(section.keys.size());
   for (const DeclaredKey& declared : section.keys) {
@@ -87,6 +100,38 @@ std::string stray_key_cause(const ParameterStore& store, const std::string& key)
          (homes.empty() ? "" : "; it belongs in subsection " + joined(homes, " or "));
 }
 
+/// Whether the block stands where no subsection can, or is one that belongs at the top.
+bool follows_missing_end(const ParameterStore& store, const PrmBlock& block) {
+  if (block.outer_name.empty() || is_json(store.file)) {
+    return false;
+  }
+  const std::string name = block.name.substr(block.outer_name.size() + 1);
+  bool may_nest = false;
+  bool is_outermost = store.label_prefix_of(name).has_value();
+  for (const DeclaredSection& section : store.sections) {
+    const std::string outer = section.name.substr(0, section.name.rfind('/'));
+    may_nest = may_nest || (section.path.size() > 1 && same_name(outer, block.outer_name));
+    is_outermost = is_outermost || same_name(section.name, name);
+  }
+  return !may_nest || is_outermost;
+}
+
+std::string unknown_block_message(const ParameterStore& store, const PrmBlock& block) {
+  if (follows_missing_end(store, block)) {
+    return block.missing_end_message();
+  }
+  if (!block.outer_name.empty() && store.label_prefix_of(block.outer_name)) {
+    return block.origin + ": unknown subsection " + in_quotes(block.name);
+  }
+  if (!block.name.empty()) {
+    return block.origin + ": " + unknown_section_cause(store, block.name);
+  }
+  return block.origin + ": " +
+         (block.file_number == PrmBlock::command_line
+              ? "expected \"Section/Key=value\""
+              : stray_key_cause(store, block.assignments[0].key));
+}
+
 const DeclaredSection* section_filled_by(const ParameterStore& store, const PrmBlock& block) {
   for (const DeclaredSection& section : store.sections) {
     if (std::find(section.blocks.begin(), section.blocks.end(), &block) != section.blocks.end()) {
@@ -101,14 +146,14 @@ const DeclaredSection* section_filled_by(const ParameterStore& store, const PrmB
 void Parameters::reject_unknown() const {
   for (const PrmBlock& block : store_->blocks) {
     const DeclaredSection* section = section_filled_by(*store_, block);
-    if (section == nullptr) {
-      throw InputError(block.origin + ": " +
-                       (block.name.empty() ? stray_key_cause(*store_, block.assignments[0].key)
-                                           : unknown_section_cause(*store_, block.name)));
+    // JSON writes an empty value and an empty subsection alike.
+    if (section == nullptr &&
+        !(block.assignments.empty() && is_key_outside_subsections(*store_, block.name))) {
+      throw InputError(unknown_block_message(*store_, block));
     }
     for (const Assignment& assignment : block.assignments) {
       if (section->find_key(assignment.key) == nullptr) {
-        throw InputError(assignment.origin + ": " + section->name + "/" + assignment.key + ": " +
+        throw InputError(assignment.origin + ": " + section->name_of(assignment.key) + ": " +
                          unknown_key_cause(*store_, *section, assignment.key));
       }
     }

@@ -106,11 +106,16 @@ double parse_number(const std::string& text, Range range) {
   return value;
 }
 
-unsigned parse_integer(const std::string& text, Range range) {
+double parse_whole_number(const std::string& text, Range range) {
   const double value = parse_number(text, range);
   if (value != std::floor(value)) {
     throw InputError(in_quotes(text) + " is not a whole number");
   }
+  return value;
+}
+
+unsigned parse_integer(const std::string& text, Range range) {
+  parse_whole_number(text, range);
   return static_cast<unsigned>(parse_number(text, {0, std::numeric_limits<unsigned>::max()}));
 }
 

@@ -9,6 +9,7 @@ namespace efflux {
 const char* const CommandLine::usage = R"(Usage: mpirun -n N efflux CASE.prm [options]
 
 Solves incompressible flow with open and traction boundaries.
+A file whose name ends in .json is read as deal.II's JSON.
 
   --set "Section/Key=value"  overrides a parameter; may be repeated
   --resume                   goes on from the newest checkpoint
@@ -16,6 +17,7 @@ Solves incompressible flow with open and traction boundaries.
                              and the problem's size, and computes nothing
   --print-parameters         prints every parameter, as a .prm file
   --print-reference          prints every parameter, as Markdown
+  --print-json               prints every parameter, as deal.II's JSON
   --version, --help
 
 Exit status: 0 done, 2 bad input, 3 the computation or a write failed,
@@ -27,7 +29,8 @@ CommandLine::CommandLine(const std::vector<std::string>& arguments) {
                                               {"-h", Action::help},
                                               {"--version", Action::version},
                                               {"--print-parameters", Action::print_parameters},
-                                              {"--print-reference", Action::print_reference}};
+                                              {"--print-reference", Action::print_reference},
+                                              {"--print-json", Action::print_json}};
   for (auto word = arguments.begin(); word != arguments.end(); ++word) {
     if (const auto known = actions.find(*word); known != actions.end()) {
       action = known->second;
@@ -41,8 +44,9 @@ CommandLine::CommandLine(const std::vector<std::string>& arguments) {
     } else if (word->rfind("--set=", 0) == 0) {
       overrides.push_back(word->substr(6));
     } else if (word->rfind('-', 0) == 0) {
-      const auto guess = nearest(*word, {"--set", "--resume", "--check", "--print-parameters",
-                                         "--print-reference", "--version", "--help"});
+      const auto guess =
+          nearest(*word, {"--set", "--resume", "--check", "--print-parameters", "--print-reference",
+                          "--print-json", "--version", "--help"});
       throw InputError("unknown option " + in_quotes(*word) +
                        (guess ? "; did you mean " + *guess + "?" : "; see --help"));
     } else if (!file.empty()) {

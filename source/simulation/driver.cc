@@ -23,6 +23,9 @@ std::string parameter_listing(const CommandLine& command, const Registry& regist
   if (command.action == CommandLine::Action::print_parameters) {
     return parameters.as_prm(true);
   }
+  if (command.action == CommandLine::Action::print_json) {
+    return parameters.as_json();
+  }
   return "# Parameters\n\nWritten by `efflux --print-reference`. "
          "[input.md](input.md) gives the syntax.\n\n" +
          parameters.as_markdown();

@@ -45,7 +45,8 @@ std::vector<BoundarySettings> read_boundaries(const Parameters& parameters, cons
 std::unique_ptr<Case> read_cases(const Parameters& parameters, const Registry& registry,
                                  const std::string& chosen) {
   for (const auto& entry : registry.cases) {
-    entry.second(parameters);
+    const std::unique_ptr<Case> any_case = entry.second(parameters);
+    parameters.read_with_handler([&](auto& prm) { any_case->declare_parameters(prm); });
   }
   return registry.cases.at(chosen)(parameters);
 }
@@ -88,6 +89,9 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
     declare_keys(parameters.section(section));
   }
   parameters.reject_unknown();
+  // Only now, so that a misspelt key is not reported as a missing one.
+  parameters.read_with_handler([&](auto& prm) { test_case->declare_parameters(prm); },
+                               [&](auto& prm) { test_case->parse_parameters(prm); });
   scheme.has_safeguards_by_default = problem.test_case == "custom" && !is_study();
   scheme.penalty(true);
   resolutions = list_resolutions(*this);

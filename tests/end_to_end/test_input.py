@@ -1,4 +1,5 @@
 """The command line, input as people write it, and input that is wrong."""
+import json
 import subprocess
 
 import pytest
@@ -126,6 +127,31 @@ def test_the_run_ends_exactly(channel, end, step, count):
 def test_the_written_parameters_repeat_the_run(solve):
     first = solve("prm/examples/branching-channel.prm", {"Time/End time": 0.1})
     assert solve(first.directory / "parameters.prm").table("forces") == first.table("forces")
+
+
+@pytest.mark.parametrize("prm", sorted(ROOT.glob("prm/**/*.prm")), ids=lambda path: path.stem)
+def test_json_keeps_every_value_and_whether_it_was_set(tmp_path, prm):
+    (tmp_path / "case.json").write_text(efflux(prm, "--print-json", check=True).stdout)
+    assert (efflux(tmp_path / "case.json", "--print-parameters", check=True).stdout
+            == efflux(prm, "--print-parameters", check=True).stdout)
+
+
+def test_json_repeats_the_run(solve, channel, tmp_path):
+    printed = efflux(ROOT / CHANNEL, "--print-json", check=True).stdout
+    assert json.loads(printed)["Problem"]["Dimension"]["value"] == "2"
+    (tmp_path / "case.JSON").write_text(printed)
+    assert solve(tmp_path / "case.JSON").table("history") == channel().table("history")
+
+
+@pytest.mark.parametrize("text, words", [
+    ('{"Time": {\n"End time": 1,\n}}', ["case.json:3", "not valid JSON"]),
+    ('{"Time": {\n"End_20tim": 1}}', ["case.json:2", "Time/End tim", "End time"]),
+    ('{"Time": {\n"End time": -1}}', ["case.json:2", "Time/End time", "above 0"]),
+])
+def test_bad_json(refused, tmp_path, text, words):
+    (tmp_path / "case.json").write_text(text)
+    message = refused(tmp_path / "case.json", ranks=2)
+    assert all(word in message for word in words), message
 
 
 def test_information_options(tmp_path):

@@ -55,6 +55,15 @@ def test_a_new_case_and_a_new_scheme(prefix, tmp_path):
     call(sys.executable, prefix / "bin/efflux-plot", "output/kovasznay", "--only", "errors",
          cwd=tmp_path)
 
+    call(tmp_path / "couette_case", source / "couette.prm", "--set", "couette/lid/speed=5",
+         cwd=tmp_path)
+    couette = tmp_path / "output/couette"
+    call(tmp_path / "couette_case", couette / "parameters.prm", "--set", "Output/Directory=again",
+         cwd=tmp_path)
+    for directory in (couette, tmp_path / "again"):
+        # Half the lid's speed, and 4 from the pressure gradient.
+        assert Result(directory, 0, "", "").column("probes", "ux")[-1] == pytest.approx(6.5)
+
     call(tmp_path / "damped_scheme", prefix / "share/efflux/prm/paper/grad-div-re-1.prm",
          "--set", "Scheme/Name=damped", "--set", "Mesh/Refinements=5",
          "--set", "Convergence/Time steps=0.1", "--set", "Output/Directory=damped", cwd=tmp_path)

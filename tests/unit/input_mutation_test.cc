@@ -94,6 +94,20 @@ TEST(InputMutation, ParameterFiles) {
   });
 }
 
+TEST(InputMutation, JsonFiles) {
+  const ScratchDirectory scratch;
+  read_input_mutants(
+      {R"({"Run": {"Step": 1e-2, "Adapt": true, "Order": null, "Forces_20on": "a, \"b, c\""}})",
+       R"({"Boundary_20in": {"Value": {"value": "y; 0", "default_value": "0"}}, "Run": ""})"},
+      [&](const std::string& text) {
+        scratch.write("case.json", text);
+        const Parameters parameters("case.json");
+        const std::string printed = read_and_print(parameters);
+        scratch.write("printed.json", parameters.as_json());
+        EXPECT_NO_THROW(EXPECT_EQ(read_and_print(Parameters("printed.json")), printed)) << text;
+      });
+}
+
 TEST(InputMutation, Overrides) {
   const ScratchDirectory scratch;
   scratch.write("case.prm", "subsection Boundary in/out\nend\n");

@@ -2,11 +2,17 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <limits>
+#include <map>
 #include <memory>
 #include <string>
 #include <utility>
 #include <vector>
+
+namespace dealii {
+class ParameterHandler;
+}
 
 namespace efflux {
 
@@ -20,6 +26,7 @@ inline constexpr Range positive{0, std::numeric_limits<double>::infinity(), true
 inline constexpr Range non_negative{0};
 
 struct ParameterStore;
+struct ValueKind;
 
 /// One subsection of the input. Each reading call declares a key, with its default and its help,
 /// and returns its value, so a parameter is written once, beside the member that it fills.
@@ -59,14 +66,21 @@ class Section {
   /// Throws InputError with "<where>: <cause>".
   [[noreturn]] void fail(const std::string& key, const std::string& cause) const;
 
+  /// Internal. Every declared key with the value in use, spelt one way whatever the user typed.
+  std::map<std::string, std::string> values() const;
+
  private:
+  /// Declares the key, and returns its value as the ParameterHandler holds it.
+  std::string read(const std::string& key, const std::string& fallback, const std::string& help,
+                   const ValueKind& kind) const;
+
   std::shared_ptr<ParameterStore> store_;
   std::string name_;
 };
 
-/// The input of a run: a file in deal.II's .prm syntax, and overrides from the command line.
-/// ParameterHandler cannot serve here: it wants every subsection declared before it reads, and it
-/// forgets the line that a value came from.
+/// The input of a run: a file in deal.II's .prm or JSON syntax, and overrides from the command
+/// line. A ParameterHandler holds the keys. It does not read the file, since it wants every
+/// subsection declared first, takes one spelling only, and forgets the line that a value came from.
 class Parameters {
  public:
   /// No file: every key has its default.
@@ -90,6 +104,14 @@ class Parameters {
 
   /// Every declared key as Markdown, a table for each subsection.
   std::string as_markdown() const;
+
+  /// Every declared key in deal.II's long JSON form, which repeats the run as as_prm does.
+  std::string as_json() const;
+
+  /// Internal. Fills the keys that `declare` declares from the input. With `parse`, it then
+  /// requires those that have to be set, and calls it.
+  using HandlerUse = std::function<void(dealii::ParameterHandler&)>;
+  void read_with_handler(const HandlerUse& declare, const HandlerUse& parse = {}) const;
 
  private:
   std::shared_ptr<ParameterStore> store_;

@@ -10,6 +10,7 @@
 namespace efflux {
 
 double parse_number(const std::string& text, Range range);
+double parse_whole_number(const std::string& text, Range range);
 unsigned parse_integer(const std::string& text, Range range);
 bool parse_flag(const std::string& text);
 std::string parse_choice(const std::string& text, const std::vector<std::string>& choices);

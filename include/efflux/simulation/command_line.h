@@ -7,7 +7,7 @@
 namespace efflux {
 
 struct CommandLine {
-  enum class Action { run, check, help, version, print_parameters, print_reference };
+  enum class Action { run, check, help, version, print_parameters, print_reference, print_json };
 
   /// Throws InputError.
   explicit CommandLine(const std::vector<std::string>& arguments);

@@ -1,0 +1,8 @@
+# Measurements of our parts against the libraries'. They are built only when named.
+add_executable(matrix_free EXCLUDE_FROM_ALL matrix_free.cc)
+target_link_libraries(matrix_free PRIVATE efflux::deal_ii efflux_options)
+
+add_executable(library_parts EXCLUDE_FROM_ALL library_parts.cc library_parts_factors.cc
+  library_parts_krylov.cc library_parts_points.cc)
+target_include_directories(library_parts SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+target_link_libraries(library_parts PRIVATE efflux::efflux efflux_options ${CHOLMOD_LIBRARY})

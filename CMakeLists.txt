@@ -27,6 +27,7 @@ target_compile_options(efflux_options INTERFACE -Wall -Wextra -fno-math-errno
 
 add_subdirectory(source)
 add_subdirectory(apps)
+add_subdirectory(benchmarks)
 if(EFFLUX_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -8,10 +8,11 @@ export EFFLUX_BUILD := $(abspath $(BUILD))
 export OMPI_ALLOW_RUN_AS_ROOT := 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
 export OMPI_MCA_rmaps_base_oversubscribe := 1
+export PRTE_MCA_rmaps_default_mapping_policy := :oversubscribe
 export OMP_NUM_THREADS := 1
 
-.PHONY: all configure run test test-slow lint paper validate stability-map sweep benchmark \
-        benchmark-growth package clean
+.PHONY: all configure run test test-slow test-checked lint paper validate stability-map sweep benchmark \
+        benchmark-growth benchmark-parts package clean
 .NOTPARALLEL:
 
 all: configure
@@ -30,7 +31,12 @@ test test-slow:
 	@scripts/install_packages.sh build test
 	@$(MAKE) --no-print-directory configure
 	cmake --build $(BUILD)
-	ctest --test-dir $(BUILD) --output-on-failure $(if $(filter test,$@),-LE,-L) slow
+	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc) \
+	  $(if $(filter test,$@),-LE,-L) slow
+
+test-checked:
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)-checked \
+	  CMAKE_OPTIONS="-DCMAKE_BUILD_TYPE=Checked $(CMAKE_OPTIONS)"
 
 lint: configure
 	@scripts/install_packages.sh test lint
@@ -51,7 +57,14 @@ benchmark: all
 	$(PYTHON) scripts/speed.py
 
 benchmark-growth: all
+	$(PYTHON) scripts/degrees.py
 	$(PYTHON) scripts/growth.py
+
+benchmark-parts: all
+	cmake --build $(BUILD) --target library_parts matrix_free
+	mpirun -n 2 $(BUILD)/benchmarks/library_parts
+	$(BUILD)/benchmarks/library_parts
+	$(BUILD)/benchmarks/matrix_free
 
 # A package goes to other machines, so it is built without this processor's instructions.
 package:

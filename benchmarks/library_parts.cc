@@ -31,27 +31,42 @@ System make_system(const MomentumOperator<dim>& momentum, Vector u) {
 template <int dim>
 Step compare(const std::string& name, const std::string& file, unsigned refinements,
              unsigned n_steps) {
-  Flow<dim> flow(file, {"Mesh/Refinements=" + std::to_string(refinements)});
-  Step step = flow.run(name, n_steps);
+  Sample<dim> sample(file, {"Mesh/Refinements=" + std::to_string(refinements)});
+  Step step = sample.run(name, n_steps);
   if (ranks::is_root()) {
     std::printf("| %s | **a step: %zu unknowns, %u rank(s)** | %.0f | | %u iterations | | | |\n",
-                name.c_str(), flow.space->n_velocity_unknowns() + flow.space->n_pressure_unknowns(),
+                name.c_str(),
+                sample.space->n_velocity_unknowns() + sample.space->n_pressure_unknowns(),
                 ranks::count(), 1e6 * step.seconds, step.iterations);
   }
   // The mass term makes the matrix definite, and a solve costs the same.
-  const LocalMatrix<double> poisson = Forms<dim>::pressure_matrix(*flow.space, 1, 1);
-  const Vector& load = flow.stepper.reported_pressure();
+  const LocalMatrix<double> poisson = PressureOperator<dim>{*sample.space, 1, 1}.matrix();
+  const Vector& load = sample.flow.reported_pressure();
   if (ranks::count() > 1) {
     compare_mumps(step, poisson, load);
     return step;
   }
-  const Vector& u = flow.stepper.velocity();
-  const System usual = make_system(flow.next_momentum(0), u);
-  compare_krylov(step, usual, make_system(flow.next_momentum(2), u));
+  const Vector& u = sample.flow.velocity();
+  const System usual = make_system(sample.next_momentum(0), u);
+  compare_krylov(step, usual, make_system(sample.next_momentum(2), u));
   compare_vectors(step, u);
   compare_ilu(step, usual);
   compare_cholesky(step, poisson, load);
   return step;
+}
+
+/// Its factor is the velocity's preconditioner.
+void compare_grad_div() {
+  Sample<2> sample("prm/speed/cylinder.prm", {"Mesh/Refinements=2", "Scheme/Name=grad-div"});
+  Step step = sample.run("2D, grad-div", 1000);
+  step.direct_solves = step.iterations + 1;
+  LocalMatrix<double> matrix(sample.space->velocity_nodes, 2);
+  sample.next_momentum(1 / sample.space->mean_edge()).assemble(matrix, true);
+  if (ranks::count() == 1) {
+    compare_cholesky(step, matrix, sample.flow.velocity());
+  } else {
+    compare_mumps(step, matrix, sample.flow.velocity());
+  }
 }
 
 }  // namespace
@@ -87,7 +102,11 @@ int main(int argc, char** argv) try {
   if (efflux::ranks::count() == 1) {
     compare_points(cylinder);
   }
+  compare_grad_div();
   compare<3>("3D", "tests/data/faults/vortex-1600.prm", 4, 180);
+  if (efflux::ranks::count() == 1) {
+    print_operator_speeds();
+  }
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -66,4 +66,7 @@ void compare_cholesky(const Step& step, const LocalMatrix<double>& matrix, const
 void compare_mumps(const Step& step, const LocalMatrix<double>& matrix, const Vector& load);
 void compare_points(const Step& step);
 
+/// The table of matrix_free.cc, for our operator.
+void print_operator_speeds();
+
 }  // namespace efflux::benchmarks

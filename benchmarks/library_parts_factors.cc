@@ -22,6 +22,20 @@ Result time_inverse(Inverse& inverse, const Vector& right_side) {
   return result;
 }
 
+/// As in a run, the velocity's factor is in single precision, which its answer shows.
+Result time_direct(const LocalMatrix<double>& matrix, const Vector& load) {
+  if (matrix.components > 1) {
+    DirectSolver<float> direct(matrix);
+    return time_inverse(direct, load);
+  }
+  DirectSolver<double> direct(matrix);
+  return time_inverse(direct, load);
+}
+
+double agreement(const LocalMatrix<double>& matrix) {
+  return matrix.components > 1 ? 1e-2 : 1e-9;
+}
+
 /// By our GMRES from zero, with no product for the true residual.
 Outcome solve(const System& system, const Action& precondition, const Goal& goal, Krylov& krylov,
               Vector& r, Vector& x) {
@@ -99,8 +113,7 @@ void compare_ilu(const Step& step, const System& system) {
 }
 
 void compare_cholesky(const Step& step, const LocalMatrix<double>& matrix, const Vector& load) {
-  DirectSolver<double> direct(matrix);  // on one rank, just a CholeskyFactor
-  const Result ours = time_inverse(direct, load);
+  const Result ours = time_direct(matrix, load);  // on one rank, just a CholeskyFactor
   const std::size_t size = load.size();
   for (const int kind : {CHOLMOD_SIMPLICIAL, CHOLMOD_SUPERNODAL}) {
     cholmod_common common;
@@ -109,9 +122,13 @@ void compare_cholesky(const Step& step, const LocalMatrix<double>& matrix, const
     common.nmethods = 4;  // the best of minimum degree and two nested dissections
     cholmod_sparse* a =
         cholmod_allocate_sparse(size, size, matrix.values.size(), 1, 1, 1, CHOLMOD_REAL, &common);
-    std::copy(matrix.row_start.begin(), matrix.row_start.end(), static_cast<int*>(a->p));
-    std::copy(matrix.columns.begin(), matrix.columns.end(), static_cast<int*>(a->i));
-    std::copy(matrix.values.begin(), matrix.values.end(), static_cast<double*>(a->x));
+    int count = 0;
+    *static_cast<int*>(a->p) = 0;
+    matrix.for_each_entry([&](int row, int column, double value) {
+      static_cast<int*>(a->i)[count] = column;
+      static_cast<double*>(a->x)[count] = value;
+      static_cast<int*>(a->p)[row + 1] = ++count;
+    });
     cholmod_factor* factor = cholmod_analyze(a, &common);
     cholmod_factorize(a, factor, &common);
     cholmod_dense* b = cholmod_zeros(size, 1, CHOLMOD_REAL, &common);
@@ -121,7 +138,8 @@ void compare_cholesky(const Step& step, const LocalMatrix<double>& matrix, const
         [&] { cholmod_solve2(CHOLMOD_A, factor, b, nullptr, &x, nullptr, &y, &e, &common); });
     const auto* answer = static_cast<const double*>(x->x);
     print_row(step, kind == CHOLMOD_SIMPLICIAL ? "CHOLMOD, simplicial" : "CHOLMOD, supernodal",
-              step.direct_solves, ours, {seconds, Vector(answer, answer + size)});
+              step.direct_solves, ours, {seconds, Vector(answer, answer + size)},
+              agreement(matrix));
     for (cholmod_dense* dense : {b, x, y, e}) {
       cholmod_free_dense(&dense, &common);
     }
@@ -132,10 +150,9 @@ void compare_cholesky(const Step& step, const LocalMatrix<double>& matrix, const
 }
 
 void compare_mumps(const Step& step, const LocalMatrix<double>& matrix, const Vector& load) {
-  DirectSolver<double> direct(matrix);
-  const Result ours = time_inverse(direct, load);
+  const Result ours = time_direct(matrix, load);
   print_row(step, Amesos().Query("Mumps") ? "Amesos MUMPS" : "Amesos KLU", step.direct_solves, ours,
-            time_inverse(*TrilinosMatrix(matrix).lu(), load));
+            time_inverse(*TrilinosMatrix(matrix).lu(), load), agreement(matrix));
 }
 
 }  // namespace efflux::benchmarks

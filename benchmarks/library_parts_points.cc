@@ -31,7 +31,7 @@ std::vector<Point<2>> circle(double radius) {
 void compare_points(const Step& step) {
   constexpr double radius = 0.5;
   const std::vector<Point<2>> inside = circle(0.9 * radius);
-  const Flow<2> disc("prm/paper/disc.prm", {"Mesh/Refinements=1"});
+  const Sample<2> disc("prm/paper/disc.prm", {"Mesh/Refinements=1"});
   const Space<2>& space = *disc.space;
   unsigned found = 0;
   for (const Point<2>& point : circle(radius)) {

@@ -1,13 +1,9 @@
-# The flags for scripts/lint.sh, one to a line.
+# The flags for scripts/lint.sh, one to a line. Assertions stay on, so that they are checked too.
+set(definitions $<TARGET_PROPERTY:efflux_library,COMPILE_DEFINITIONS>)
+set(folders $<TARGET_PROPERTY:efflux_library,INCLUDE_DIRECTORIES>)
 set(flags -std=c++17 -march=native -Wall -Wextra -I${PROJECT_SOURCE_DIR}/include
-  "-DEFFLUX_VERSION=\"${PROJECT_VERSION}\"")
-foreach(definition IN LISTS DEAL_II_USER_DEFINITIONS DEAL_II_USER_DEFINITIONS_RELEASE)
-  list(APPEND flags -D${definition})
-endforeach()
-foreach(folder IN LISTS DEAL_II_INCLUDE_DIRS CHOLMOD_INCLUDE_DIR MUPARSER_INCLUDE_DIR)
-  if(NOT folder IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
-    list(APPEND flags -isystem${folder})
-  endif()
-endforeach()
+  "-D$<JOIN:${definitions},\n-D>" -UNDEBUG
+  "-isystem$<JOIN:$<FILTER:${folders},EXCLUDE,^(/usr|${PROJECT_SOURCE_DIR})/include$>,\n-isystem>")
 list(JOIN flags "\n" lines)
-file(WRITE ${PROJECT_BINARY_DIR}/lint_flags.txt "${lines}\n")
+file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/lint_flags.txt CONTENT "${lines}\n"
+  CONDITION $<COMPILE_LANGUAGE:CXX>)

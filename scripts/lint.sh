@@ -4,7 +4,7 @@ set -euo pipefail
 build=$(realpath "$1")
 cd "$(dirname "$0")/.."
 
-find apps include source tests -name '*.h' -o -name '*.cc' | xargs clang-format --dry-run --Werror
+find apps benchmarks include source tests -name '*.h' -o -name '*.cc' | xargs clang-format --dry-run --Werror
 /usr/bin/python3 -m flake8 apps scripts tests
 /usr/bin/python3 -m mypy --cache-dir "$build/mypy" apps/*.py scripts/*.py
 
@@ -12,9 +12,9 @@ find apps include source tests -name '*.h' -o -name '*.cc' | xargs clang-format 
 units="$build/lint"
 rm -rf "$units"
 mkdir -p "$units"
-# These hold part of a class that another file instantiates, and must stand alone.
-apart=(source/discretization/momentum_matrices.cc source/schemes/start.cc)
-for file in source/*/*.cc tests/*/*.cc; do
+# One holds part of a class that another file instantiates, and one changes deal.II's headers.
+apart=(source/discretization/momentum_matrices.cc benchmarks/matrix_free.cc)
+for file in benchmarks/*.cc source/*/*.cc tests/*/*.cc; do
   folder=$(dirname "$file")
   if [[ " ${apart[*]} " != *" $file "* ]]; then
     echo "#include \"$PWD/$file\"" >>"$units/${folder//\//_}.cc"

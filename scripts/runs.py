@@ -21,6 +21,7 @@ ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
     "OMP_NUM_THREADS": "1",
     **os.environ,
 }
@@ -63,16 +64,17 @@ def launcher(ranks: int) -> list[str]:
 
 
 def command(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks: int = 1,
-            options: Sequence[str] = ()) -> list[str]:
-    words = [*launcher(ranks), str(EFFLUX), str(prm), *options]
+            options: Sequence[str] = (), program: Path = EFFLUX) -> list[str]:
+    words = [*launcher(ranks), str(program), str(prm), *options]
     for key, value in [("Output/Directory", directory), *(overrides or {}).items()]:
         words += ["--set", f"{key}={value}"]
     return words
 
 
 def run(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks: int = 1,
-        options: Sequence[str] = (), check: bool = True, timeout: Optional[float] = None) -> Result:
-    words = command(prm, directory, overrides, ranks, options)
+        options: Sequence[str] = (), check: bool = True, timeout: Optional[float] = None,
+        program: Path = EFFLUX) -> Result:
+    words = command(prm, directory, overrides, ranks, options, program)
     done = subprocess.run(words, env=ENVIRONMENT, capture_output=True, text=True, timeout=timeout,
                           stdin=subprocess.DEVNULL)
     if check and done.returncode != 0:

@@ -1,38 +1,53 @@
 find_package(GTest REQUIRED)
 find_program(EFFLUX_PYTHON python3 HINTS /usr/bin REQUIRED DOC "With pytest, matplotlib and meshio")
+# Tests share the cores, and stay on one machine: a search for networks would double each start.
 set(environment EFFLUX_BUILD=${PROJECT_BINARY_DIR} EFFLUX_MPIEXEC=${DEAL_II_MPIEXEC}
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-  OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1)
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=^ofi,openib,uct,tcp
+  OMPI_MCA_ess_singleton_isolated=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
+  ASAN_OPTIONS=detect_leaks=0)  # MPI keeps memory until the end
 
-function(efflux_test name)
+function(efflux_test name label)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1500)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label} TIMEOUT 1500)
 endfunction()
 
-# unit/ needs neither MPI nor deal.II. library/ runs the numerical layers, on one rank and on three.
+# unit/ needs no MPI. library/ runs the numerical layers, on one rank and on three.
 foreach(folder unit library)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cc)
   add_executable(${folder}_tests ${sources})
   target_link_libraries(${folder}_tests PRIVATE efflux::efflux efflux_options GTest::gtest)
+  target_compile_options(${folder}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+  set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endforeach()
 target_link_libraries(unit_tests PRIVATE GTest::gtest_main)
-set_target_properties(library_tests PROPERTIES UNITY_BUILD ON)
-efflux_test(unit unit_tests)
-efflux_test(library library_tests)
-efflux_test(library_on_3_ranks ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests>
+set(pytest ${EFFLUX_PYTHON} -m pytest -q -c ${PROJECT_SOURCE_DIR}/setup.cfg)
+efflux_test(unit quick unit_tests)
+
+# A checked build is many times slower, so it runs the tests that cover most in the least time.
+if(CMAKE_BUILD_TYPE STREQUAL "Checked")
+  set(brief --gtest_filter=-Energy*:VariableSteps*:Schemes/GaugeUzawa*:*Trilinos*/2)
+  efflux_test(library quick library_tests ${brief})
+  efflux_test(library_on_3_ranks quick ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests> ${brief})
+  efflux_test(program quick ${pytest} -m checked ${CMAKE_CURRENT_SOURCE_DIR}/end_to_end)
+  return()
+endif()
+efflux_test(library quick library_tests)
+efflux_test(library_on_3_ranks quick ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests>
   --gtest_filter=-Energy*)
 
 # The others run the program as a user would.
 add_library(failing_calls MODULE preload/failing_calls.cc)
 target_link_libraries(failing_calls PRIVATE efflux_options)
 file(GLOB modules CONFIGURE_DEPENDS convergence/test_*.py end_to_end/test_*.py)
-set(pytest ${EFFLUX_PYTHON} -m pytest -q -c ${PROJECT_SOURCE_DIR}/setup.cfg)
 foreach(module IN LISTS modules)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" name ${module})
-  efflux_test(${name} ${pytest} -m "not slow" ${module})
+  efflux_test(${name} quick ${pytest} -m "not slow" ${module})
   file(STRINGS ${module} slow_marks REGEX "pytest.mark.slow")
   if(slow_marks)
-    efflux_test(${name}_slow ${pytest} -m slow ${module})
-    set_tests_properties(${name}_slow PROPERTIES LABELS slow TIMEOUT 7200)
+    efflux_test(${name}_slow slow ${pytest} -m slow ${module})
+    set_tests_properties(${name}_slow PROPERTIES TIMEOUT 7200)
   endif()
 endforeach()

@@ -73,7 +73,8 @@ void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh) {
     for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
       const Tensor<2, dim> here = jacobian(is_affine ? x.n_points() / 2 : q, lane);
       if (!(determinant(here) > 0)) {
-        throw InputError(mesh.source + ": the cell at " + point_text(x.point(q, lane)) + " is inverted");
+        throw InputError(mesh.source + ": the cell at " + point_text(x.point(q, lane)) +
+                         " is inverted");
       }
       map.determinant[lane] = determinant(here);
       const Tensor<2, dim> inverse = invert(here);

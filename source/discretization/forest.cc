@@ -190,7 +190,8 @@ CellKey Forest<dim>::key(const Cell& cell) const {
 }
 
 template <int dim>
-std::vector<Point<dim>> Forest<dim>::positions(const Cell& cell, const std::vector<Point<dim>>& unit) const {
+std::vector<Point<dim>> Forest<dim>::positions(const Cell& cell,
+                                               const std::vector<Point<dim>>& unit) const {
   const auto [coarse, path] = key(cell);
   Point<dim> origin;  // in widths of this cell
   for (int up = 0; up < cell->level(); ++up) {
@@ -237,14 +238,17 @@ unsigned Forest<dim>::coarse_side(std::size_t coarse_cell, unsigned side) const 
 }
 
 template <int dim>
-std::shared_ptr<Forest<dim>> grow_forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
+std::shared_ptr<Forest<dim>> grow_forest(const CoarseMesh& mesh,
+                                         const std::vector<PeriodicPair>& periodic,
                                          const Refinement<dim>& refinement) {
   return std::make_shared<Forest<dim>>(mesh, periodic, refinement);
 }
 
 template class Forest<2>;
 template class Forest<3>;
-template std::shared_ptr<Forest<2>> grow_forest(const CoarseMesh&, const std::vector<PeriodicPair>&, const Refinement<2>&);
-template std::shared_ptr<Forest<3>> grow_forest(const CoarseMesh&, const std::vector<PeriodicPair>&, const Refinement<3>&);
+template std::shared_ptr<Forest<2>> grow_forest(const CoarseMesh&, const std::vector<PeriodicPair>&,
+                                                const Refinement<2>&);
+template std::shared_ptr<Forest<3>> grow_forest(const CoarseMesh&, const std::vector<PeriodicPair>&,
+                                                const Refinement<3>&);
 
 }  // namespace efflux

@@ -9,8 +9,12 @@
 namespace efflux {
 
 template <typename Number>
-LocalMatrix<Number>::LocalMatrix(const Nodes& space, unsigned n_components, std::vector<Part> cell_parts)
-    : nodes(space), components(n_components), parts(std::move(cell_parts)), is_linked_(space.n_local) {
+LocalMatrix<Number>::LocalMatrix(const Nodes& space, unsigned n_components,
+                                 std::vector<Part> cell_parts)
+    : nodes(space),
+      components(n_components),
+      parts(std::move(cell_parts)),
+      is_linked_(space.n_local) {
   if (parts.empty()) {
     Part& whole = parts.emplace_back(nodes.per_cell);
     std::iota(whole.begin(), whole.end(), 0);
@@ -96,7 +100,8 @@ std::size_t LocalMatrix<Number>::position(unsigned row, unsigned column) const {
 }
 
 template <typename Number>
-void LocalMatrix<Number>::add(unsigned cell, const Part& part, const double* entries, unsigned stride) {
+void LocalMatrix<Number>::add(unsigned cell, const Part& part, const double* entries,
+                              unsigned stride) {
   const unsigned n = components;
   const unsigned size = part.size() * n;
   const std::vector<Target>& sorted = targets(cell, part);

@@ -47,9 +47,10 @@ std::unique_ptr<Numbering<dim>> number_nodes(const Forest<dim>& forest,
   for (const auto& [cell, nodes, centre] : placed) {
     cells.push_back(cell);
     for (unsigned i = 0; i < reference.element(basis).size(); ++i) {
-      places.push_back(place_of(
-          basis == Basis::velocity ? nodes[i] : reference.velocity_at_pressure_nodes[i].point(nodes),
-          forest));
+      places.push_back(place_of(basis == Basis::velocity
+                                    ? nodes[i]
+                                    : reference.velocity_at_pressure_nodes[i].point(nodes),
+                                forest));
     }
   }
   return std::make_unique<Numbering<dim>>(forest, reference.element(basis), cells, places);
@@ -100,8 +101,9 @@ Vector LocalMesh<dim>::at_pressure_nodes(const Vector& x) const {
   Vector values(std::size_t{dim} * nodes(Basis::pressure).n_local);
   for (unsigned cell = 0; cell < n_cells(); ++cell) {
     for (unsigned i = 0; i < reference.pressure.size(); ++i) {
-      set_vector_at<dim>(values, pressure_nodes_of(cell)[i],
-                         reference.velocity_at_pressure_nodes[i].vector(x, velocity_nodes_of(cell)));
+      set_vector_at<dim>(
+          values, pressure_nodes_of(cell)[i],
+          reference.velocity_at_pressure_nodes[i].vector(x, velocity_nodes_of(cell)));
     }
   }
   nodes(Basis::pressure).update_ghosts(values);
@@ -134,10 +136,9 @@ void LocalMesh<dim>::measure_curvature(const Vector& straight) {
   for (unsigned cell = 0; cell < n_cells(); ++cell) {
     for (unsigned i = 0; i < reference.velocity.size(); ++i) {
       const unsigned node = velocity_nodes_of(cell)[i];
-      set_vector_at<dim>(
-          beyond, node,
-          vector_at<dim>(bulge, node) -
-              reference.pressure_at_nodes[i].vector(interpolant, pressure_nodes_of(cell)));
+      set_vector_at<dim>(beyond, node,
+                         vector_at<dim>(bulge, node) - reference.pressure_at_nodes[i].vector(
+                                                           interpolant, pressure_nodes_of(cell)));
     }
   }
   const double rounding = 1e-14 * ranks::max(largest_magnitude(positions));

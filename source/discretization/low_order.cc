@@ -79,8 +79,9 @@ void LowOrderForm<dim>::integrate(const Weights& weights, const AtVertices& x,
         for (unsigned d = 0; d < dim; ++d) {
           product += gradient[i][d] * gradient[j][d];
         }
-        symmetric[i][j] += weight * (weights.mass * value[i] * value[j] + weights.diffusion * product +
-                                     weights.delay * along_wind[i] * along_wind[j]);
+        symmetric[i][j] +=
+            weight * (weights.mass * value[i] * value[j] + weights.diffusion * product +
+                      weights.delay * along_wind[i] * along_wind[j]);
       }
     }
   }

@@ -55,8 +55,8 @@ void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
       weights.delay = streamline_delay_[batch.index];
     }
     for (unsigned q = 0; q < batch.n_points() && !artificial_viscosity_.empty(); ++q) {
-      weights.diffusion +=
-          batch.unit_weight(q) * artificial_viscosity_[std::size_t{batch.index} * batch.n_points() + q];
+      weights.diffusion += batch.unit_weight(q) *
+                           artificial_viscosity_[std::size_t{batch.index} * batch.n_points() + q];
     }
     form.add(batch, weights, matrix);
   }

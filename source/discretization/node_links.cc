@@ -144,8 +144,7 @@ Links settle(const std::vector<Relation>& relations) {
   return table;
 }
 
-void add_free_masters(const Links& periodic,
-                      const Masters& masters, double factor, Masters& sum) {
+void add_free_masters(const Links& periodic, const Masters& masters, double factor, Masters& sum) {
   for (const auto& [master, weight] : masters) {
     if (const auto next = periodic.find(master); next != periodic.end() && !next->second.empty()) {
       add_free_masters(periodic, next->second, factor * weight, sum);

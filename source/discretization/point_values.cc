@@ -19,8 +19,8 @@ template <int dim>
 double cell_radius(const LocalMesh<dim>& mesh, unsigned cell) {
   double radius = 0;
   for (unsigned i = 0; i < mesh.reference.velocity.size(); ++i) {
-    radius =
-        std::max(radius, mesh.position(mesh.velocity_nodes_of(cell)[i]).distance(mesh.centre(cell)));
+    radius = std::max(radius,
+                      mesh.position(mesh.velocity_nodes_of(cell)[i]).distance(mesh.centre(cell)));
   }
   return radius;
 }
@@ -91,8 +91,8 @@ PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<d
     }
     const bool is_nearest = nearest[i].distance == distance;
     if (ranks::min(is_nearest ? ranks::mine() : ranks::count()) == ranks::mine()) {
-      places_.push_back(
-          {i, nearest[i].cell, mesh.reference.velocity.shapes_at(nearest[i].unit), mesh.reference.pressure.shapes_at(nearest[i].unit)});
+      places_.push_back({i, nearest[i].cell, mesh.reference.velocity.shapes_at(nearest[i].unit),
+                         mesh.reference.pressure.shapes_at(nearest[i].unit)});
     }
   }
 }

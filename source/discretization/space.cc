@@ -19,7 +19,8 @@ std::vector<BoundaryFace<dim>> boundary_faces(const LocalMesh<dim>& mesh) {
 }  // namespace
 
 template <int dim>
-Space<dim>::Space(std::shared_ptr<Forest<dim>> forest, const Boundaries<dim>& conditions, unsigned degree)
+Space<dim>::Space(std::shared_ptr<Forest<dim>> forest, const Boundaries<dim>& conditions,
+                  unsigned degree)
     : boundaries(conditions),
       mesh(std::move(forest), degree),
       batches(mesh),

@@ -9,8 +9,8 @@ namespace {
 /// normal that lets no fluid through, and the sum of n n^T over its faces, which reveals edges.
 template <int dim>
 std::pair<Vector, std::array<Vector, dim>> slip_normals(const Nodes& nodes,
-                                       const std::vector<BoundaryFace<dim>>& faces,
-                                       const Boundaries<dim>& boundaries) {
+                                                        const std::vector<BoundaryFace<dim>>& faces,
+                                                        const Boundaries<dim>& boundaries) {
   Vector normals(std::size_t{nodes.n_local} * dim);
   std::array<Vector, dim> spreads;
   spreads.fill(normals);
@@ -25,8 +25,7 @@ std::pair<Vector, std::array<Vector, dim>> slip_normals(const Nodes& nodes,
       }
       add_vector_at<dim>(normals, face.nodes[i], normal);
       for (unsigned d = 0; d < dim; ++d) {
-        add_vector_at<dim>(spreads[d], face.nodes[i],
-                           normal[d] / normal.norm_square() * normal);
+        add_vector_at<dim>(spreads[d], face.nodes[i], normal[d] / normal.norm_square() * normal);
       }
     }
   }

@@ -22,8 +22,8 @@ struct Entry {
 
 /// A layout has such a line for each vector that follows the positions in a record.
 std::string layout_line(const std::string& name, unsigned level, Basis basis, unsigned components) {
-  return name + ' ' + std::to_string(level) + (basis == Basis::velocity ? " velocity " : " pressure ") +
-         std::to_string(components);
+  return name + ' ' + std::to_string(level) +
+         (basis == Basis::velocity ? " velocity " : " pressure ") + std::to_string(components);
 }
 
 std::vector<std::string> layout_of_format_1(unsigned dim) {
@@ -99,7 +99,8 @@ class StateReader {
       refuse("the mesh has changed: it had " + to_text(cells, 12) + " cells and has " +
              to_text(space_.sizes.n_cells, 12));
     }
-    for_each_number(state_, [&](const std::string& key, auto& member) { member = ledger.number(key); });
+    for_each_number(state_,
+                    [&](const std::string& key, auto& member) { member = ledger.number(key); });
 
     auto wanted = entries_of<Vector>(space_, state_);
     for (const std::string& line :
@@ -178,7 +179,8 @@ void write_checkpoint(const std::filesystem::path& path, const Space<dim>& space
                       const State& state, Ledger ledger) {
   constexpr unsigned cells_per_block = 4096;
   const LocalMesh<dim>& mesh = space.mesh;
-  for_each_number(state, [&](const std::string& key, double value) { ledger.numbers[key] = value; });
+  for_each_number(state,
+                  [&](const std::string& key, double value) { ledger.numbers[key] = value; });
   ledger.numbers["mesh/cells"] = space.sizes.n_cells;
   ledger.numbers["mesh/degree"] = space.reference.degree;
   std::vector<std::string> layout;

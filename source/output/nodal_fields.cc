@@ -75,7 +75,8 @@ std::vector<NodalField> nodal_fields(const Space<dim>& space, double viscosity, 
       }
       divergence.add(node, at.weight, std::array{trace(at.gradient)});
       const unsigned* pressure_nodes = space.pressure_nodes.of_cell(cell);
-      pressure.add(node, 1, std::array{space.reference.pressure_at_nodes[i].scalar(p, pressure_nodes)});
+      pressure.add(node, 1,
+                   std::array{space.reference.pressure_at_nodes[i].scalar(p, pressure_nodes)});
     }
   }
 

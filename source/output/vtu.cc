@@ -28,13 +28,14 @@ struct VtkArray {
 
 namespace {
 
-/// VTK's Lagrange cell: equidistant points on the vertices, then the edges, the faces and the inside.
+/// VTK's Lagrange cell: equidistant points on the vertices, then the edges, the faces and the
+/// inside.
 template <int dim>
 std::vector<Point<dim>> vtk_points(unsigned degree) {
   // Each of these parts is named by its middle, among 3^dim points counted with x fastest.
   const std::vector<unsigned> parts =
       dim == 2 ? std::vector<unsigned>{0, 2, 8, 6, 1, 5, 7, 3, 4}
-               : std::vector<unsigned>{0,  2,  8,  6, 18, 20, 26, 24, 1,  5,  7, 3,  19, 23,
+               : std::vector<unsigned>{0,  2,  8, 6,  18, 20, 26, 24, 1,  5,  7, 3,  19, 23,
                                        25, 21, 9, 11, 15, 17, 12, 14, 10, 16, 4, 22, 13};
   std::vector<Point<dim>> points;
   for (const unsigned part : parts) {
@@ -156,12 +157,13 @@ std::string vtk_file(const std::string& type, const std::string& attributes, dou
 }
 
 template <int dim>
-std::string piece_file(const Space<dim>& space, const VtkArray& points, const std::vector<VtkArray>& data,
-                       double time) {
+std::string piece_file(const Space<dim>& space, const VtkArray& points,
+                       const std::vector<VtkArray>& data, double time) {
   const Nodes& nodes = space.velocity_nodes;
   const Sampling sampling = sampling_of(space.reference.velocity);
   const auto text_of = [&](const VtkArray& array) {
-    return array.is_double ? cell_by_cell<double>(array, nodes, sampling) : cell_by_cell<float>(array, nodes, sampling);
+    return array.is_double ? cell_by_cell<double>(array, nodes, sampling)
+                           : cell_by_cell<float>(array, nodes, sampling);
   };
   std::string text = "<Piece NumberOfPoints=\"" + std::to_string(nodes.in_cells.size()) +
                      "\" NumberOfCells=\"" + std::to_string(nodes.n_cells()) + "\">\n<Points>\n" +

@@ -88,10 +88,12 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
   return box_mesh(dimension, lower, upper, whole, per_axis(grading, dimension, section, "Grading"));
 }
 
-void check_mesh_size(double n_cells, unsigned dimension, unsigned degree, double memory, const std::string& where) {
+void check_mesh_size(double n_cells, unsigned dimension, unsigned degree, double memory,
+                     const std::string& where) {
   constexpr double bytes_per_unknown = 800;  // see doc/performance.md
   constexpr double largest_index = 2147483647;
-  const double unknowns = n_cells * (dimension * std::pow(degree, dimension) + std::pow(degree - 1, dimension));
+  const double unknowns =
+      n_cells * (dimension * std::pow(degree, dimension) + std::pow(degree - 1, dimension));
   const std::string size = std::isfinite(unknowns) ? "about " + to_text(unknowns, 2) : "countless";
   if (unknowns * bytes_per_unknown > memory) {
     throw InputError(where + ": the mesh would have " + size +

@@ -103,7 +103,8 @@ void NaturalBoundary<dim>::add_scheme_terms(const Scheme<dim>& scheme, double st
                                             Vector& load) const {
   for (const BoundaryFace<dim>* face : faces_) {
     for (const auto& point : face->points) {
-      const Tensor<1, dim> force = (excess != nullptr ? -point.pressure(*excess) : 0) * point.normal;
+      const Tensor<1, dim> force =
+          (excess != nullptr ? -point.pressure(*excess) : 0) * point.normal;
       const Tensor<2, dim> stress =
           scheme.boundary_stress(point.pressure_gradient(increment), point.normal, step_over_beta);
       point.test(force, -stress, load);

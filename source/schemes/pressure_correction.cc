@@ -105,9 +105,9 @@ void PressureCorrection<dim>::solve_increment(const Bdf& bdf, double time) {
   scale(scratch_, -bdf.leading);
   const double spread = flow_.pressure_spread();
   flow_.iterations.pressure +=
-      increment_mass_ == 0
-          ? operators_.solve_poisson(scratch_, next_increment_, time, spread)
-          : operators_.elliptic_solver(increment_mass_).solve(scratch_, next_increment_, time, spread);
+      increment_mass_ == 0 ? operators_.solve_poisson(scratch_, next_increment_, time, spread)
+                           : operators_.elliptic_solver(increment_mass_)
+                                 .solve(scratch_, next_increment_, time, spread);
   operators_.closed.remove_means(next_increment_);
 }
 
@@ -147,7 +147,8 @@ void PressureCorrection<dim>::update_pressure(const Bdf& bdf) {
 template <int dim>
 std::string PressureCorrection<dim>::remedy_for_lost_mass() const {
   if (increment_mass_ > 0) {
-    return "set Scheme/Length to about the domain's, " + to_text(flow_.space.sizes.domain_length, 2);
+    return "set Scheme/Length to about the domain's, " +
+           to_text(flow_.space.sizes.domain_length, 2);
   }
   return increment_is_given() ? "refine the mesh at the natural boundary" : "";
 }

@@ -126,8 +126,9 @@ template <int dim>
 bool DivergenceWatch<dim>::is_rough_at_top() const {
   const auto& measures = flow_.measures();
   // A viscous flow is rough at a sharp corner too, but convection cannot make that grow.
-  const double cell_reynolds = measures.top_speed * measures.top_speed /
-                               (measures.cells_per_time * space_.reference.subdivisions() * problem_.fluid.viscosity);
+  const double cell_reynolds =
+      measures.top_speed * measures.top_speed /
+      (measures.cells_per_time * space_.reference.subdivisions() * problem_.fluid.viscosity);
   return problem_.fluid.convection && cell_reynolds > 10 &&
          measures.roughness_at_top > smooth_at_top;
 }

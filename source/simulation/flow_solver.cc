@@ -63,8 +63,9 @@ FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& opera
     : flow(operators, profile),
       velocity_step(operators, flow, setup.settings.scheme, make_terms(setup, operators.space),
                     profile),
-      integrator(make_integrator<dim>(setup.settings, {operators, flow, velocity_step, setup.settings.scheme,
-                                                       profile, setup.settings.time.end})),
+      integrator(make_integrator<dim>(
+          setup.settings, {operators, flow, velocity_step, setup.settings.scheme, profile,
+                           setup.settings.time.end})),
       setup_(setup) {}
 
 template <int dim>

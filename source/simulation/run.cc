@@ -37,7 +37,7 @@ Run<dim>::Run(const Setup<dim>& setup, SharedOperators<dim>& operators, double s
                   solver_.integrator->remedy_for_lost_mass(), ledger),
       steady_(settings_.time.steady_tolerance, ledger),
       tables_(ledger) {
-  const OutputContext<dim> context{setup.problem, space_,   flow_, settings_.output,
+  const OutputContext<dim> context{setup.problem, space_,  flow_, settings_.output,
                                    folder_,       tables_, ledger};
   observers_.push_back(observe_history(context));
   observers_.push_back(observe_forces(context));

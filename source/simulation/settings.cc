@@ -98,7 +98,8 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
 }
 
 void Settings::declare_boundary_pattern() const {
-  const BoundarySettings pattern{"NAME", parameters.section("Boundary NAME"), model_names(*registry.parts)};
+  const BoundarySettings pattern{"NAME", parameters.section("Boundary NAME"),
+                                 model_names(*registry.parts)};
   for (const Parts::NamedModel& model : registry.parts->boundary_models) {
     model.declare_keys(pattern.section);
   }

@@ -45,7 +45,8 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
   std::vector<BoundaryCondition<dim>> conditions;
   for (const BoundarySettings& boundary : settings.boundaries) {
     const auto& make = settings.registry.parts->boundary_model(boundary.type).make;
-    boundary_models.push_back(make(BoundaryInput<dim>{boundary, problem, fields}, settings.parameters));
+    boundary_models.push_back(
+        make(BoundaryInput<dim>{boundary, problem, fields}, settings.parameters));
     conditions.push_back(boundary_models.back()->condition);
   }
   boundaries_.emplace(problem, conditions, settings.file);
@@ -74,7 +75,9 @@ template <int dim>
 std::unique_ptr<Space<dim>> Setup<dim>::make_space(unsigned refinements) const {
   Refinement<dim> refinement = refinement_;
   refinement.global = refinements;
-  return std::make_unique<Space<dim>>(grow_forest(problem.mesh, boundaries_->periodic_pairs(), refinement), *boundaries_, settings.scheme.degree);
+  return std::make_unique<Space<dim>>(
+      grow_forest(problem.mesh, boundaries_->periodic_pairs(), refinement), *boundaries_,
+      settings.scheme.degree);
 }
 
 template <int dim>
@@ -86,7 +89,8 @@ void Setup<dim>::describe(const Space<dim>& space) const {
             (problem.fluid.convection ? "" : ", no convection"));
   log::line(
       "Scheme    " + settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order) +
-      ", Q" + std::to_string(space.reference.degree) + "/Q" + std::to_string(space.reference.pressure.degree) +
+      ", Q" + std::to_string(space.reference.degree) + "/Q" +
+      std::to_string(space.reference.pressure.degree) +
       (settings.scheme.penalty(problem.fluid.convection).weight > 0 ? ", divergence penalty" : ""));
   log::line("Mesh      " + mesh.source + ", " + to_text(space.sizes.n_cells, 12) + " cells");
   for (const BoundaryGroup& group : mesh.groups) {
@@ -110,34 +114,24 @@ void Setup<dim>::describe(const Space<dim>& space) const {
 
 template <int dim>
 std::map<std::string, std::string> Setup<dim>::identity() const {
-  const SchemeSettings& scheme = settings.scheme;
-  const auto exactly = [](double value) { return to_text(value, 15); };
-  const auto list = [&](const std::vector<double>& values) {
-    std::vector<std::string> texts(values.size());
-    std::transform(values.begin(), values.end(), texts.begin(), exactly);
-    return joined(texts);
-  };
   std::vector<std::string> periodic;
   for (const PeriodicPair& pair : boundaries_->periodic_pairs()) {
     periodic.push_back(patch_label(problem.mesh, pair.patches[0][0]));
     periodic.push_back(patch_label(problem.mesh, pair.patches[1][0]));
   }
   std::sort(periodic.begin(), periodic.end());
-  return {{"Problem/Test case", settings.problem.test_case},
-          {"Problem/Dimension", std::to_string(dim)},
-          {"Problem/Boundary type", settings.problem.boundary_type},
-          {"Scheme/Name", scheme.name},
-          {"Scheme/Order", std::to_string(scheme.order)},
-          {"Scheme/Alpha", exactly(scheme.alpha)},
-          {"Scheme/Length", exactly(scheme.length)},
-          {"Scheme/Length in cells", exactly(scheme.length_in_cells)},
-          {"Scheme/Rotational factor", exactly(scheme.rotational_factor)},
-          {"Scheme/Reported pressure", scheme.reports_balanced ? "balanced" : "scheme"},
-          {"Scheme/Traction lifting", scheme.lifting},
-          {"Scheme/Artificial viscosity", exactly(scheme.artificial_viscosity)},
-          {"Convergence/Time steps", list(settings.convergence.time_steps)},
-          {"Convergence/Refinements", list(settings.convergence.refinements)},
-          {"the set of periodic boundaries", joined(periodic)}};
+  std::map<std::string, std::string> shared{
+      {"Problem/Test case", settings.problem.test_case},
+      {"Problem/Dimension", std::to_string(dim)},
+      {"Problem/Boundary type", settings.problem.boundary_type},
+      {"the set of periodic boundaries", joined(periodic)}};
+  for (const std::string section : {"Scheme", "Convergence"}) {
+    for (const auto& [key, value] : settings.parameters.section(section).values()) {
+      shared[joined({section, key}, "/")] = value;
+    }
+  }
+  shared.erase("Scheme/Divergence penalty");  // a remedy that may be added on the way
+  return shared;
 }
 
 template class Setup<2>;

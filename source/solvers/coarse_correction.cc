@@ -46,7 +46,8 @@ std::vector<std::pair<unsigned, Tensor<2, dim>>> coarse_projectors(const Space<d
 template <int dim, typename Projectors>
 LocalMatrix<double> coarse_matrix(const Space<dim>& space, const MomentumTerms& terms,
                                   const Projectors& projectors) {
-  const auto scalar = PressureOperator<dim>{space, terms.mass, terms.mean_viscosity(dim)}.low_order_matrix();
+  const auto scalar =
+      PressureOperator<dim>{space, terms.mass, terms.mean_viscosity(dim)}.low_order_matrix();
   LocalMatrix<double> matrix(space.pressure_nodes, dim, scalar.parts);
   for (std::size_t k = 0; k < scalar.values.size(); ++k) {
     for (unsigned c = 0; c < dim; ++c) {

@@ -38,7 +38,8 @@ FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis) : limit_
   const Nodes& nodes = space.mesh.nodes(basis);
   const unsigned components = basis == Basis::velocity ? dim : 1;
   // Fill grows with the square of the unknowns on a cut through the mesh.
-  const double degrees = 1.0 * space.reference.element(basis).degree / space.reference.pressure.degree;
+  const double degrees =
+      1.0 * space.reference.element(basis).degree / space.reference.pressure.degree;
   const double on_cut = components * std::pow(degrees, dim - 1);
   const double local = on_cut * on_cut * factor_entries(space.pressure_nodes);
   const double shared = std::pow(static_cast<double>(nodes.count_shared()) * components, 2);

@@ -64,12 +64,14 @@ void PressureSolver<dim>::build_inverse() {
   if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::multigrid && !is_linear)) {
     std::unique_ptr<Inverse> ilu = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
     inverses_.push_back(is_linear ? std::move(ilu)
-                                  : std::make_unique<StandInInverse<dim>>(form_.space, Basis::pressure, std::move(ilu)));
+                                  : std::make_unique<StandInInverse<dim>>(
+                                        form_.space, Basis::pressure, std::move(ilu)));
   }
 }
 
 template <int dim>
-void PressureSolver<dim>::multiply(const Vector* right_side, const Vector& x, Vector& result) const {
+void PressureSolver<dim>::multiply(const Vector* right_side, const Vector& x,
+                                   Vector& result) const {
   assert(nodes_.is_complete(x));
   if (std::all_of(x.begin(), x.end(), [](double entry) { return entry == 0; })) {
     set_zero(result, x.size());
@@ -99,7 +101,8 @@ void PressureSolver<dim>::precondition(const Vector* right_side, const Vector& x
 }
 
 template <int dim>
-void PressureSolver<dim>::correct(Inverse& inverse, const Vector& residual, Vector& correction) const {
+void PressureSolver<dim>::correct(Inverse& inverse, const Vector& residual,
+                                  Vector& correction) const {
   inverse.apply(residual, correction);
   for (const unsigned node : fixed_) {
     correction[node] = 0;
@@ -108,8 +111,8 @@ void PressureSolver<dim>::correct(Inverse& inverse, const Vector& residual, Vect
 }
 
 template <int dim>
-Outcome PressureSolver<dim>::iterate(const Vector& right_side, Vector& x, std::optional<double> time,
-                                double scale) {
+Outcome PressureSolver<dim>::iterate(const Vector& right_side, Vector& x,
+                                     std::optional<double> time, double scale) {
   Vector& given = change_ = x;
   if (time) {
     guesses_.predict(*time, x);
@@ -150,7 +153,7 @@ bool PressureSolver<dim>::strengthen() {
 
 template <int dim>
 unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::optional<double> time,
-                               double scale) {
+                                    double scale) {
   assert(nodes_.fits(x, 1) && nodes_.is_assembled(right_side));
   unsigned iterations = 0;
   while (kind_ != InverseKind::direct) {
@@ -159,8 +162,7 @@ unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::op
     if (outcome.converged()) {
       return iterations;
     }
-    const bool has_finite_data =
-        std::isfinite(nodes_.norm(right_side) + nodes_.norm(x));
+    const bool has_finite_data = std::isfinite(nodes_.norm(right_side) + nodes_.norm(x));
     if (!has_finite_data || !strengthen()) {
       outcome.require(name_);
     }

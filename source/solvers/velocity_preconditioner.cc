@@ -31,8 +31,8 @@ VelocityPreconditioner<dim>::VelocityPreconditioner(const MomentumOperator<dim>&
 
 template <int dim>
 FactorSize VelocityPreconditioner<dim>::factor_size(Kind kind) const {
-  return {kind == Kind::lu ? FactorSize::Kind::lu : FactorSize::Kind::cholesky,
-momentum_.space, Basis::velocity};
+  return {kind == Kind::lu ? FactorSize::Kind::lu : FactorSize::Kind::cholesky, momentum_.space,
+          Basis::velocity};
 }
 
 template <int dim>
@@ -114,7 +114,8 @@ void VelocityPreconditioner<dim>::build() {
     measure_rows(*one_component_);
     inverse_ = std::make_unique<IncompleteLu>(*one_component_);
     if (momentum_.has_stand_in()) {
-      inverse_ = std::make_unique<StandInInverse<dim>>(momentum_.space, Basis::velocity, std::move(inverse_));
+      inverse_ = std::make_unique<StandInInverse<dim>>(momentum_.space, Basis::velocity,
+                                                       std::move(inverse_));
     }
     return;
   }
@@ -138,16 +139,16 @@ template <typename Number>
 void VelocityPreconditioner<dim>::measure_rows(const LocalMatrix<Number>& matrix) {
   Vector of_nodes = matrix.row_sizes();
   matrix.nodes.sum_copies(of_nodes);
-  row_sizes_.resize(of_nodes.size() * dim);
-  for (std::size_t i = 0; i < row_sizes_.size(); ++i) {
-    row_sizes_[i] = of_nodes[i / dim];
+  inverse_row_sizes_.resize(of_nodes.size() * dim);
+  for (std::size_t i = 0; i < inverse_row_sizes_.size(); ++i) {
+    inverse_row_sizes_[i] = 1 / of_nodes[i / dim];
   }
 }
 
 template <int dim>
 void VelocityPreconditioner<dim>::normalize(Vector& residual) const {
   momentum_.space.constraints.project(residual);
-  divide(residual, row_sizes_);
+  efflux::multiply(residual, inverse_row_sizes_);
 }
 
 template <int dim>

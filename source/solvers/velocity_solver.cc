@@ -56,7 +56,8 @@ Outcome VelocitySolver<dim>::iterate(Vector& u, unsigned max_iterations) {
   }
   if (has_grad_div && (kind == Kind::ilu || kind == Kind::two_level)) {
     // The preconditioner is too stiff for solenoidal errors, and shrinks them by up to this factor.
-    const double reach = preconditioner_.grad_div_cells() * momentum_.space.reference.subdivisions();
+    const double reach =
+        preconditioner_.grad_div_cells() * momentum_.space.reference.subdivisions();
     const double understatement = 1 + 60 * MomentumTerms::grad_div_share * reach * reach;
     return krylov_.bicgstab(system, u, {settings_.tolerance / understatement, max_iterations});
   }

@@ -71,6 +71,18 @@ def test_a_new_case_and_a_new_scheme(prefix, tmp_path):
     assert 0.0100 < Result(tmp_path / "damped", 0, "", "").column("errors", "p_l2_l2")[0] < 0.0220
 
 
+def test_the_first_releases_examples_build_unchanged(prefix, tmp_path):
+    release = ROOT / "tests/data/release-1"
+    call("cmake", "-S", release / "extension", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path, "--parallel", 2)
+    call(tmp_path / "kovasznay_case", release / "extension/kovasznay.prm", cwd=tmp_path)
+    rates = Result(tmp_path / "output/kovasznay", 0, "", "").column("errors", "u_l2_h1_rate")
+    assert rates[1:] == pytest.approx([2, 2], abs=0.15)
+    call(tmp_path / "damped_scheme", release / "prm/paper/disc.prm", "--set", "Scheme/Name=damped",
+         "--set", "Mesh/Refinements=2", "--set", "Output/Directory=damped", cwd=tmp_path)
+    assert Result(tmp_path / "damped", 0, "", "").column("errors", "u_linf_l2")[-1] < 1e-3
+
+
 def test_public_headers_include_only_public_headers(prefix):
     headers = list((prefix / "include").rglob("*.h"))
     assert headers

@@ -66,6 +66,7 @@ def test_a_finished_run_resumes_to_itself(solve, resume):
 @pytest.mark.parametrize("change, words", [
     ({"Scheme/Name": "grad-div"}, ["Scheme/Name", "boundary-correction", "grad-div"]),
     ({"Scheme/Order": 1}, ["Scheme/Order"]),
+    ({"Scheme/Degree": 3}, ["Scheme/Degree", "2", "3"]),
     ({"Mesh/Refinements": 1}, ["mesh has changed", "36 cells"]),
     ({"Mesh/Refine near": "top"}, ["mesh has changed", "other places"]),
     ({"Mesh/Corners": "0, 0; 2.1, 1"}, ["mesh has changed", "elsewhere"]),
@@ -102,13 +103,14 @@ def test_a_damaged_checkpoint_falls_back(solve, resume, scheme, damage):
 
 def test_a_later_format_is_refused(solve, refused):
     directory = solve(UNSTEADY, {"Time/End time": 0.1}).directory
-    header = struct.pack("<I", 2)
+    header = struct.pack("<I", 3)
     checkpoints(directory)[-1].write_bytes(
         b"EFFLUXCP" + struct.pack("<Q", len(header)) + header
         + struct.pack("<I", zlib.crc32(header)))
-    assert "format 2" in refused(UNSTEADY, directory=directory, options=["--resume"])
+    assert "format 3" in refused(UNSTEADY, directory=directory, options=["--resume"])
 
 
+@pytest.mark.checked
 @pytest.mark.parametrize("name", ["boundary-correction", "grad-div"])
 def test_format_1_still_opens(solve, tmp_path, name):
     """These files were written by the first release. Never write them again."""
@@ -119,6 +121,24 @@ def test_format_1_still_opens(solve, tmp_path, name):
     assert "t = 0.1" in resumed.stdout and "goes on without one" in resumed.stdout
     straight = solve(stored / "parameters.prm", {**longer, "Scheme/Divergence penalty": "off"})
     assert_same(resumed, straight, newer_columns=["mass_defect"])
+
+
+def test_format_1_is_of_degree_2(refused, tmp_path):
+    stored = shutil.copytree(ROOT / "tests/data/format-1/grad-div", tmp_path / "stored")
+    assert "Scheme/Degree has changed from 2 to 3" in refused(
+        stored / "parameters.prm", {"Scheme/Degree": 3}, directory=stored, options=["--resume"])
+
+
+@pytest.mark.checked
+@pytest.mark.parametrize("name", ["boundary-correction", "grad-div"])
+def test_format_2_still_opens(solve, tmp_path, name):
+    """These files were written when the format was new. Never write them again."""
+    stored = shutil.copytree(ROOT / "tests/data/format-2" / name, tmp_path / "stored")
+    longer = {"Time/End time": 0.2}
+    resumed = solve(stored / "parameters.prm", longer, directory=stored, options=["--resume"],
+                    ranks=3)
+    assert "t = 0.1" in resumed.stdout
+    assert_same(resumed, solve(stored / "parameters.prm", longer))
 
 
 @pytest.mark.parametrize("before, after, weight", [("0.3", "", 0.3), ("off", "", 0),

@@ -60,6 +60,15 @@ def test_frames_are_on_disk_before_the_checkpoint_that_lists_them(solve, failing
     assert before[-1] == result.directory.name
 
 
+def test_a_check_factorises_nothing_and_a_study_each_matrix_once(solve, failing):
+    failing(EFFLUX_SHOW_FACTORS="1")
+    study = {"Mesh/Refinements": 2, "Solver/Velocity preconditioner": "ilu"}
+    prm = "prm/paper/boundary-correction-re-100.prm"
+    assert "factorised" not in solve(prm, study, options=["--check"]).stderr
+    result = solve(prm, study)
+    assert len(result.table("errors")) == 5 and result.stderr.count("factorised") == 2
+
+
 def test_a_file_system_without_locks_is_mentioned(channel, failing):
     failing(EFFLUX_FAIL="flock .lock")
     (warning,) = channel(ranks=2).summary["warnings"]

@@ -68,13 +68,13 @@ TEST(PressureSolver, FallsBackToAStrongerMethod) {
   const FlowFixture<2> ours(free_square(
       {"Mesh/Refinements=6", "Solver/Max iterations=2", "Solver/Pressure solver=direct"}));
   const Nodes& nodes = ours.space->pressure_nodes;
-  const LocalMatrix<double> matrix = Forms<2>::pressure_matrix(*ours.space, 1, 1);
+  const PressureOperator<2> form{*ours.space, 1, 1};
   const Vector known = random_values(nodes, 1, 7);
   Vector right_side;
-  matrix.multiply(known, right_side);
+  form.matrix().multiply(known, right_side);
   nodes.sum_copies(right_side);
   Vector x = ours.space->zero_pressure();
-  EXPECT_EQ(PressureSolver("test", matrix, {}, PressureMethod::incomplete_lu, ours.settings.solver)
+  EXPECT_EQ(PressureSolver<2>("test", form, {}, InverseKind::incomplete_lu, ours.settings.solver)
                 .solve(right_side, x),
             4);
   add(x, -1, known);

@@ -20,15 +20,16 @@ TEST_P(EnergyBound, OfTheGradDivSchemeFallsFromRandomData) {
        "Scheme/Order=" + std::to_string(order), std::string("Problem/Boundary type=") + form,
        "Problem/Reynolds number=" + to_text(reynolds), "Scheme/Alpha=" + to_text(alpha),
        "Mesh/Cells=" + std::to_string(cells)}));
+  const SchemeWeights weights{1 / reynolds, ours.settings.scheme.alpha, 1};
   unsigned seed = cells;
   for (const double step : {1e-4, 1e-2, 0.4, 10.0}) {
     const Vector u = random_values(ours.space->velocity_nodes, 2, ++seed);
     ours.start_from(u, u, step);
-    const double first = proof_energy(*ours.space, ours.flow, 1);
+    const double first = proof_energy(ours.flow, weights, 1);
     double energy = first;
     for (unsigned k = 1; k <= 40; ++k) {
-      ours.flow.advance(step, k * step);
-      const double before = std::exchange(energy, proof_energy(*ours.space, ours.flow, order));
+      ours.solver.advance(step, k * step);
+      const double before = std::exchange(energy, ours.flow.energy());
       // The proof takes `order` differences of step 2, which the start values do not satisfy.
       if (k > order) {
         ASSERT_LE(energy, before * (1 + 1e-10)) << "step " << k << " of size " << step;

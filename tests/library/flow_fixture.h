@@ -1,9 +1,9 @@
 #pragma once
 
 #include <efflux/base/text.h>
-#include <efflux/schemes/stepper.h>
-#include <efflux/simulation/setup.h>
+#include <efflux/simulation/flow_solver.h>
 
+#include <gtest/gtest.h>
 #include <unistd.h>
 
 #include <fstream>
@@ -30,18 +30,44 @@ struct FlowFixture {
   Settings settings;
   Setup<dim> setup{settings, {}};
   std::unique_ptr<Space<dim>> space = setup.make_space(settings.mesh.refinements);
-  std::unique_ptr<Scheme<dim>> scheme = setup.make_scheme(*space);
-  Stepper<dim> flow{setup.problem, *space, *scheme, settings.scheme, settings.solver};
+  SharedOperators<dim> operators{setup.problem, *space, settings.solver};
+  FlowSolver<dim> solver{setup, operators};
+  Flow<dim>& flow = solver.flow;
 
   /// Starts from two given velocities a step apart, with no pressure.
   void start_from(const Vector& u_old, const Vector& u, double step) {
-    flow.start(1);
-    State state = flow.state();
-    state.velocity = {u, u_old};
-    state.step = step;
-    flow.restore(state);
+    for (auto& entry : flow.state().fields) {
+      for (Vector& level : entry.second.levels) {
+        set_zero(level, level.size());
+      }
+    }
+    flow.velocities() = {u, u_old};
+    flow.state().step = step;
+    flow.refresh();
+    solver.integrator->resume();
   }
 };
+
+inline std::vector<std::string> at_degree(unsigned degree, std::vector<std::string> overrides) {
+  overrides.push_back("Scheme/Degree=" + std::to_string(degree));
+  return overrides;
+}
+
+/// Curved cells, hanging nodes, and a boundary of each kind that changes the operator.
+inline std::vector<std::string> hard_pipe(unsigned degree) {
+  return at_degree(
+      degree,
+      {"Mesh/Shape=pipe", "Mesh/Length=2", degree == 2 ? "Mesh/Refinements=1" : "Mesh/Cells=2",
+       degree == 2 ? "Mesh/Refine where=x + z - 1.7" : "Mesh/Refine where=x + z - 2.4",
+       "Boundary wall/Type=slip", "Boundary inlet/Type=no-slip", "Boundary outlet/Type=outflow"});
+}
+
+inline double relative_gap(const Nodes& nodes, Vector a, const Vector& b) {
+  add(a, -1, b);
+  return nodes.norm(a) / nodes.norm(b);
+}
+
+class AnyDegree : public testing::TestWithParam<unsigned> {};
 
 /// The unit square with g = 0 all round, and more.
 inline std::vector<std::string> free_square(std::vector<std::string> more) {

@@ -9,7 +9,7 @@
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_values.h>
-#include <deal.II/fe/mapping_q1.h>
+#include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/vector.h>
@@ -43,10 +43,10 @@ struct PaperForms {
   std::vector<Point<2>> points;
   std::vector<unsigned> component;
 
-  PaperForms(double viscosity, bool is_traction) {
+  PaperForms(double viscosity, bool is_traction, unsigned degree) {
     dealii::Triangulation<2> mesh;
     dealii::GridGenerator::subdivided_hyper_cube(mesh, cells);
-    const dealii::FESystem<2> element(dealii::FE_Q<2>(2), 2, dealii::FE_Q<2>(1), 1);
+    const dealii::FESystem<2> element(dealii::FE_Q<2>(degree), 2, dealii::FE_Q<2>(degree - 1), 1);
     dealii::DoFHandler<2> dofs(mesh);
     dofs.distribute_dofs(element);
     for (Dense* matrix :
@@ -55,11 +55,11 @@ struct PaperForms {
     }
     points.resize(dofs.n_dofs());
     component.resize(dofs.n_dofs());
-    dealii::DoFTools::map_dofs_to_support_points(dealii::MappingQ1<2>(), dofs, points);
+    dealii::DoFTools::map_dofs_to_support_points(dealii::MappingQ<2>(1), dofs, points);
 
     const auto flags = dealii::update_values | dealii::update_gradients | dealii::update_JxW_values;
-    dealii::FEValues<2> in_cell(element, dealii::QGauss<2>(3), flags);
-    dealii::FEFaceValues<2> on_face(element, dealii::QGauss<1>(3),
+    dealii::FEValues<2> in_cell(element, dealii::QGauss<2>(degree + 1), flags);
+    dealii::FEFaceValues<2> on_face(element, dealii::QGauss<1>(degree + 1),
                                     flags | dealii::update_normal_vectors);
     const dealii::FEValuesExtractors::Vector velocity(0);
     const dealii::FEValuesExtractors::Scalar pressure(2);
@@ -124,12 +124,13 @@ Tensor<1, 2> start_velocity(const Point<2>& x, double t) {
   return Tensor<1, 2>({std::sin(3 * x[0] + x[1] + t), std::cos(x[0] * x[1] - 2 * t) + x[1]});
 }
 
-class GaugeUzawa : public testing::TestWithParam<std::tuple<bool, bool, unsigned>> {};
+class GaugeUzawa : public testing::TestWithParam<std::tuple<bool, bool, unsigned, unsigned>> {};
 
 TEST_P(GaugeUzawa, GivesTheSameSequences) {
   const bool is_grad_div = std::get<0>(GetParam());
   const bool is_traction = std::get<1>(GetParam());
   const unsigned order = std::get<2>(GetParam());
+  const unsigned degree = std::get<3>(GetParam());
   const double nu = 0.3;
   const double tau = 0.1;
   const double alpha = is_grad_div ? 1.5 : 0;
@@ -139,12 +140,13 @@ TEST_P(GaugeUzawa, GivesTheSameSequences) {
   FlowFixture<2> ours(free_square(
       {"Problem/Viscosity=0.3", "Problem/Convection=none", "Scheme/Alpha=1.5", "Mesh/Cells=3",
        "Solver/Tolerance=1e-13", "Scheme/Order=" + std::to_string(order),
+       "Scheme/Degree=" + std::to_string(degree),
        is_traction ? "Problem/Boundary type=traction" : "Problem/Boundary type=open",
        is_grad_div ? "Scheme/Name=grad-div" : "Scheme/Name=boundary-correction"}));
   const VectorField<2> start = start_velocity;
   ours.start_from(ours.space->interpolate(start, -tau), ours.space->interpolate(start, 0), tau);
 
-  const PaperForms forms(nu, is_traction);
+  const PaperForms forms(nu, is_traction, degree);
   const PointValues<2> sample(*ours.space, forms.points, "test");
   const auto is_pressure = [&](unsigned i) { return forms.component[i] == 2; };
   Dense inertia = forms.mass;
@@ -184,8 +186,9 @@ TEST_P(GaugeUzawa, GivesTheSameSequences) {
     q -= times(solve_q, divergence);
     p = sum_of({{1, psi[0]}, {chi, q}});
 
-    ours.flow.advance(tau, k * tau);
-    const auto values = sample(ours.flow.velocity(), ours.flow.state().pressure);
+    ours.solver.advance(tau, k * tau);
+    const auto values =
+        sample(ours.flow.velocity(), ours.flow.state().fields.at("pressure").levels[0]);
     double gap = 0;
     for (unsigned i = 0; i < u.size(); ++i) {
       gap = std::max(gap, std::abs(values[i][forms.component[i]] - (u[i] + p[i])));
@@ -196,8 +199,8 @@ TEST_P(GaugeUzawa, GivesTheSameSequences) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Schemes, GaugeUzawa,
-                         testing::Combine(testing::Bool(), testing::Bool(),
-                                          testing::Values(1U, 2U)));
+                         testing::Combine(testing::Bool(), testing::Bool(), testing::Values(1U, 2U),
+                                          testing::Values(2U, 3U, 4U)));
 
 }  // namespace
 }  // namespace efflux

@@ -1,6 +1,7 @@
 #include "flow_fixture.h"
 
 #include <efflux/base/ranks.h>
+#include <efflux/discretization/quadratic_cell.h>
 #include <efflux/solvers/trilinos.h>
 
 #include <gtest/gtest.h>
@@ -8,35 +9,8 @@
 namespace efflux {
 namespace {
 
-/// Curved cells, hanging nodes, and a boundary of each kind that changes the operator.
-const std::vector<std::string> hard_pipe{"Mesh/Shape=pipe",
-                                         "Mesh/Length=2",
-                                         "Mesh/Refinements=1",
-                                         "Mesh/Refine where=x + z - 1.7",
-                                         "Boundary wall/Type=slip",
-                                         "Boundary inlet/Type=no-slip",
-                                         "Boundary outlet/Type=outflow"};
-
-double relative_gap(const Nodes& nodes, Vector a, const Vector& b) {
-  add(a, -1, b);
-  return nodes.norm(a) / nodes.norm(b);
-}
-
-TEST(Geometry, ObeysTheDivergenceTheorem) {
-  const FlowFixture<3> ours(hard_pipe);
-  const Space<3>& space = *ours.space;
-  EXPECT_NEAR(space.sizes.volume, M_PI / 2, 2e-3);
-  double flux = 0;
-  for (const BoundaryFace<3>& face : space.faces) {
-    for (const auto& point : face.points) {
-      flux += point.weight * point.position[2] * point.normal[2];
-    }
-  }
-  EXPECT_NEAR(ranks::sum(flux), space.sizes.volume, 1e-12);
-}
-
-TEST(MomentumOperator, EqualsItsTrilinosMatrix) {
-  const FlowFixture<3> ours(hard_pipe);
+TEST_P(AnyDegree, MomentumOperatorEqualsItsTrilinosMatrix) {
+  const FlowFixture<3> ours(hard_pipe(GetParam()));
   const Space<3>& space = *ours.space;
   const Nodes& nodes = space.velocity_nodes;
   ASSERT_GT(ranks::sum(nodes.links.size()), 0);
@@ -54,7 +28,7 @@ TEST(MomentumOperator, EqualsItsTrilinosMatrix) {
   space.constraints.project(matrix_free);
 
   LocalMatrix<double> matrix(nodes, 3);
-  momentum.assemble(momentum.terms, matrix);
+  momentum.assemble(matrix);
   for (const Nodes::Link& link : nodes.links) {
     set_vector_at<3>(u, link.node, {});
   }
@@ -63,25 +37,55 @@ TEST(MomentumOperator, EqualsItsTrilinosMatrix) {
   EXPECT_LT(relative_gap(nodes, assembled, matrix_free), 1e-13);
 }
 
-TEST(PressureSolver, RecoversAKnownSolutionByEveryMethod) {
-  const FlowFixture<3> ours(hard_pipe);
+TEST_P(AnyDegree, PressureSolverRecoversAKnownSolutionByEveryMethod) {
+  const FlowFixture<3> ours(hard_pipe(GetParam()));
   const Nodes& nodes = ours.space->pressure_nodes;
-  const LocalMatrix<double> matrix = Forms<3>::pressure_matrix(*ours.space, 0, 1);
+  const PressureOperator<3> form{*ours.space, 0, 1};
   const auto fixed = ours.space->pressure_nodes_where(&BoundaryCondition<3>::is_natural);
   const Vector known = random_values(nodes, 1, 4);
   Vector right_side;
-  matrix.multiply(known, right_side);
+  form.matrix().multiply(known, right_side);
   nodes.sum_copies(right_side);
 
-  for (const PressureMethod method :
-       {PressureMethod::direct, PressureMethod::multigrid, PressureMethod::incomplete_lu}) {
+  for (const InverseKind method :
+       {InverseKind::direct, InverseKind::multigrid, InverseKind::incomplete_lu}) {
     Vector x = ours.space->zero_pressure();
     for (const unsigned node : fixed) {
       x[node] = known[node];
     }
-    PressureSolver("test", matrix, fixed, method, ours.settings.solver).solve(right_side, x);
-    EXPECT_LT(relative_gap(nodes, x, known), method == PressureMethod::direct ? 1e-12 : 1e-6);
+    PressureSolver<3>("test", form, fixed, method, ours.settings.solver).solve(right_side, x);
+    EXPECT_LT(relative_gap(nodes, x, known), method == InverseKind::direct ? 1e-12 : 1e-6);
   }
+}
+
+TEST(QuadraticCell, DoesWhatAnyCellDoes) {
+  const FlowFixture<3> ours(hard_pipe(2));
+  const auto round_trip = [&](auto cell, auto basis) {
+    const Nodes& nodes = ours.space->mesh.nodes(basis);
+    const Vector x = random_values(nodes, 1, 8);
+    Vector result(x.size());
+    for (const Batch<3>& batch : ours.space->batches) {
+      CellField<3, 1, decltype(basis)::value, decltype(cell)> field(batch, x);
+      field.differentiate();
+      field.template test<true>();
+      field.add_to(batch, result);
+    }
+    return result;
+  };
+  const auto gap = [&](auto basis) {
+    return relative_gap(ours.space->mesh.nodes(basis),
+                        round_trip(QuadraticCell<3>(ours.space->reference), basis),
+                        round_trip(AnyCell<3>(ours.space->reference), basis));
+  };
+  EXPECT_LT(gap(std::integral_constant<Basis, Basis::velocity>()), 1e-14);
+  EXPECT_LT(gap(std::integral_constant<Basis, Basis::pressure>()), 1e-14);
+}
+
+TEST_P(AnyDegree, PreconditionersMatrixStaysSparse) {
+  const FlowFixture<3> ours(
+      at_degree(GetParam(), {"Problem/Test case=manufactured", "Mesh/Cells=2, 2, 2"}));
+  const LocalMatrix<float> matrix = MomentumOperator<3>(*ours.space).one_component_pattern();
+  EXPECT_LE(matrix.columns.size(), (GetParam() == 2 ? 64 : 27) * matrix.nodes.n_local);
 }
 
 TEST(Extrapolator, FindsTheDegreeOfAPolynomialOnUnequalSteps) {

@@ -13,11 +13,11 @@ double error_on_varying_steps(unsigned n_steps, double swing) {
   const auto time = [&](double k) {
     return k / n_steps + swing * std::sin(4 * M_PI * k / n_steps) / (4 * M_PI);
   };
-  ours.flow.start(1);
-  ours.flow.take_exact_step(time(1));
+  ours.solver.integrator->start();
+  ours.solver.advance(time(1), time(1));  // from the exact solution
   double largest = 0;
   for (unsigned k = 2; k <= n_steps; ++k) {
-    ours.flow.advance(time(k) - time(k - 1), time(k));
+    ours.solver.advance(time(k) - time(k - 1), time(k));
     Vector error = ours.space->interpolate(ours.setup.problem.exact->velocity, time(k));
     add(error, -1, ours.flow.velocity());
     Vector unused;

@@ -2,7 +2,9 @@
 //
 //   EFFLUX_FAIL="close history.csv"   makes that call fail on a file whose path ends so
 //   EFFLUX_SHOW_SYNCS=1               prints the path of each file that is synced
+//   EFFLUX_SHOW_FACTORS=1             prints a line for each Cholesky factorisation
 
+#include <dlfcn.h>
 #include <sys/file.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -49,6 +51,14 @@ extern "C" int fsync(int descriptor) {
     std::fprintf(stderr, "synced %s\n", path_of(descriptor).c_str());
   }
   return is_to_fail("fsync", descriptor) ? fail_with(EIO) : syscall(SYS_fsync, descriptor);
+}
+
+extern "C" int cholmod_factorize(void* matrix, void* factor, void* common) {
+  if (std::getenv("EFFLUX_SHOW_FACTORS") != nullptr) {
+    std::fputs("factorised\n", stderr);
+  }
+  const auto real = reinterpret_cast<decltype(&cholmod_factorize)>(dlsym(RTLD_NEXT, __func__));
+  return real(matrix, factor, common);
 }
 
 extern "C" int flock(int descriptor, int operation) noexcept {

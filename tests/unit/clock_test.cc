@@ -57,11 +57,21 @@ TEST(Clock, AdaptiveStepsGrowSlowlyAndLandWithoutSlivers) {
   }
 }
 
-TEST(Bdf, IsExactForAParabolaOnUnequalSteps) {
-  const Bdf bdf = Bdf::second_order(0.3, 0.1);
-  const auto u = [](double t) { return 2 + t + 5 * t * t; };
-  EXPECT_NEAR(bdf.leading() * u(1) - bdf.history[0] * u(0.7) - bdf.history[1] * u(0.6), 11, 1e-12);
-  EXPECT_NEAR(bdf.extrapolation[0] * 0.7 + bdf.extrapolation[1] * 0.6, 1, 1e-15);
+TEST(Bdf, IsExactForPolynomialsOnUnequalSteps) {
+  const std::vector<double> steps{0.3, 0.1, 0.25, 0.15};
+  for (unsigned order = 1; order <= steps.size(); ++order) {
+    const Bdf bdf(std::vector(steps.begin(), steps.begin() + order));
+    double derivative = bdf.leading;  // of t^order, at t = 1
+    double value = 0;                 // of t^(order - 1)
+    double t = 1;
+    for (unsigned j = 0; j < order; ++j) {
+      t -= steps[j];
+      derivative -= bdf.history[j] * std::pow(t, order);
+      value += bdf.extrapolation[j] * std::pow(t, order - 1);
+    }
+    EXPECT_NEAR(derivative, order, 1e-12);
+    EXPECT_NEAR(value, 1, 1e-14);
+  }
 }
 
 }  // namespace

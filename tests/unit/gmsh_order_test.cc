@@ -23,12 +23,6 @@ std::string stored(const std::string& shape, unsigned order) {
   return bytes.str();
 }
 
-CoarseMesh valid_mesh(const std::string& bytes) {
-  CoarseMesh mesh = parse_gmsh(bytes, "m.msh");
-  EXPECT_EQ(flaws(mesh), "");
-  return mesh;
-}
-
 /// A text file of format 2.2 with every node moved.
 std::string mapped(const std::string& bytes, const std::function<Coordinates(Coordinates)>& map) {
   const std::size_t begin = bytes.find("$Nodes\n") + 7;

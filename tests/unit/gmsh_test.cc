@@ -14,12 +14,6 @@ namespace {
 
 using Lines = std::vector<std::string>;
 
-CoarseMesh valid_mesh(const std::string& bytes) {
-  CoarseMesh mesh = parse_gmsh(bytes, "m.msh");
-  EXPECT_EQ(flaws(mesh), "");
-  return mesh;
-}
-
 std::string refusal(const std::string& bytes) {
   try {
     parse_gmsh(bytes, "m.msh");

@@ -117,4 +117,10 @@ inline std::string flaws(const CoarseMesh& mesh) {
   return vertex_flaw(mesh) + patch_flaw(mesh);
 }
 
+inline CoarseMesh valid_mesh(const std::string& bytes) {
+  CoarseMesh mesh = parse_gmsh(bytes, "m.msh");
+  EXPECT_EQ(flaws(mesh), "");
+  return mesh;
+}
+
 }  // namespace efflux::gmsh_test

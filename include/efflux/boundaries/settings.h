@@ -9,9 +9,8 @@ struct BoundarySettings {
   std::string boundary;
   Section section;
   std::vector<std::string> model_names;
-  std::string type =
-      section.choice("Type", "no-slip", "The condition on the boundary with this name or number.",
-                     model_names);
+  std::string type = section.choice(
+      "Type", "no-slip", "The condition on the boundary with this name or number.", model_names);
   std::string value = section.text(
       "Value", "0",
       "Formulas: u for velocity, g for traction, P in g = -Pn for pressure. With an exact "

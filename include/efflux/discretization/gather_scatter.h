@@ -4,7 +4,7 @@
 
 #include <array>
 
-#ifdef __AVX512DQ__
+#ifdef __AVX__
 #include <immintrin.h>
 #endif
 
@@ -16,9 +16,10 @@ template <int components>
     const double* x, const std::array<unsigned, simd_width>& nodes) {
   std::array<Simd, components> result;
   const auto at = [&](unsigned lane) { return x + std::size_t{nodes[lane]} * components; };
-#ifdef __AVX512DQ__
+#if defined(__AVX512DQ__) || (defined(__AVX__) && !defined(__AVX512F__))
   // The first two components come as pairs: half the loads, and no slow gather instruction.
   if constexpr (components >= 2) {
+#ifdef __AVX512DQ__
     const auto pairs = [&](unsigned first) {
       __m512d four = _mm512_castpd128_pd512(_mm_loadu_pd(at(first)));
       four = _mm512_insertf64x2(four, _mm_loadu_pd(at(first + 2)), 1);
@@ -29,6 +30,12 @@ template <int components>
     const Simd odd = pairs(1);
     result[0] = __builtin_shufflevector(even, odd, 0, 8, 2, 10, 4, 12, 6, 14);
     result[1] = __builtin_shufflevector(even, odd, 1, 9, 3, 11, 5, 13, 7, 15);
+#else
+    const __m256d even = _mm256_loadu2_m128d(at(2), at(0));
+    const __m256d odd = _mm256_loadu2_m128d(at(3), at(1));
+    result[0] = _mm256_unpacklo_pd(even, odd);
+    result[1] = _mm256_unpackhi_pd(even, odd);
+#endif
     if constexpr (components == 3) {
       result[2] = from_lanes([&](unsigned lane) { return at(lane)[2]; });
     }

@@ -33,7 +33,8 @@ class LocalMatrix {
     return &values[position(row, column) * components * components];
   }
 
-  /// Adds a dense matrix on nodes that couple. Its entry (i, j) is entries[(i * size + j) * stride].
+  /// Adds a dense matrix on nodes that couple. Its entry (i, j) is entries[(i * size + j) *
+  /// stride].
   void add(unsigned cell, const Part& part, const double* entries, unsigned stride);
 
   /// Confines a node's value to the range of the projector P, given row by row: the matrix becomes

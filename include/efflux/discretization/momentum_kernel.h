@@ -7,7 +7,8 @@ namespace efflux {
 /// delta ((w . grad) u, (w . grad) v). Few batches have it, so it stays out of the main loop.
 template <int dim, int components, typename Cell>
 [[gnu::noinline]] void integrate_streamlines(const Batch<dim>& batch,
-                                             const std::array<Simd, std::size_t{dim}>* wind, const Simd& delay,
+                                             const std::array<Simd, std::size_t{dim}>* wind,
+                                             const Simd& delay,
                                              CellField<dim, components, Basis::velocity, Cell>& u) {
   u.differentiate();
   u.clear();
@@ -50,42 +51,48 @@ template <int components, typename Cell>
     integrate_streamlines<dim>(batch, wind, streamline_delay_[batch.index], along_streamlines);
   }
 
-  u.differentiate();
-  for (unsigned q = 0; q < n_points; ++q) {
-    const auto& map = batch.map(q);
-    const Simd weight = batch.weight(q);
-    const Simd viscosity = weight * (extra ? diffusion + extra[q] : diffusion);
+  // The commonest terms get a loop of their own, with no branches.
+  const auto at_points = [&](auto has_wind, auto has_rest) __attribute__((always_inline)) {
+    for (unsigned q = 0; q < n_points; ++q) {
+      const auto map = batch.map(q);
+      const Simd weight = batch.unit_weight(q) * map.determinant;
+      const Simd viscosity = weight * (has_rest && extra ? diffusion + extra[q] : diffusion);
 
-    std::array<std::array<Simd, dim>, components> gradient;
-    std::array<std::array<Simd, dim>, components> flux;
-    for (unsigned c = 0; c < components; ++c) {
-      gradient[c] = u.gradient(map, c, q);
-      Simd value = w.mass * weight * u.value[c][q];
-      for (unsigned d = 0; d < dim; ++d) {
-        flux[c][d] = viscosity * gradient[c][d];
-        if (wind) {
-          value += wind[q][d] * u.slope[c][d][q];
+      std::array<std::array<Simd, dim>, components> gradient;
+      std::array<std::array<Simd, dim>, components> flux;
+      for (unsigned c = 0; c < components; ++c) {
+        gradient[c] = u.gradient(map, c, q);
+        Simd value = w.mass * weight * u.value[c][q];
+        for (unsigned d = 0; d < dim; ++d) {
+          flux[c][d] = viscosity * gradient[c][d];
+          if (has_wind) {
+            value += wind[q][d] * u.slope[c][d][q];
+          }
         }
+        u.value[c][q] = value;
       }
-      u.value[c][q] = value;
-    }
-    if constexpr (components == dim) {
-      if (couples) {
+      if constexpr (components == dim && decltype(has_rest)::value) {
         Simd divergence{};
         for (unsigned c = 0; c < dim; ++c) {
           divergence += gradient[c][c];
         }
         for (unsigned c = 0; c < dim; ++c) {
           flux[c][c] += grad_div * weight * divergence;
-          for (unsigned d = 0; d < dim; ++d) {
+          for (unsigned d = 0; d < dim && w.transposed_viscosity != 0; ++d) {
             flux[c][d] += w.transposed_viscosity * weight * gradient[d][c];
           }
         }
       }
+      for (unsigned c = 0; c < components; ++c) {
+        u.set_flux(map, c, q, flux[c]);
+      }
     }
-    for (unsigned c = 0; c < components; ++c) {
-      u.set_flux(map, c, q, flux[c]);
-    }
+  };
+  u.differentiate();
+  if (wind && !couples && !extra) {
+    at_points(std::true_type(), std::false_type());
+  } else {
+    at_points(wind != nullptr, std::true_type());
   }
   u.template test<true>();
   for (unsigned c = 0; is_inlet && c < components; ++c) {

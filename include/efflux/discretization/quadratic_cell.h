@@ -111,7 +111,8 @@ class QuadraticCell {
   }
 };
 
-/// Calls kernel(cell) with the fastest class that serves. Only loops that run at every step need it.
+/// Calls kernel(cell) with the fastest class that serves. Only loops that run at every step need
+/// it.
 template <int dim, typename Kernel>
 auto with_fastest_cell(const ReferenceCell<dim>& reference, const Kernel& kernel) {
   return reference.degree == 2 ? kernel(QuadraticCell<dim>(reference))

@@ -27,8 +27,9 @@ struct MeshSettings {
                       "How often the cells picked by the next two keys are halved again.");
   std::vector<std::string> refine_near =
       section.names("Refine near", "Picks the cells that touch these boundaries.");
-  std::string refine_where = section.text(
-      "Refine where", "0", "Picks the cells in which this formula is positive at a corner or a midpoint.");
+  std::string refine_where =
+      section.text("Refine where", "0",
+                   "Picks the cells in which this formula is positive at a corner or a midpoint.");
 
   bool is_given() const;
 
@@ -43,6 +44,7 @@ struct MeshSettings {
 };
 
 /// Throws an InputError that begins with `where` if a run on so many cells cannot fit in `memory`.
-void check_mesh_size(double n_cells, unsigned dimension, unsigned degree, double memory, const std::string& where);
+void check_mesh_size(double n_cells, unsigned dimension, unsigned degree, double memory,
+                     const std::string& where);
 
 }  // namespace efflux

@@ -12,7 +12,7 @@ struct SchemeContext {
   double length = 1;
   /// The shortest edge of a cell on the natural boundary, times 2 over the degree.
   double boundary_cell_size = 0;
-  double domain_width = 1;        ///< the shortest side of the box round the mesh
+  double domain_width = 1;  ///< the shortest side of the box round the mesh
   /// How far the natural boundary goes round the domain: 1 all round a square or a cube, 1/2 on
   /// two adjacent sides of a square, 0 on one side or two opposite ones.
   double enclosure = 0;

@@ -14,7 +14,8 @@ namespace efflux {
 template <int dim>
 class Run {
  public:
-  /// Checks what is left of the input, computes nothing, and touches no file. Checkpoints will carry `ledger`.
+  /// Checks what is left of the input, computes nothing, and touches no file. Checkpoints will
+  /// carry `ledger`.
   Run(const Setup<dim>& setup, SharedOperators<dim>& operators, double step, Ledger& ledger);
 
   void start();

@@ -68,7 +68,7 @@ class VelocityPreconditioner {
   std::optional<TrilinosMatrix> assembled_;
   std::unique_ptr<Inverse> inverse_;
   std::optional<CoarseCorrection<dim>> coarse_;
-  Vector row_sizes_;
+  Vector inverse_row_sizes_;
   Vector product_;
   Vector smoothed_;
 

@@ -1,0 +1,21 @@
+"""The first release's parameter files, against what that release computed from them."""
+import json
+
+import pytest
+
+from runs import ROOT
+
+RELEASE = ROOT / "tests/data/release-1"
+# For each file: what shortens its run, and the kinetic energy at the end.
+RESULTS = json.loads((RELEASE / "results.json").read_text())
+
+
+def test_every_file_is_listed():
+    assert set(RESULTS) == {str(path.relative_to(RELEASE)) for path in RELEASE.glob("prm/*/*.prm")}
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_it_gives_the_same_flow(solve, name):
+    shortened = {**RESULTS[name]["overrides"], "Scheme/Divergence penalty": "off"}  # it had none
+    assert solve(RELEASE / name, shortened).summary["kinetic_energy"] == pytest.approx(
+        RESULTS[name]["kinetic_energy"], rel=1e-6)

@@ -51,7 +51,8 @@ void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
   for (const Batch<dim>& batch : space.batches) {
     typename LowOrderForm<dim>::Weights weights{terms.mass, terms.mean_viscosity(dim) + Simd{}, {}};
     if (terms.penalty) {
-      weights.diffusion += MomentumTerms::penalty_share * penalty_[batch.index];
+      weights.diffusion +=
+          MomentumTerms::penalty_share * penalty_[batch.index] + noise_viscosity_[batch.index];
       weights.delay = streamline_delay_[batch.index];
     }
     for (unsigned q = 0; q < batch.n_points() && !artificial_viscosity_.empty(); ++q) {

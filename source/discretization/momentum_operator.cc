@@ -4,6 +4,25 @@
 #include <cmath>
 
 namespace efflux {
+namespace {
+
+/// 0 in cells where h |div u| is below a share of `speed`, and near 1 far above that.
+template <int dim>
+Simd noisiness(const Batch<dim>& batch, const Vector& u, const Simd& speed) {
+  // Above the roughness at which a run warns, so that the damping does not hide a coarse mesh.
+  constexpr double share = 0.4;
+  CellField<dim, dim> velocity(batch, u);
+  velocity.differentiate();
+  Simd square{};
+  for (unsigned q = 0; q < batch.n_points(); ++q) {
+    const Simd jump = batch.width() * velocity.divergence(batch.map(q), q);
+    square += batch.unit_weight(q) * jump * jump;
+  }
+  const Simd smooth = share * share * speed * speed;
+  return square > smooth ? (1 - smooth / square) * (1 - smooth / square) : Simd{};
+}
+
+}  // namespace
 
 template <int dim>
 MomentumOperator<dim>::MomentumOperator(const Space<dim>& on) : space(on), backflow_(on) {}
@@ -46,6 +65,7 @@ void MomentumOperator<dim>::set_artificial_viscosity(double c, const Vector& u) 
 template <int dim>
 void MomentumOperator<dim>::set_penalty(const DivergencePenalty& penalty, const Vector& u) {
   penalty_.resize(space.batches.size());
+  noise_viscosity_.resize(space.batches.size());
   streamline_delay_.resize(space.batches.size());
   has_delay_.resize(space.batches.size());
   const std::vector<Simd> entering = backflow_.entering_speeds();
@@ -64,6 +84,9 @@ void MomentumOperator<dim>::set_penalty(const DivergencePenalty& penalty, const 
     // Smooth in time, as the solver's extrapolated guesses need.
     const Simd fading = fading_square > 0 ? square / (square + fading_square) : 1 + Simd{};
     penalty_[batch.index] = penalty.weight * fading * batch.width() * speed;
+    if (space.reference.degree > 2) {
+      noise_viscosity_[batch.index] = penalty_[batch.index] * noisiness<dim>(batch, u, speed);
+    }
 
     has_delay_[batch.index] = lane_max(entering[batch.index]) > 0;
     streamline_delay_[batch.index] = Simd{};

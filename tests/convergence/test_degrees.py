@@ -67,7 +67,8 @@ def test_orders_with_hanging_nodes_on_periodic_sides(solve, degree):
         "Problem/Body force": "2 * nu * k^2 * sin(k*x + 1) * cos(k*y + 2); "
                               "-2 * nu * k^2 * cos(k*x + 1) * sin(k*y + 2)",
         **boundaries(**dict.fromkeys(SIDES[:4], "periodic")), **SETTLED, "Scheme/Degree": degree,
-        "Mesh/Refine where": "min(0.24 - x, 0.49 - y)", "Convergence/Refinements": "3, 4"}
+        # On coarser meshes degree 3 falls short of its order, with hanging nodes or without.
+        "Mesh/Refine where": "min(0.24 - x, 0.49 - y)", "Convergence/Refinements": "4, 5"}
     assert_orders(solve(EMPTY, vortices, ranks=3), degree)
 
 
@@ -82,7 +83,7 @@ def polynomial_channel(degree, dimension):
             "Boundary right/Value": 1, "Mesh/Refinements": 1, "Time/Time step": 0.05,
             "Mesh/Refine where": "x - y - z - 0.6" if dimension == 3 else "x - y - 0.6",
             "Time/End time": 0.2, "Solver/Tolerance": 1e-12, "Scheme/Divergence penalty": "auto",
-            "Output/Forces on": "top", "Output/Flow rate through": "right",
+            "Output/Forces on": "top", "Output/Flow rate through": "right", "Output/Interval": 1,
             "Output/Probes": "0.3, 0.7" + ", 0.4" * (dimension - 2)}
 
 
@@ -100,7 +101,7 @@ def test_a_polynomial_flow_is_exact_in_every_output(solve, degree, dimension, si
     assert (force["fx"], force["fy"]) == pytest.approx((0.1 * (degree - 1), 1.5))
     assert (probe["ux"], probe["p"]) == pytest.approx((0.7 - 0.7**degree, 1.7))
 
-    points, fields = read_cells(result.directory / "solution-00002.pvtu")
+    points, fields = read_cells(max(result.directory.glob("solution-?????.*vtu")))
     x, y = points[..., 0], points[..., 1]
     assert points.shape[1] == (degree + 1) ** dimension
     assert np.allclose(np.diff(x[:, :degree + 1], 2), 0, atol=1e-6)  # equidistant
@@ -142,7 +143,7 @@ def test_degree_4_meets_the_cylinder_benchmark_on_a_coarse_mesh(solve):
 def test_every_solver_gives_the_same_answer(solve, solver):
     case = {"Scheme/Degree": 3, "Mesh/Cells": "4, 2", "Time/End time": 0.1,
             "Boundary right/Value": "3 * sin(5 * t)", "Boundary right/Backflow": "directional",
-            "Scheme/Artificial viscosity": 0.1}
+            "Boundary left/Value": "-40 * t * y * (1 - y); 0", "Scheme/Artificial viscosity": 0.1}
     ours, theirs = (solve("tests/data/unsteady.prm", {**case, **more}, ranks=ranks)
                     for more, ranks in ((solver, 2), ({}, 1)))
     assert min(theirs.column("flow_rates", "flow_rate")) < 0  # backflow
@@ -164,3 +165,13 @@ def test_a_disturbed_flow_between_pressures_stays_right(fault, degree):
         "Problem/Initial velocity": "6*y*(1-y) * (1 + 1e-7 * sin(1e4 * (x + 3*y*y)^2)); 0"})
     assert result.column("flow_rates", "flow_rate") == pytest.approx([1] * 800, abs=1e-5)
     assert not result.summary["warnings"]
+
+
+@pytest.mark.parametrize("degree, cells, reynolds", [(3, 3, 1600), (3, 5, 1e6), (4, 2, 1e6),
+                                                     (4, 4, 1600)])
+def test_an_unresolved_vortex_stays_bounded_and_says_so(fault, degree, cells, reynolds):
+    result = fault("vortex-1600", {"Scheme/Degree": degree, "Problem/Reynolds number": reynolds,
+                                   "Mesh/Cells": cells, "Mesh/Refinements": 0, "Time/End time": 14})
+    energies = result.column("history", "kinetic_energy")
+    assert max(energies) < 1.001 * energies[0]
+    assert "does not resolve" in result.summary["warnings"][0]

@@ -8,8 +8,9 @@ from resuming import UNSTEADY, assert_same
 from runs import BUILD
 
 PROGRAM = BUILD / "apps/efflux_with_parts"
-STEADY = {"Problem/Exact velocity": "", "Time/End time": 200, "Time/Steady tolerance": 1e-9,
-          "Solver/Tolerance": 1e-12, "Output/Flow rate through": "right"}
+STEADY = {"Problem/Exact velocity": "", "Problem/Exact pressure": "", "Time/End time": 200,
+          "Time/Steady tolerance": 1e-9, "Solver/Tolerance": 1e-12,
+          "Output/Flow rate through": "right"}
 
 
 @pytest.fixture

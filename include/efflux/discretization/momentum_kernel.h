@@ -39,8 +39,8 @@ template <int components, typename Cell>
       components == dim && (w.transposed_viscosity != 0 || w.grad_div != 0 || w.penalty);
   const Simd penalty = w.penalty ? penalty_[batch.index] : Simd{};
   const Simd grad_div = w.grad_div + penalty;
-  const Simd diffusion =
-      w.viscosity + (components == dim ? Simd{} : MomentumTerms::penalty_share * penalty);
+  const Simd diffusion = w.viscosity + (w.penalty ? noise_viscosity_[batch.index] : Simd{}) +
+                         (components == dim ? Simd{} : MomentumTerms::penalty_share * penalty);
   const std::size_t first = std::size_t{batch.index} * n_points;
   const auto* const wind = w.convection ? &wind_[first] : nullptr;
   const Simd* const extra = artificial_viscosity_.empty() ? nullptr : &artificial_viscosity_[first];

@@ -9,9 +9,9 @@ namespace efflux {
 /// The weights in
 ///   mass (u, v) + viscosity (grad u, grad v) + transposed_viscosity (grad u^T, grad v)
 ///   + (grad_div + gamma) (div u, div v) + ((w . grad) u, v) - <min(w . n, 0) u, v>_guarded / 2
-///   + delta ((w . grad) u, (w . grad) v),
-/// where the terms in the wind w are there only with `convection`, and gamma and delta only with
-/// `penalty`.
+///   + delta ((w . grad) u, (w . grad) v) + epsilon (grad u, grad v),
+/// where the terms in the wind w are there only with `convection`, and gamma, delta and epsilon
+/// only with `penalty`.
 struct MomentumTerms {
   double mass = 0;
   double viscosity = 0;
@@ -46,7 +46,7 @@ class MomentumOperator {
   /// Adds c h |u| / 2 to the viscosity, with h the batch's width.
   void set_artificial_viscosity(double c, const Vector& u);
 
-  /// Sets gamma and delta, with |u| the root mean square over the cell. Call `set_wind` first.
+  /// Sets gamma, delta and epsilon, with |u| the root mean square over the cell. After `set_wind`.
   void set_penalty(const DivergencePenalty& penalty, const Vector& u);
 
   /// From a complete vector to a local one.
@@ -87,6 +87,7 @@ class MomentumOperator {
   std::vector<Simd> artificial_viscosity_;
   // For each batch.
   std::vector<Simd> penalty_;           ///< gamma
+  std::vector<Simd> noise_viscosity_;   ///< epsilon
   std::vector<Simd> streamline_delay_;  ///< delta
   std::vector<bool> has_delay_;
 

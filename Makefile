@@ -1,6 +1,8 @@
 # A thin layer over CMake. Every target first installs the Debian packages that it lacks.
 BUILD ?= build
-RANKS ?= $(shell test $$(nproc) -gt 1 && echo 2 || echo 1)
+# nproc would obey the OMP_NUM_THREADS below.
+export CORES ?= $(shell env -u OMP_NUM_THREADS nproc)
+RANKS ?= $(if $(filter 1,$(CORES)),1,2)
 CMAKE_OPTIONS ?=
 PYTHON ?= /usr/bin/python3
 
@@ -31,7 +33,7 @@ test test-slow:
 	@scripts/install_packages.sh build test
 	@$(MAKE) --no-print-directory configure
 	cmake --build $(BUILD)
-	ctest --test-dir $(BUILD) --output-on-failure --parallel $$(nproc) \
+	ctest --test-dir $(BUILD) --output-on-failure --parallel $(CORES) \
 	  $(if $(filter test,$@),-LE,-L) slow
 
 test-checked:

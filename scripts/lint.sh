@@ -22,4 +22,4 @@ for file in benchmarks/*.cc source/*/*.cc tests/*/*.cc; do
 done
 mapfile -t flags <"$build/lint_flags.txt"
 find "$units" apps "${apart[@]}" -name '*.cc' -print0 |
-  xargs -0 -P "$(nproc)" -I{} clang-tidy --quiet --config-file=.clang-tidy {} -- "${flags[@]}"
+  xargs -0 -P "${CORES:-$(nproc)}" -I{} clang-tidy --quiet --config-file=.clang-tidy {} -- "${flags[@]}"

@@ -11,6 +11,8 @@ set(environment EFFLUX_BUILD=${PROJECT_BINARY_DIR} EFFLUX_MPIEXEC=${DEAL_II_MPIE
 
 function(efflux_test name label)
   add_test(NAME ${name} COMMAND ${ARGN})
+  # A process that ends would remove the folder that another test's is just making.
+  list(APPEND environment OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${name})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label} TIMEOUT 1500)
 endfunction()
 

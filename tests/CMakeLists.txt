@@ -9,8 +9,20 @@ set(environment EFFLUX_BUILD=${PROJECT_BINARY_DIR} EFFLUX_MPIEXEC=${DEAL_II_MPIE
   OMPI_MCA_ess_singleton_isolated=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
   ASAN_OPTIONS=detect_leaks=0)  # MPI keeps memory until the end
 
+cmake_host_system_information(RESULT n_cores QUERY NUMBER_OF_LOGICAL_CORES)
+foreach(core RANGE 1 ${n_cores})
+  list(APPEND cores "{\"id\": \"${core}\"}")
+endforeach()
+list(JOIN cores ", " cores)
+file(WRITE ${PROJECT_BINARY_DIR}/cores.json
+  "{\"version\": {\"major\": 1, \"minor\": 0}, \"local\": [{\"cores\": [${cores}]}]}")
+set(CTEST_RESOURCE_SPEC_FILE ${PROJECT_BINARY_DIR}/cores.json PARENT_SCOPE)
+
 function(efflux_test name label)
-  add_test(NAME ${name} COMMAND ${ARGN})
+  add_test(NAME ${name} COMMAND ${EFFLUX_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/on_one_core.py ${ARGN})
+  if(label STREQUAL "quick")
+    set_tests_properties(${name} PROPERTIES RESOURCE_GROUPS cores:1)
+  endif()
   # A process that ends would remove the folder that another test's is just making.
   list(APPEND environment OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi/${name})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label} TIMEOUT 1500)
@@ -26,17 +38,17 @@ foreach(folder unit library)
 endforeach()
 target_link_libraries(unit_tests PRIVATE GTest::gtest_main)
 set(pytest ${EFFLUX_PYTHON} -m pytest -q -c ${PROJECT_SOURCE_DIR}/setup.cfg)
-efflux_test(unit quick unit_tests)
+efflux_test(unit quick $<TARGET_FILE:unit_tests>)
 
 # A checked build is many times slower, so it runs the tests that cover most in the least time.
 if(CMAKE_BUILD_TYPE STREQUAL "Checked")
   set(brief --gtest_filter=-Energy*:VariableSteps*:Schemes/GaugeUzawa*:*Trilinos*/2)
-  efflux_test(library quick library_tests ${brief})
+  efflux_test(library quick $<TARGET_FILE:library_tests> ${brief})
   efflux_test(library_on_3_ranks quick ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests> ${brief})
   efflux_test(program quick ${pytest} -m checked ${CMAKE_CURRENT_SOURCE_DIR}/end_to_end)
   return()
 endif()
-efflux_test(library quick library_tests)
+efflux_test(library quick $<TARGET_FILE:library_tests>)
 efflux_test(library_on_3_ranks quick ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests>
   --gtest_filter=-Energy*)
 

@@ -54,11 +54,16 @@ ExitStatus obey(const CommandLine& command, const Registry& registry) {
   return ExitStatus::done;
 }
 
+/// In one write, since Open MPI 5 may drop a part of a line.
+void print_error(const std::string& text) {
+  std::cerr << "Error: " + text + "\n";
+}
+
 /// For an error that every rank has.
 ExitStatus report(const std::exception& error, ExitStatus status) {
   log::end_status();
   if (ranks::is_root()) {
-    std::cerr << "Error: " << error.what() << std::endl;
+    print_error(error.what());
   }
   return status;
 }
@@ -86,7 +91,7 @@ int run(int argc, char** argv, const Registry& registry) {
   } catch (const std::exception& error) {
     // Perhaps on this rank alone, with the others waiting for it.
     const bool is_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
-    std::cerr << "Error: " << (is_memory ? "out of memory" : error.what()) << std::endl;
+    print_error(is_memory ? "out of memory" : error.what());
     MPI_Abort(MPI_COMM_WORLD, static_cast<int>(ExitStatus::failed));
   }
   return static_cast<int>(status);

@@ -65,6 +65,23 @@ void BoundaryFace<dim>::GaussPoint::test(const Tensor<1, dim>& force, const Tens
   }
 }
 
+template <int dim>
+void BoundaryFace<dim>::GaussPoint::test_pressure(double value, Vector& integrals) const {
+  for (unsigned i = 0; i < shapes_->pressure.value.size(); ++i) {
+    integrals[pressure_nodes_[i]] += weight * value * pressure_shape(i);
+  }
+}
+
+template <int dim>
+void BoundaryFace<dim>::GaussPoint::test_pressure(double value, const Tensor<1, dim>& flux,
+                                                  Vector& integrals) const {
+  const Tensor<1, dim> on_slopes = inverse_jacobian_ * flux;
+  for (unsigned i = 0; i < shapes_->pressure.value.size(); ++i) {
+    integrals[pressure_nodes_[i]] +=
+        weight * (value * pressure_shape(i) + on_slopes * shapes_->pressure.slope[i]);
+  }
+}
+
 template class BoundaryFace<2>;
 template class BoundaryFace<3>;
 

@@ -120,6 +120,78 @@ void Forms<dim>::momentum_load(const Space<dim>& space, const Vector& h, double 
 }
 
 template <int dim>
+void Forms<dim>::add_pressure(const Space<dim>& space, double factor, const Vector& p,
+                              Vector& load) {
+  assert(space.pressure_nodes.fits(p, 1) && space.pressure_nodes.is_complete(p));
+  with_fastest_cell(space.reference, [&](auto cell) {
+    for (const Batch<dim>& batch : space.batches) {
+      const CellField<dim, 1, Basis::pressure, decltype(cell)> pressure(batch, p);
+      CellField<dim, dim, Basis::velocity, decltype(cell)> test(batch);
+      test.clear();
+      for (unsigned q = 0; q < cell.n_points(); ++q) {
+        const Simd weighted = factor * batch.weight(q) * pressure.value[0][q];
+        for (unsigned i = 0; i < dim * dim; ++i) {
+          test.slope[i / dim][i % dim][q] = weighted * batch.map(q).inverse[i % dim][i / dim];
+        }
+      }
+      test.template test<true>();
+      test.add_to(batch, load);
+    }
+  });
+}
+
+template <int dim>
+void Forms<dim>::test_divergence(const Space<dim>& space, const Vector& u, Vector& result) {
+  assert(space.velocity_nodes.fits(u, dim) && space.velocity_nodes.is_complete(u));
+  set_zero(result, space.pressure_nodes.n_local);
+  with_fastest_cell(space.reference, [&](auto cell) {
+    for (const Batch<dim>& batch : space.batches) {
+      CellField<dim, dim, Basis::velocity, decltype(cell)> velocity(batch, u);
+      CellField<dim, 1, Basis::pressure, decltype(cell)> test(batch);
+      velocity.differentiate();
+      for (unsigned q = 0; q < cell.n_points(); ++q) {
+        test.value[0][q] = batch.weight(q) * velocity.divergence(batch.map(q), q);
+      }
+      test.template test<false>();
+      test.add_to(batch, result);
+    }
+  });
+  space.pressure_nodes.assemble(result);
+}
+
+template <int dim>
+void Forms<dim>::add_acceleration(const Space<dim>& space, const Vector& h, const Vector* wind,
+                                  Vector& load) {
+  for (const Batch<dim>& batch : space.batches) {
+    CellField<dim, dim> acceleration(batch, h);
+    if (wind != nullptr) {
+      CellField<dim, dim> w(batch, *wind);
+      w.differentiate();
+      for (unsigned q = 0; q < w.n_points(); ++q) {
+        const auto in_widths = w.in_cell_widths(batch.map(q), q);
+        for (unsigned i = 0; i < dim * dim; ++i) {
+          acceleration.value[i / dim][q] -= in_widths[i % dim] * w.slope[i / dim][i % dim][q];
+        }
+        const Simd divergence = w.divergence(batch.map(q), q);
+        for (unsigned c = 0; c < dim; ++c) {
+          acceleration.value[c][q] += divergence * w.value[c][q];
+        }
+      }
+    }
+    CellField<dim, 1, Basis::pressure> test(batch);
+    test.clear();
+    for (unsigned q = 0; q < test.n_points(); ++q) {
+      const auto flux = acceleration.in_cell_widths(batch.map(q), q);
+      for (unsigned e = 0; e < dim; ++e) {
+        test.slope[0][e][q] = batch.weight(q) * flux[e];
+      }
+    }
+    test.template test<true>();
+    test.add_to(batch, load);
+  }
+}
+
+template <int dim>
 void Forms<dim>::add_source(const Space<dim>& space, const VectorField<dim>& f, double time,
                             Vector& load) {
   add_integrals<dim, dim, Basis::velocity>(

@@ -109,6 +109,19 @@ Simd MomentumOperator<dim>::crossing_time(const Batch<dim>& batch) const {
 }
 
 template <int dim>
+Simd MomentumOperator<dim>::bulk_viscosity(const Batch<dim>& batch) const {
+  Simd sum = terms.viscosity + terms.transposed_viscosity + terms.grad_div + Simd{};
+  if (terms.penalty) {
+    sum += penalty_[batch.index] + noise_viscosity_[batch.index];
+  }
+  for (unsigned q = 0; q < batch.n_points() && !artificial_viscosity_.empty(); ++q) {
+    sum += batch.unit_weight(q) *
+           artificial_viscosity_[std::size_t{batch.index} * batch.n_points() + q];
+  }
+  return sum;
+}
+
+template <int dim>
 void MomentumOperator<dim>::apply(const Vector& u, Vector& result) const {
   assert(space.velocity_nodes.fits(u, dim) && space.velocity_nodes.is_complete(u));
   set_zero(result, u.size());

@@ -6,6 +6,18 @@ namespace efflux {
 namespace {
 
 template <int dim>
+Simd stiffness_in(const PressureOperator<dim>& form, const Batch<dim>& batch) {
+  return form.stiffness * (form.mobility.empty() ? 1 + Simd{} : form.mobility[batch.index]);
+}
+
+template <int dim>
+void add_lumps(const PressureOperator<dim>& form, LocalMatrix<double>& matrix) {
+  for (const auto& [cell, in_cell, weight] : form.lumps) {
+    matrix.add(cell, {in_cell}, &weight, 1);
+  }
+}
+
+template <int dim>
 void integrate(const PressureOperator<dim>& form, const Batch<dim>& batch,
                CellField<dim, 1, Basis::pressure>& p) {
   if (form.stiffness == 0) {
@@ -16,10 +28,11 @@ void integrate(const PressureOperator<dim>& form, const Batch<dim>& batch,
     return;
   }
   p.differentiate();
+  const Simd stiffness = stiffness_in(form, batch);
   for (unsigned q = 0, n = p.n_points(); q < n; ++q) {
     auto flux = p.gradient(batch.map(q), 0, q);
     for (Simd& entry : flux) {
-      entry *= form.stiffness * batch.weight(q);
+      entry *= stiffness * batch.weight(q);
     }
     p.set_flux(batch.map(q), 0, q, flux);
     p.value[0][q] *= form.mass * batch.weight(q);
@@ -38,6 +51,10 @@ void PressureOperator<dim>::apply(const Vector& p, Vector& result) const {
     integrate(*this, batch, field);
     field.add_to(batch, result);
   }
+  for (const auto& [cell, in_cell, weight] : lumps) {
+    const unsigned node = space.pressure_nodes.of_cell(cell)[in_cell];
+    result[node] += weight * p[node];
+  }
 }
 
 template <int dim>
@@ -48,6 +65,7 @@ LocalMatrix<double> PressureOperator<dim>::matrix() const {
     cells.compute(batch, [&](auto& p) { integrate(*this, batch, p); });
     cells.add_to(batch, result);
   }
+  add_lumps(*this, result);
   return result;
 }
 
@@ -59,8 +77,9 @@ LocalMatrix<double> PressureOperator<dim>::low_order_matrix() const {
   LocalMatrix<double> result(space.pressure_nodes, 1, space.reference.pressure.sub_cells);
   const LowOrderForm<dim> form(space, Basis::pressure, nullptr);
   for (const Batch<dim>& batch : space.batches) {
-    form.add(batch, {mass, stiffness + Simd{}, Simd{}}, result);
+    form.add(batch, {mass, stiffness_in(*this, batch), Simd{}}, result);
   }
+  add_lumps(*this, result);
   return result;
 }
 

@@ -98,6 +98,16 @@ void VelocityConstraints<dim>::impose(Vector& u, double time) const {
 }
 
 template <int dim>
+std::vector<unsigned> VelocityConstraints<dim>::given_nodes() const {
+  std::vector<unsigned> nodes;
+  nodes.reserve(given_.size());
+  for (const Given& given : given_) {
+    nodes.push_back(given.node);
+  }
+  return nodes;
+}
+
+template <int dim>
 void VelocityConstraints<dim>::project(Vector& x) const {
   assert(mesh_.nodes(Basis::velocity).fits(x, dim));
   for (const Given& given : given_) {

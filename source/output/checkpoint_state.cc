@@ -62,6 +62,11 @@ void for_each_number(Flow& state, const Visit& visit) {
   visit("state/step", state.step);
   visit("state/penalty/weight", state.penalty.weight);
   visit("state/penalty/fading_reynolds", state.penalty.fading_reynolds);
+  visit("state/splitting_tolerance", state.splitting_tolerance);
+  visit("state/coupled_steps", state.coupled_steps);
+  for (unsigned j = 0; j < state.spacings.size(); ++j) {
+    visit("state/spacing/" + std::to_string(j), state.spacings[j]);
+  }
   for (auto& [name, value] : state.numbers) {
     visit("state/" + name, value);
   }
@@ -112,8 +117,11 @@ class StateReader {
       const auto found = wanted.extract(line);
       entries_.push_back({&nodes, components, found ? found.mapped().values : nullptr});
     }
-    if (!wanted.empty()) {
-      refuse("it lacks the field " + in_quotes(split(wanted.begin()->first, ' ').front()));
+    for (const auto& missing : wanted) {
+      // The spacings say how many of the older levels there are.
+      if (const auto words = split(missing.first, ' '); words[1] == "0") {
+        refuse("it lacks the field " + in_quotes(words[0]));
+      }
     }
   }
 

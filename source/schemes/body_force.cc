@@ -33,6 +33,15 @@ Vector BodyForce<dim>::missing_pressure(double time) const {
 }
 
 template <int dim>
+double BodyForce<dim>::largest(double time) const {
+  double force = 0;
+  for (unsigned cell = 0; cell < space_.mesh.n_cells() && f_; ++cell) {
+    force = std::max(force, f_(space_.mesh.centre(cell), time).norm());
+  }
+  return ranks::max(force);
+}
+
+template <int dim>
 void BodyForce<dim>::add_load(double time, Vector& load) const {
   if (!f_) {
     return;

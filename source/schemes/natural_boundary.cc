@@ -1,5 +1,6 @@
 #include <efflux/base/ranks.h>
 #include <efflux/schemes/natural_boundary.h>
+#include <efflux/solvers/krylov.h>
 
 namespace efflux {
 
@@ -24,6 +25,46 @@ NaturalBoundary<dim>::NaturalBoundary(const Space<dim>& space)
     }
   }
   space.pressure_nodes.sum_copies(faces_at_node_);
+
+  inverse_areas_ = space.zero_pressure();
+  for (const BoundaryFace<dim>* face : faces_) {
+    for (const auto& point : face->points) {
+      point.test_pressure(1, inverse_areas_);
+    }
+  }
+  space.pressure_nodes.assemble(inverse_areas_);
+  for (double& entry : inverse_areas_) {
+    entry = entry == 0 ? 0 : 1 / std::abs(entry);
+  }
+}
+
+template <int dim>
+Vector NaturalBoundary<dim>::project(const PointValue& value) const {
+  const Nodes& nodes = space_.pressure_nodes;
+  // With the lumped mass matrix.
+  const auto project_roughly = [&](const auto& function, Vector& result) {
+    set_zero(result, nodes.n_local);
+    for (const BoundaryFace<dim>* face : faces_) {
+      for (const auto& point : face->points) {
+        point.test_pressure(function(space_.boundaries[face->patch], point), result);
+      }
+    }
+    nodes.assemble(result);
+    multiply(result, inverse_areas_);
+    nodes.fill_links(result);
+  };
+  Vector rough;
+  project_roughly(value, rough);
+  const auto product = [&](const Vector& p, Vector& result) {
+    project_roughly([&](const auto&, const auto& point) { return point.pressure(p); }, result);
+  };
+  const auto residual = [&](const Vector& p, Vector& result) {
+    product(p, result);
+    combine(result, 1, rough, -1, result);
+  };
+  Vector p = rough;
+  Krylov().gmres({nodes, product, residual, {}}, p, {1e-14, 100, 0, 1e-6});
+  return p;
 }
 
 template <int dim>

@@ -25,6 +25,8 @@ void PressureCorrection<dim>::start() {
   build_solvers();
   lifting_.decide();
   take_given_level(start_values(operators_));
+  flow_.refresh();
+  project_given_level();
 }
 
 template <int dim>
@@ -37,7 +39,10 @@ template <int dim>
 void PressureCorrection<dim>::take_given_level(StartValues values) {
   pressure_[0] = balanced_[0] = std::move(values.pressure);
   push(flow_.velocities(), values.velocity);
-  flow_.refresh();
+}
+
+template <int dim>
+void PressureCorrection<dim>::project_given_level() {
   Vector projected = flow_.space.zero_pressure();
   operators_.mass_solver().solve(flow_.divergence(), projected);
   push(projected_divergence_, projected);
@@ -46,27 +51,25 @@ void PressureCorrection<dim>::take_given_level(StartValues values) {
 
 template <int dim>
 void PressureCorrection<dim>::advance(double step, double time) {
-  State& state = flow_.state();
+  const State& state = flow_.state();
   const bool is_second_order = context_.settings.order == 2;
   const bool is_last = time >= context_.end_time * (1 - 1e-13);
   if (operators_.problem.starts_from_exact() && is_second_order && state.step_number == 0 &&
       !is_last) {
-    StartValues values = exact_values(operators_, step);
-    state.step_number = 1;
-    state.time = state.step = step;
-    take_given_level(std::move(values));
+    take_given_level(exact_values(operators_, step));
+    flow_.finish_given_step(step, step);
+    project_given_level();
     return;
   }
 
   const Bdf bdf(is_second_order && state.step > 0 ? std::vector{step, state.step}
                                                   : std::vector{step});
-  Vector& velocity = solve_velocity(bdf, time);
-  flow_.examine(velocity, step);
-  solve_increment(bdf, time);
-  project_divergence(bdf, time);
-  update_pressure(bdf);
+  Vector* velocity = guard_.is_mending() ? nullptr : solve_split(bdf, step, time);
+  if (velocity == nullptr) {
+    velocity = solve_coupled(bdf, step, time);
+  }
 
-  push(flow_.velocities(), velocity);
+  push(flow_.velocities(), *velocity);
   push(increment_, next_increment_);
   push(projected_divergence_, next_projected_divergence_);
   older_step_over_beta_ = std::exchange(step_over_beta_, 1 / bdf.leading);
@@ -74,16 +77,52 @@ void PressureCorrection<dim>::advance(double step, double time) {
   flow_.finish_step(step, time);
 }
 
-/// Step 1.
 template <int dim>
-Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
-  // phi# = sum_j a_j (tau / beta)_{k-j} phi^{k-j}
-  Vector& phi_sharp = scratch_;
+Vector* PressureCorrection<dim>::solve_split(const Bdf& bdf, double step, double time) {
+  Vector& velocity = solve_velocity(bdf, time);
+  flow_.examine(velocity, step);
+  if (guard_.rejects(time)) {
+    return nullptr;
+  }
+  solve_increment(bdf, time);
+  project_divergence(bdf, time);
+  update_pressure(bdf);
+  return &velocity;
+}
+
+/// phi# = sum_j a_j (tau / beta)_{k-j} phi^{k-j}
+template <int dim>
+void PressureCorrection<dim>::extrapolate_increment(const Bdf& bdf, Vector& phi_sharp) const {
   std::vector<double> weights = bdf.history;
   for (unsigned j = 0; j < weights.size(); ++j) {
     weights[j] *= j == 0 ? step_over_beta_ : older_step_over_beta_;
   }
   set_combination(phi_sharp, weights, increment_);
+}
+
+/// In place of all four steps. grad phi# stays, since it makes the earlier levels solenoidal.
+template <int dim>
+Vector* PressureCorrection<dim>::solve_coupled(const Bdf& bdf, double step, double time) {
+  Vector& phi_sharp = scratch_;
+  extrapolate_increment(bdf, phi_sharp);
+  Vector& load = context_.velocity_step.prepare(bdf, time, phi_sharp);
+  if (increment_is_given()) {
+    operators_.natural.add_scheme_terms(*scheme_, 0, increment_[0], &phi_sharp, load);
+  }
+  Vector pressure = balanced_[0];
+  Vector& velocity = context_.velocity_step.solve_coupled(time, pressure);
+  flow_.examine(velocity, step);
+  lifting_.lift(time, next_increment_);  // only so that it keeps up with g
+  pressure_[0] = balanced_[0] = pressure;
+  next_increment_ = next_projected_divergence_ = flow_.space.zero_pressure();
+  return &velocity;
+}
+
+/// Step 1.
+template <int dim>
+Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
+  Vector& phi_sharp = scratch_;
+  extrapolate_increment(bdf, phi_sharp);
   combine(predicted_pressure_, 1, pressure_[0], 1, phi_sharp);
   Vector& load = context_.velocity_step.prepare(bdf, time, predicted_pressure_, grad_div_);
   {

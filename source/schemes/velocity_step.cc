@@ -3,7 +3,7 @@
 namespace efflux {
 
 template <int dim>
-VelocityStep<dim>::VelocityStep(const SharedOperators<dim>& operators, Flow<dim>& flow,
+VelocityStep<dim>::VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow,
                                 const SchemeSettings& settings, ExtraTerms<dim> extra_terms,
                                 Profile& profile)
     : operators_(operators),
@@ -59,8 +59,26 @@ Vector& VelocityStep<dim>::prepare(const Bdf& bdf, double time, const Vector& pr
 
 template <int dim>
 Vector& VelocityStep<dim>::solve(double time) {
+  was_coupled_ = false;
   flow_.iterations.velocity += solver_.solve(load_, time, velocity_);
   return velocity_;
+}
+
+template <int dim>
+Vector& VelocityStep<dim>::solve_coupled(double time, Vector& pressure) {
+  flow_.iterations.velocity += coupled_solver().solve(load_, time, velocity_, pressure,
+                                                      operators_.solver_settings.tolerance);
+  return velocity_;
+}
+
+template <int dim>
+CoupledSolver<dim>& VelocityStep<dim>::coupled_solver() {
+  if (!coupled_) {
+    coupled_.emplace(momentum_, operators_.closed, operators_.mass_solver(),
+                     operators_.solver_settings, profile_);
+  }
+  was_coupled_ = true;
+  return *coupled_;
 }
 
 template class VelocityStep<2>;

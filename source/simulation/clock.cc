@@ -27,8 +27,9 @@ double Clock::even_step() const {
   return end_time / steps_across(end_time, longest_step);
 }
 
-Clock::Step Clock::next(double time, double last_step, double cells_per_time) const {
-  if (cfl == 0) {
+Clock::Step Clock::next(double time, double last_step, double cells_per_time,
+                        double accurate_step) const {
+  if (!adapts()) {
     const double step = even_step();
     const double done = std::round(time / step);
     if (std::abs(time - done * step) > rounding * step) {
@@ -38,7 +39,7 @@ Clock::Step Clock::next(double time, double last_step, double cells_per_time) co
     return {step, done + 1 >= count ? end_time : end_time * (done + 1) / count};
   }
 
-  double step = std::min(longest_step, cfl / cells_per_time);
+  double step = std::min({longest_step, cfl > 0 ? cfl / cells_per_time : HUGE_VAL, accurate_step});
   step = last_step > 0 ? std::min(step, greatest_growth * last_step) : first_step_share * step;
   double target = end_time;
   if (output_interval > 0) {

@@ -23,6 +23,7 @@ constexpr double any_growth = 100;  // beyond the explained speed
 // The roughness of the whole flow.
 constexpr double unresolved = 0.25;
 constexpr double noise = 1;
+constexpr double steps_of_roughness = 20;
 
 /// The centre of the cell of the first rank that has one.
 template <int dim>
@@ -105,7 +106,7 @@ void DivergenceWatch<dim>::observe() {
       speed > any_growth * explained_speed_) {
     throw RunError("the velocity has diverged: " + growth_text() + diagnosis());
   }
-  warn_if_unresolved();
+  warn_if_unresolved(steps_of_roughness);
 }
 
 template <int dim>
@@ -194,12 +195,8 @@ double DivergenceWatch<dim>::rise_of_given_speeds() {
 template <int dim>
 double DivergenceWatch<dim>::driven_gain() const {
   const double time = flow_.state().time;
-  double force = 0;
-  for (unsigned cell = 0; cell < space_.mesh.n_cells() && problem_.body_force; ++cell) {
-    force = std::max(force, problem_.body_force(space_.mesh.centre(cell), time).norm());
-  }
   const double traction = flow_.natural_boundary.driving_traction(time);
-  return flow_.state().step * (ranks::max(force) + traction / space_.sizes.gap);
+  return flow_.state().step * (flow_.body_force.largest(time) + traction / space_.sizes.gap);
 }
 
 template <int dim>
@@ -271,9 +268,8 @@ std::string DivergenceWatch<dim>::advice() const {
 }
 
 template <int dim>
-void DivergenceWatch<dim>::warn_if_unresolved() {
-  constexpr double patience = 20;
-  if (rough_steps_ > patience) {
+void DivergenceWatch<dim>::warn_if_unresolved(double patience) {
+  if (rough_steps_ > steps_of_roughness) {
     return;
   }
   // Noise in fluid at rest, or in what is left of a flow, harms nobody.

@@ -1,5 +1,8 @@
+#include <efflux/base/error.h>
+#include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 #include <efflux/schemes/pressure_correction.h>
+#include <efflux/schemes/steady_search.h>
 #include <efflux/simulation/flow_solver.h>
 #include <efflux/simulation/parts.h>
 
@@ -41,6 +44,9 @@ ExtraTerms<dim> make_terms(const Setup<dim>& setup, const Space<dim>& space) {
 template <int dim>
 std::unique_ptr<Integrator<dim>> make_integrator(const Settings& settings,
                                                  const IntegratorContext<dim>& context) {
+  if (settings.problem.is_steady) {
+    return std::make_unique<SteadySearch<dim>>(context);
+  }
   const SchemeSettings& scheme = settings.scheme;
   const auto& integrators = settings.registry.parts->integrators;
   if (const auto own = integrators.find(scheme.name); own != integrators.end()) {
@@ -74,7 +80,16 @@ void FlowSolver<dim>::advance(double step, double time) {
     model->before_step(flow, time);
   }
   flow.iterations = {};
-  integrator->advance(step, time);
+  try {
+    integrator->advance(step, time);
+  } catch (const SolveError& error) {
+    // The safeguard must not end a run that could go on without it, and warn of what it loses.
+    if (!velocity_step.was_coupled() || std::exchange(flow.state().splitting_tolerance, 0) == 0) {
+      throw;
+    }
+    log::note(std::string(error.what()) + "; going on with Scheme/Splitting tolerance = 0.");
+    integrator->advance(step, time);
+  }
 }
 
 template class FlowSolver<2>;

@@ -8,7 +8,6 @@ namespace {
 constexpr double greatest_loss = 0.01;
 constexpr double greatest_early_loss = 0.05;  // on a coarse mesh, a sudden start has a long tail
 constexpr double greatest_steady_loss = 0.001;
-constexpr double fading = 0.995;                // of the recent flow, in a step
 constexpr unsigned steps_of_sudden_start = 10;  // that may lose mass
 constexpr unsigned steps_between_solves = 25;
 
@@ -22,32 +21,22 @@ MassWatch<dim>::MassWatch(const Space<dim>& space, const Fluid& fluid, const Flo
       flow_(flow),
       time_(time),
       remedy_(std::move(remedy)),
-      recent_norm_(ledger.number("mass/recent_norm")),
       lossy_steps_(ledger.number("mass/lossy_steps")),
       was_lossy_within_(ledger.number("mass/was_lossy_within")),
       loss_(ledger.number("mass/loss")),
       loss_time_(ledger.number("mass/loss_time")),
       has_warned_(ledger.number("mass/has_warned")),
-      has_warned_of_closed_(ledger.number("mass/has_warned_of_closed")) {
-  for (unsigned region = 0; region < space.boundaries.n_regions(); ++region) {
-    recent_flows_.push_back(&ledger.number("mass/recent_flow/" + std::to_string(region)));
-  }
-}
+      has_warned_of_closed_(ledger.number("mass/has_warned_of_closed")) {}
 
 template <int dim>
 void MassWatch<dim>::observe() {
-  for (unsigned region = 0; region < recent_flows_.size(); ++region) {
-    double& recent = *recent_flows_[region];
-    recent = std::max(fading * recent, flow_.mass_flows()[region].through);
-  }
-  recent_norm_ = std::max(fading * recent_norm_, std::sqrt(flow_.measures().norm_square));
   warn_of_closed_regions();
   if (has_warned_ > 0) {
     return;
   }
 
   const double allowed = flow_.state().time < time_.end / 10 ? greatest_early_loss : greatest_loss;
-  const double net = net_loss();
+  const double net = flow_.net_loss();
   lossy_steps_ = net > allowed ? lossy_steps_ + 1 : 0.9 * lossy_steps_;
   if (lossy_steps_ > steps_of_sudden_start) {
     note_loss(net);
@@ -57,7 +46,7 @@ void MassWatch<dim>::observe() {
       was_lossy_within_ > 0 &&
       flow_.state().step_number % steps_between_solves == steps_of_sudden_start;
   if (looks_again || flow_.state().step_number % steps_between_solves == 0) {
-    const double inner = inner_loss();
+    const double inner = flow_.inner_loss();
     if (std::exchange(was_lossy_within_, inner > allowed ? 1 : 0) > 0 && inner > allowed) {
       note_loss(inner);
     }
@@ -70,7 +59,7 @@ void MassWatch<dim>::observe() {
 template <int dim>
 bool MassWatch<dim>::allows_steady_state() {
   double loss = 0;
-  for (unsigned region = 0; region < recent_flows_.size(); ++region) {
+  for (unsigned region = 0; region < flow_.mass_flows().size(); ++region) {
     const double defect = std::abs(flow_.mass_flows()[region].defect());
     if (!space_.boundaries.is_closed(region)) {
       loss = std::max(loss, defect);
@@ -79,7 +68,7 @@ bool MassWatch<dim>::allows_steady_state() {
     }
   }
   if (loss <= greatest_steady_loss) {
-    loss = inner_loss();
+    loss = flow_.inner_loss();
   }
   if (loss > greatest_loss) {
     note_loss(loss);
@@ -91,26 +80,9 @@ bool MassWatch<dim>::allows_steady_state() {
 template <int dim>
 void MassWatch<dim>::finish() {
   if (has_warned_ == 0 && flow_.is_computed()) {
-    note_loss(std::max(net_loss(), inner_loss()));
+    note_loss(std::max(flow_.net_loss(), flow_.inner_loss()));
     warn_of_loss();
   }
-}
-
-template <int dim>
-double MassWatch<dim>::net_loss() const {
-  double loss = 0;
-  for (unsigned region = 0; region < recent_flows_.size(); ++region) {
-    if (!space_.boundaries.is_closed(region) && *recent_flows_[region] > 0) {
-      loss = std::max(loss, std::abs(flow_.mass_flows()[region].net) / *recent_flows_[region]);
-    }
-  }
-  return loss;
-}
-
-template <int dim>
-double MassWatch<dim>::inner_loss() {
-  const double norm = std::max(recent_norm_, flow_.noise_speed() * std::sqrt(space_.sizes.volume));
-  return norm > 0 ? flow_.splitting_error() / norm : 0;
 }
 
 template <int dim>
@@ -134,14 +106,15 @@ void MassWatch<dim>::warn_of_loss() {
 template <int dim>
 std::string MassWatch<dim>::advice() const {
   const State& state = flow_.state();
+  const std::string safeguard = "Scheme/Splitting tolerance to " + to_text(greatest_loss / 5);
   // The pressure correction knows of inertia alone, and fails once the walls hold the flow back.
   const double viscous_step = 0.1 * std::pow(space_.sizes.gap, 2) / fluid_.viscosity;
   if (viscous_step < state.step / 2) {
     return "Viscosity crosses the domain within a step: set Time/Time step to " +
-           to_text(viscous_step, 2) + " or less";
+           to_text(viscous_step, 2) + " or less; or set " + safeguard;
   }
-  std::vector<std::string> remedies{"Set Time/Time step to " + to_text(state.step / 2, 2) +
-                                    " or less"};
+  std::vector<std::string> remedies{
+      "Set Time/Time step to " + to_text(state.step / 2, 2) + " or less", "set " + safeguard};
   if (state.step_number <= steps_of_sudden_start) {
     remedies.emplace_back("run on past the sudden start");
   }
@@ -159,11 +132,13 @@ void MassWatch<dim>::warn_of_closed_regions() {
   const auto& sizes = space_.sizes;
   const double inner_flow =
       std::sqrt(flow_.measures().norm_square * sizes.volume) / sizes.domain_width;
-  for (unsigned region = 0; region < recent_flows_.size() && has_warned_of_closed_ == 0; ++region) {
+  for (unsigned region = 0; region < flow_.mass_flows().size() && has_warned_of_closed_ == 0;
+       ++region) {
     const MassFlow& flow = flow_.mass_flows()[region];
     if (space_.boundaries.is_closed(region) &&
-        std::abs(flow.net) > std::min(1e-4 * inner_flow, greatest_loss * *recent_flows_[region])) {
-      log::warning(std::string(recent_flows_.size() == 1 ? "the domain" : "a region") +
+        std::abs(flow.net) >
+            std::min(1e-4 * inner_flow, greatest_loss * flow_.recent_flow(region))) {
+      log::warning(std::string(flow_.mass_flows().size() == 1 ? "the domain" : "a region") +
                    " is closed, but the given velocities have a net outward flux of " +
                    to_text(flow.net) + " at t = " + to_text(flow_.state().time) +
                    "; it is spread evenly as a source. To conserve mass, balance them, or give " +

@@ -5,6 +5,7 @@
 #include <efflux/problem/cases.h>
 #include <efflux/schemes/boundary_correction.h>
 #include <efflux/schemes/classical.h>
+#include <efflux/schemes/consistent_splitting.h>
 #include <efflux/schemes/grad_div.h>
 #include <efflux/simulation/parts.h>
 
@@ -19,6 +20,8 @@ Registry::Registry() : parts(std::make_shared<Parts>()) {
   add_scheme<BoundaryCorrectionScheme>("boundary-correction");
   add_scheme<RotationalScheme>("rotational");
   add_scheme<StandardScheme>("standard");
+  parts->add_integrator<CoupledStep>("coupled");
+  parts->add_integrator<ConsistentSplitting>("consistent");
 
   parts->add_boundary_model<NoSlip>("no-slip");
   parts->add_boundary_model<GivenVelocity>("velocity");

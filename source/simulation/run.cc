@@ -23,6 +23,24 @@ std::string step_label(std::size_t number, double time) {
   return "step " + std::to_string(number) + " (to t = " + to_text(time) + "): ";
 }
 
+std::string progress_text(const State& state, bool is_search) {
+  const std::string count = std::to_string(state.step_number);
+  if (is_search) {
+    return "round " + count;
+  }
+  const std::string again = " (" + std::to_string(state.coupled_steps) + " solved again, coupled)";
+  return "t = " + to_text(state.time) + " after " + count + " steps" +
+         (state.coupled_steps > 0 ? again : "");
+}
+
+Clock clock_for(const Settings& settings, double step) {
+  const TimeSettings& time = settings.time;
+  if (settings.problem.is_steady) {
+    return {time.end, time.end};
+  }
+  return {step, time.end, time.cfl, settings.output.interval, time.tolerance > 0};
+}
+
 }  // namespace
 
 template <int dim>
@@ -30,13 +48,17 @@ Run<dim>::Run(const Setup<dim>& setup, SharedOperators<dim>& operators, double s
     : settings_(setup.settings),
       space_(operators.space),
       ledger_(ledger),
-      clock_{step, settings_.time.end, settings_.time.cfl, settings_.output.interval},
+      clock_(clock_for(settings_, step)),
       solver_(setup, operators),
       divergence_watch_(setup.problem, space_, flow_, ledger),
       mass_watch_(space_, setup.problem.fluid, flow_, settings_.time,
                   solver_.integrator->remedy_for_lost_mass(), ledger),
       steady_(settings_.time.steady_tolerance, ledger),
       tables_(ledger) {
+  if (clock_.follows_errors) {
+    error_control_.emplace(settings_, solver_.flow, solver_.integrator->has_splitting_error(),
+                           ledger);
+  }
   const OutputContext<dim> context{setup.problem, space_,  flow_, settings_.output,
                                    folder_,       tables_, ledger};
   observers_.push_back(observe_history(context));
@@ -69,6 +91,7 @@ template <int dim>
 void Run<dim>::resume(const CheckpointStore::Found& checkpoint) {
   State& state = solver_.flow.state();
   const DivergencePenalty asked = state.penalty;
+  const double asked_tolerance = state.splitting_tolerance;
   read_checkpoint(checkpoint.path, space_, state);
   ledger_.assign(checkpoint.ledger);
   if (state.time > clock_.end_time * (1 + 1e-13)) {
@@ -81,6 +104,12 @@ void Run<dim>::resume(const CheckpointStore::Found& checkpoint) {
     log::note(
         "the checkpoint has no divergence penalty, so the run goes on without one. "
         "Scheme/Divergence penalty = auto adds it.");
+  }
+  if (settings_.scheme.section.is_set("Splitting tolerance")) {
+    state.splitting_tolerance = asked_tolerance;
+  } else if (state.splitting_tolerance == 0 && asked_tolerance > 0) {
+    log::note(
+        "the checkpoint has no Scheme/Splitting tolerance, so none applies unless it is set.");
   }
   solver_.flow.refresh();
   solver_.integrator->resume();
@@ -130,8 +159,7 @@ bool Run<dim>::complete(const CheckpointStore& checkpoints) {
   }
 
   write_summary(!stop.empty() ? "stopped" : is_steady_ ? "steady" : "finished");
-  const std::string reached = "t = " + to_text(flow_.state().time) + " after " +
-                              std::to_string(flow_.state().step_number) + " steps";
+  const std::string reached = progress_text(flow_.state(), settings_.problem.is_steady);
   if (!stop.empty()) {
     log::line("Stopped   by " + stop + " at " + reached +
               ", with a checkpoint; go on with --resume");
@@ -154,10 +182,15 @@ std::string Run<dim>::time_loop(const CheckpointStore& checkpoints) {
   const auto goes_on = [&] { return !clock_.has_ended(state.time) && !is_steady_; };
 
   while (goes_on()) {
-    take_step();
-    observe_step();
-    progress.report(state.step_number, state.time, state.step * flow_.measures().cells_per_time,
-                    flow_.iterations.velocity);
+    error_control_ ? take_accurate_step() : take_step();
+    ++effort_.steps;
+    if (state.time > 0) {  // or a steady state is still being sought
+      observe_step();
+    }
+    if (!settings_.problem.is_steady) {
+      progress.report(state.step_number, state.time, state.step * flow_.measures().cells_per_time,
+                      flow_.iterations.velocity);
+    }
 
     const Timed output_time(solver_.profile["output"]);
     std::array<double, 2> agreed{wall_seconds(), static_cast<double>(stop_signal())};
@@ -193,20 +226,33 @@ double Run<dim>::cells_per_time() const {
 }
 
 template <int dim>
+void Run<dim>::take_accurate_step() {
+  const State before = flow_.state();
+  for (take_step(); !error_control_->accepts(before); take_step()) {
+    solver_.flow.state().restore(before);
+    solver_.flow.refresh();
+    solver_.integrator->resume();
+  }
+}
+
+template <int dim>
 void Run<dim>::take_step() {
   constexpr unsigned most_retries = 6;
   const State& state = flow_.state();
-  Clock::Step step = clock_.next(state.time, state.step, cells_per_time());
+  Clock::Step step = clock_.next(state.time, state.step, cells_per_time(),
+                                 error_control_ ? error_control_->proposal() : HUGE_VAL);
   for (unsigned retries = 0;; ++retries) {
     try {
       if (step.size < 1e-10 * std::min(clock_.longest_step, clock_.end_time)) {
         throw SolveError("the velocity has diverged: the step has shrunk to " + to_text(step.size));
       }
       solver_.advance(step.size, step.end);
+      effort_.velocity_iterations += flow_.iterations.velocity;
+      effort_.pressure_iterations += flow_.iterations.pressure;
       return;
     } catch (const SolveError& error) {
       const std::string failure = step_label(state.step_number + 1, step.end) + error.what();
-      if (clock_.cfl == 0 || retries == most_retries) {
+      if (!clock_.adapts() || retries == most_retries) {
         throw RunError(failure + divergence_watch_.diagnosis());
       }
       step = {step.size / 2, state.time + step.size / 2};
@@ -221,22 +267,29 @@ void Run<dim>::observe_step() {
   for (const auto& observer : observers_) {
     observer->after_step();
   }
+  if (error_control_ && error_control_->is_starting()) {
+    return;
+  }
   try {
     divergence_watch_.observe();
   } catch (const RunError& error) {
     throw RunError(step_label(flow_.state().step_number, flow_.state().time) + error.what());
   }
+  if (settings_.problem.is_steady) {
+    divergence_watch_.warn_if_unresolved_now();
+  }
   mass_watch_.observe();
   steady_.observe(flow_.state());
   judge_steadiness();
-  ++effort_.steps;
-  effort_.velocity_iterations += flow_.iterations.velocity;
-  effort_.pressure_iterations += flow_.iterations.pressure;
+  if (settings_.problem.is_steady && !is_steady_) {
+    throw RunError("no steady state was found, since mass is not conserved");
+  }
 }
 
 template <int dim>
 void Run<dim>::judge_steadiness() {
-  is_steady_ = steady_.is_quiet() && mass_watch_.allows_steady_state();
+  const bool is_quiet = settings_.problem.is_steady ? flow_.state().time > 0 : steady_.is_quiet();
+  is_steady_ = is_quiet && mass_watch_.allows_steady_state();
 }
 
 template <int dim>
@@ -265,7 +318,12 @@ void Run<dim>::write_summary(const std::string& status) {
   summary.add("scheme", settings_.scheme.name);
   summary.add("degree", space_.reference.degree);
   summary.add("divergence_penalty", flow_.state().penalty.weight);
+  summary.add("splitting_tolerance", flow_.state().splitting_tolerance);
   summary.add("steps", flow_.state().step_number);
+  summary.add("coupled_steps", flow_.state().coupled_steps);
+  if (error_control_) {
+    summary.add("rejected_steps", error_control_->rejected_steps());
+  }
   summary.add("end_time", flow_.state().time);
   summary.add("cells", space_.sizes.n_cells);
   summary.add("velocity_dofs", space_.n_velocity_unknowns());

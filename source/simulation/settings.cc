@@ -75,6 +75,29 @@ std::vector<Resolution> list_resolutions(const Settings& settings) {
   return runs;
 }
 
+void check_order(const SchemeSettings& scheme, const Registry& registry) {
+  const unsigned highest = registry.schemes.count(scheme.name) > 0 ? 2
+                           : scheme.name == "consistent"           ? 3
+                                                                   : highest_order;
+  if (scheme.order > highest) {
+    scheme.section.fail("Order", scheme.name + " goes up to " + std::to_string(highest) +
+                                     "; Scheme/Name = coupled goes up to " +
+                                     std::to_string(highest_order));
+  }
+}
+
+/// The solves' errors would pass for the step's.
+void keep_solves_below(const TimeSettings& time, SolverSettings& solver) {
+  const double needed = time.tolerance / 100;
+  if (time.tolerance == 0 || solver.tolerance <= needed * (1 + 1e-9)) {
+    return;
+  }
+  if (solver.section.is_set("Tolerance") || needed < 1e-14) {
+    time.section.fail("Tolerance", "it must be at least 100 times Solver/Tolerance");
+  }
+  solver.tolerance = needed;
+}
+
 }  // namespace
 
 Settings::Settings(Parameters given, const Registry& known, std::string name)
@@ -94,6 +117,8 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
                                [&](auto& prm) { test_case->parse_parameters(prm); });
   scheme.has_safeguards_by_default = problem.test_case == "custom" && !is_study();
   scheme.penalty(true);
+  check_order(scheme, known);
+  keep_solves_below(time, solver);
   resolutions = list_resolutions(*this);
 }
 

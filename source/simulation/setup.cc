@@ -88,7 +88,10 @@ void Setup<dim>::describe(const Space<dim>& space) const {
             settings.problem.boundary_type + " form" +
             (problem.fluid.convection ? "" : ", no convection"));
   log::line(
-      "Scheme    " + settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order) +
+      "Scheme    " +
+      (settings.problem.is_steady
+           ? "steady"
+           : settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order)) +
       ", Q" + std::to_string(space.reference.degree) + "/Q" +
       std::to_string(space.reference.pressure.degree) +
       (settings.scheme.penalty(problem.fluid.convection).weight > 0 ? ", divergence penalty" : ""));
@@ -122,6 +125,7 @@ std::map<std::string, std::string> Setup<dim>::identity() const {
   std::sort(periodic.begin(), periodic.end());
   std::map<std::string, std::string> shared{
       {"Problem/Test case", settings.problem.test_case},
+      {"Problem/Steady", settings.problem.is_steady ? "true" : "false"},
       {"Problem/Dimension", std::to_string(dim)},
       {"Problem/Boundary type", settings.problem.boundary_type},
       {"the set of periodic boundaries", joined(periodic)}};
@@ -130,7 +134,9 @@ std::map<std::string, std::string> Setup<dim>::identity() const {
       shared[joined({section, key}, "/")] = value;
     }
   }
-  shared.erase("Scheme/Divergence penalty");  // a remedy that may be added on the way
+  // Remedies may be added on the way.
+  shared.erase("Scheme/Divergence penalty");
+  shared.erase("Scheme/Splitting tolerance");
   return shared;
 }
 

@@ -89,8 +89,8 @@ Outcome Krylov::begin(const PreconditionedSystem& system, const Vector& x, const
   system.residual(x, r);
   const auto [size, residual] = norms(system.nodes, x, r);
   // The last term serves when the guess is zero.
-  return {0, residual, residual, goal.tolerance * std::max({size, goal.scale, 0.01 * residual}),
-          size};
+  const double target = goal.tolerance * std::max({size, goal.scale, 0.01 * residual});
+  return {0, residual, residual, std::max(target, goal.reduction * residual), size};
 }
 
 Outcome Krylov::confirmed(const PreconditionedSystem& system, Vector& x, Goal goal,
@@ -99,7 +99,7 @@ Outcome Krylov::confirmed(const PreconditionedSystem& system, Vector& x, Goal go
   constexpr double rounding = 1e-13;
   const double allowed = slack * std::max(goal.tolerance, rounding);
   Outcome outcome = method(goal);
-  for (bool is_last = false; outcome.converged(); is_last = true) {
+  for (bool is_last = false; outcome.converged() && goal.reduction == 0; is_last = true) {
     Vector& r = basis_[0];
     system.true_residual(x, r);
     const auto [x_size, r_size] = norms(system.nodes, x, r);

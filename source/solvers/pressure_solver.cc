@@ -92,6 +92,20 @@ void PressureSolver<dim>::multiply(const Vector* right_side, const Vector& x,
 template <int dim>
 void PressureSolver<dim>::precondition(const Vector* right_side, const Vector& x, Vector& result) {
   multiply(right_side, x, residual_);
+  apply_inverses(result);
+}
+
+template <int dim>
+void PressureSolver<dim>::approximate(const Vector& right_side, Vector& x) {
+  residual_ = right_side;
+  for (const unsigned node : fixed_) {
+    residual_[node] = 0;
+  }
+  apply_inverses(x);
+}
+
+template <int dim>
+void PressureSolver<dim>::apply_inverses(Vector& result) {
   correct(*inverses_.front(), residual_, result);
   for (std::size_t i = 1; i < inverses_.size(); ++i) {
     multiply(&residual_, result, rest_);

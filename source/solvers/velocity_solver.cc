@@ -5,6 +5,12 @@
 
 namespace efflux {
 
+void require_finite_data(const Nodes& nodes, const Vector& load, const Vector& u) {
+  if (!std::isfinite(nodes.norm(load) + nodes.norm(u))) {
+    throw SolveError("a boundary value or the body force is not finite");
+  }
+}
+
 template <int dim>
 VelocitySolver<dim>::VelocitySolver(const MomentumOperator<dim>& momentum,
                                     const SolverSettings& settings, Profile& profile)
@@ -94,9 +100,7 @@ unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) 
     if (outcome.is_broken() || !(outcome.residual < outcome.initial_residual)) {
       set_zero(u, u.size());
       guess();
-      if (!std::isfinite(nodes.norm(load_) + nodes.norm(u))) {
-        throw SolveError("a boundary value or the body force is not finite");
-      }
+      require_finite_data(nodes, load_, u);
     }
     const Timed timed(profile_["preconditioner_setup"]);
     is_strongest = !preconditioner_.strengthen();

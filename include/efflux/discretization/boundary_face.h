@@ -29,10 +29,17 @@ class BoundaryFace {
 
     /// The value of the cell's velocity shape function i.
     double shape(unsigned i) const { return shapes_->velocity.value[i]; }
+    double pressure_shape(unsigned i) const { return shapes_->pressure.value[i]; }
+
+    /// The cell's extent along the normal.
+    double depth() const { return 1 / (inverse_jacobian_ * normal).norm(); }
 
     /// Adds weight * (force . v + stress : grad_Gamma v) for each test function v.
     void test(const Tensor<1, dim>& force, Vector& integrals) const;
     void test(const Tensor<1, dim>& force, const Tensor<2, dim>& stress, Vector& integrals) const;
+    /// Adds weight * (value z + flux . grad z) for each test function z of the pressure.
+    void test_pressure(double value, Vector& integrals) const;
+    void test_pressure(double value, const Tensor<1, dim>& flux, Vector& integrals) const;
 
    private:
     friend BoundaryFace;

@@ -11,6 +11,16 @@ struct Forms {
   static void momentum_load(const Space<dim>& space, const Vector& h, double grad_div,
                             const Vector& p, Vector& load);
 
+  /// Adds factor (p, div v) to a local vector.
+  static void add_pressure(const Space<dim>& space, double factor, const Vector& p, Vector& load);
+
+  /// Sets the assembled vector (div u, z).
+  static void test_divergence(const Space<dim>& space, const Vector& u, Vector& result);
+
+  /// Adds (h - (w . grad) w + w div w, grad z) to a local vector. `wind` may be null.
+  static void add_acceleration(const Space<dim>& space, const Vector& h, const Vector* wind,
+                               Vector& load);
+
   /// Adds (f, v), or (f, z), to a local vector.
   static void add_source(const Space<dim>& space, const VectorField<dim>& f, double time,
                          Vector& load);
@@ -36,7 +46,7 @@ struct Forms {
     }
   };
 
-  /// Sets the assembled vector (div u, z).
+  /// As `test_divergence`, and measures u on the way.
   static VelocityMeasures divergence(const Space<dim>& space, const Vector& u, Vector& result);
 };
 

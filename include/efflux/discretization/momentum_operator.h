@@ -49,6 +49,13 @@ class MomentumOperator {
   /// Sets gamma, delta and epsilon, with |u| the root mean square over the cell. After `set_wind`.
   void set_penalty(const DivergencePenalty& penalty, const Vector& u);
 
+  /// At a batch's Gauss points, in cell widths and times the weight. After `set_wind`.
+  const std::array<Simd, dim>* wind_in(const Batch<dim>& batch) const {
+    return &wind_[std::size_t{batch.index} * batch.n_points()];
+  }
+  /// What resists a change of volume there: all viscosities and grad-div terms.
+  Simd bulk_viscosity(const Batch<dim>& batch) const;
+
   /// From a complete vector to a local one.
   void apply(const Vector& u, Vector& result) const;
 

@@ -4,12 +4,21 @@
 
 namespace efflux {
 
-/// mass (p, z) + stiffness (grad p, grad z) on the pressure space.
+/// mass (p, z) + stiffness (m grad p, grad z) on the pressure space.
 template <int dim>
 struct PressureOperator {
   const Space<dim>& space;
   double mass;
   double stiffness;
+  std::vector<Simd> mobility{};  ///< m for each batch; 1 if empty
+
+  /// An addition to the diagonal, at a cell's node.
+  struct Lump {
+    unsigned cell;
+    unsigned in_cell;
+    double weight;
+  };
+  std::vector<Lump> lumps{};
 
   /// From a complete vector to a local one.
   void apply(const Vector& p, Vector& result) const;

@@ -16,6 +16,8 @@ class VelocityConstraints {
   /// Makes u take the boundary values at `time`, and completes it.
   void impose(Vector& u, double time) const;
 
+  std::vector<unsigned> given_nodes() const;
+
   /// Removes from x what the boundary conditions fix.
   void project(Vector& x) const;
 

@@ -24,6 +24,9 @@ struct ProblemSettings {
   std::string convection =
       section.choice("Convection", "implicit", "Linearly implicit, or none for Stokes flow.",
                      {"implicit", "none"});
+  bool is_steady =
+      section.flag("Steady", "false",
+                   "Solves for the steady state, with the data of End time and no time step.");
   std::string constants =
       section.text("Constants", "", "Names for all formulas, as in: H = 0.41, U = 1.5 * H");
   std::string initial_velocity = section.text("Initial velocity", "0", "Formulas.");

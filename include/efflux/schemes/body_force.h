@@ -19,6 +19,9 @@ class BodyForce {
   /// The assembled vector (f - grad s, grad z). Collective.
   Vector pressure_load(double time) const;
 
+  /// Of |f| at the centres of the cells.
+  double largest(double time) const;
+
  private:
   /// s at the velocity nodes, or nothing where it is not needed.
   Vector missing_pressure(double time) const;

@@ -3,6 +3,7 @@
 #include <efflux/base/stopwatch.h>
 #include <efflux/discretization/closed_regions.h>
 #include <efflux/discretization/forms.h>
+#include <efflux/schemes/body_force.h>
 #include <efflux/schemes/mass_balance.h>
 #include <efflux/schemes/natural_boundary.h>
 #include <efflux/schemes/state.h>
@@ -25,12 +26,15 @@ class Flow {
   const Space<dim>& space;
   const ClosedRegions<dim>& closed_regions;
   const NaturalBoundary<dim>& natural_boundary;
+  const BodyForce<dim>& body_force;
 
   const State& state() const { return state_; }
   const Vector& velocity(unsigned level = 0) const { return velocity_[level]; }
   const Vector& reported_pressure() const { return reported_->front(); }
   /// The one in the momentum equation, which the walls feel.
   const Vector& felt_pressure() const { return felt_->front(); }
+
+  // These tell of the velocity that was examined last.
 
   const typename Forms<dim>::VelocityMeasures& measures() const { return measures_; }
   /// For each region.
@@ -39,8 +43,17 @@ class Flow {
   /// The L2 norm of what the velocity lacks to conserve mass in every cell. It takes a solve.
   double splitting_error() const;
 
-  /// The speed that errors in the pressure alone could cause.
-  double noise_speed() const;
+  /// The largest norm of u, or flow through a region, in the last few hundred steps. They do not
+  /// vanish at a reversal.
+  double recent_norm() const;
+  double recent_flow(unsigned region) const;
+  /// Relative to those: the net flow out of the worst open region, and the splitting error.
+  double net_loss() const;
+  double inner_loss() const;
+
+  /// The speed that errors in the pressure alone could cause, in the last step or in another.
+  double noise_speed() const { return noise_speed(examined_step_); }
+  double noise_speed(double step) const;
 
   /// Whether this level came from a step, and was not given.
   bool is_computed() const { return is_computed_; }
@@ -78,11 +91,14 @@ class Flow {
 
   /// Once the fields hold the examined velocity and all else of the new level.
   void finish_step(double step, double time);
-  /// Once the fields hold a level that was given or read.
+  /// Likewise for a level that was given, and has not been examined.
+  void finish_given_step(double step, double time);
+  /// Once the fields hold the first level, or one that was read or restored.
   void refresh();
 
  private:
-  void accept_examined();
+  void move_on(double step, double time);
+  void check_levels() const;
 
   SharedOperators<dim>& operators_;
   Profile& profile_;
@@ -92,7 +108,9 @@ class Flow {
   const Levels* felt_;
 
   typename Forms<dim>::VelocityMeasures measures_;
-  typename Forms<dim>::VelocityMeasures examined_;
+  double& recent_norm_ = state_.numbers["recent/norm"];
+  std::vector<double*> recent_flows_;
+  double examined_step_ = 0;
   std::vector<MassFlow> mass_flows_;
   bool is_computed_ = false;
   Vector divergence_;

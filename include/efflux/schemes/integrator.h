@@ -34,6 +34,9 @@ class Integrator {
   /// What the user should know before a run with this step.
   virtual std::optional<typename Scheme<dim>::Advice> advice(double /*step*/) const { return {}; }
 
+  /// Whether its velocity is off by a gradient that depends on the step.
+  virtual bool has_splitting_error() const { return false; }
+
   /// What to try, besides a shorter step, if mass is lost. May be empty.
   virtual std::string remedy_for_lost_mass() const { return {}; }
 };

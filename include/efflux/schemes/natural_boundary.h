@@ -20,6 +20,11 @@ class NaturalBoundary {
   /// With a selection, the other faces count as 0.
   Vector normal_load(double time, const Selection& selected = {}) const;
 
+  /// The L2 projection onto the pressures on it, and 0 at all other nodes.
+  using PointValue = std::function<double(const BoundaryCondition<dim>&,
+                                          const typename BoundaryFace<dim>::GaussPoint&)>;
+  Vector project(const PointValue& value) const;
+
   /// Takes their mean out of a pressure's values on it, and returns that. Other values become 0.
   double remove_level(Vector& pressure) const;
 
@@ -50,6 +55,7 @@ class NaturalBoundary {
   std::vector<unsigned> nodes_;
   std::vector<FaceNode> face_nodes_;
   Vector faces_at_node_;
+  Vector inverse_areas_;  ///< of the nodes
 };
 
 }  // namespace efflux

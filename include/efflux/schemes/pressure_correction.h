@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/schemes/splitting_guard.h>
 #include <efflux/schemes/start_values.h>
 #include <efflux/schemes/traction_lifting.h>
 
@@ -18,12 +19,18 @@ class PressureCorrection : public Integrator<dim> {
   std::optional<typename Scheme<dim>::Advice> advice(double step) const override {
     return scheme_->advice(step);
   }
+  bool has_splitting_error() const override { return true; }
   std::string remedy_for_lost_mass() const override;
 
  private:
   void build_solvers();
   void take_given_level(StartValues values);
+  void project_given_level();
 
+  void extrapolate_increment(const Bdf& bdf, Vector& phi_sharp) const;
+  /// Each returns the new velocity. A split step that the guard rejects returns null.
+  Vector* solve_split(const Bdf& bdf, double step, double time);
+  Vector* solve_coupled(const Bdf& bdf, double step, double time);
   Vector& solve_velocity(const Bdf& bdf, double time);
   void solve_increment(const Bdf& bdf, double time);
   void project_divergence(const Bdf& bdf, double time);
@@ -41,6 +48,7 @@ class PressureCorrection : public Integrator<dim> {
   const double grad_div_ = scheme_->grad_div_weight();
   const double increment_mass_ = scheme_->increment_mass();
   TractionLifting<dim> lifting_{context_, increment_is_given()};
+  SplittingGuard<dim> guard_{flow_, context_.settings};
 
   // In the state.
   Levels& scalar(const std::string& name, unsigned n_levels) {

@@ -3,15 +3,20 @@
 #include <efflux/discretization/basis.h>
 #include <efflux/discretization/divergence_penalty.h>
 #include <efflux/input/parameters.h>
+#include <efflux/schemes/state.h>
 
 namespace efflux {
 
 struct SchemeSettings {
   Section section;
   std::vector<std::string> scheme_names;
-  std::string name = section.choice("Name", "boundary-correction",
-                                    "The pressure-correction scheme.", scheme_names);
-  unsigned order = section.integer("Order", "2", "Of the backward differences.", {1, 2});
+  std::string name =
+      section.choice("Name", "boundary-correction",
+                     "doc/boundaries-and-schemes.md says which to choose.", scheme_names);
+  unsigned order = section.integer(
+      "Order", "2",
+      "Of the backward differences: up to 4 for coupled, 3 for consistent, and otherwise 2.",
+      {1, highest_order});
   unsigned degree =
       section.integer("Degree", "2", "Of the velocity and the geometry; the pressure has one less.",
                       {2, highest_degree});
@@ -36,8 +41,19 @@ struct SchemeSettings {
   std::string divergence_penalty = section.text(
       "Divergence penalty", "",
       "auto, off, or c in gamma = c h |u|. If empty, auto in a custom run that is no convergence "
-      "study, and otherwise off.");
+      "study, for consistent and for Order 4, and otherwise off.");
+  double given_splitting_tolerance = section.number(
+      "Splitting tolerance", "0.002",
+      "A split step that loses more of the flow is solved again, coupled; 0 means never. If not "
+      "set, it applies only in a custom run that is no convergence study.",
+      {0, 1});
   bool has_safeguards_by_default = false;
+
+  double splitting_tolerance() const {
+    return has_safeguards_by_default || section.is_set("Splitting tolerance")
+               ? given_splitting_tolerance
+               : 0;
+  }
 
   /// Throws InputError.
   DivergencePenalty penalty(bool has_convection) const;

@@ -4,6 +4,7 @@
 #include <efflux/schemes/flow.h>
 #include <efflux/schemes/settings.h>
 #include <efflux/schemes/shared_operators.h>
+#include <efflux/solvers/coupled_solver.h>
 #include <efflux/solvers/velocity_solver.h>
 
 namespace efflux {
@@ -17,8 +18,8 @@ namespace efflux {
 template <int dim>
 class VelocityStep {
  public:
-  VelocityStep(const SharedOperators<dim>& operators, Flow<dim>& flow,
-               const SchemeSettings& settings, ExtraTerms<dim> extra_terms, Profile& profile);
+  VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow, const SchemeSettings& settings,
+               ExtraTerms<dim> extra_terms, Profile& profile);
 
   /// Sets up the step from the flow's levels to `time`. Returns the local right side, to which an
   /// integrator may add.
@@ -27,15 +28,27 @@ class VelocityStep {
   /// Returns the new velocity, for `push`, and counts its iterations. Throws SolveError.
   Vector& solve(double time);
 
-  std::string preconditioner_name() const { return solver_.preconditioner_name(); }
+  /// Likewise, with a further pressure that makes it solenoidal. That comes in as a guess.
+  Vector& solve_coupled(double time, Vector& pressure);
+
+  /// For an integrator that steers the coupled solves itself.
+  CoupledSolver<dim>& coupled_solver();
+
+  /// Of the last solve, even if it failed.
+  bool was_coupled() const { return was_coupled_; }
+  std::string preconditioner_name() const {
+    return was_coupled_ ? coupled_->preconditioner_name() : solver_.preconditioner_name();
+  }
 
  private:
-  const SharedOperators<dim>& operators_;
+  SharedOperators<dim>& operators_;
   Flow<dim>& flow_;
   const SchemeSettings& settings_;
   Profile& profile_;
   MomentumOperator<dim> momentum_;
   VelocitySolver<dim> solver_;
+  std::optional<CoupledSolver<dim>> coupled_;
+  bool was_coupled_ = false;
   Vector velocity_;
   Vector history_;  ///< the known part of Du
   Vector load_;

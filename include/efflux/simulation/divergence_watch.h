@@ -19,6 +19,9 @@ class DivergenceWatch {
   /// Warns if the run ends in the middle of such a growth.
   void finish() const;
 
+  /// Of a flow that has no history.
+  void warn_if_unresolved_now() { warn_if_unresolved(0); }
+
   /// Where a growth that is under way began, and what to try; empty if there is none.
   std::string diagnosis() const;
 
@@ -32,7 +35,7 @@ class DivergenceWatch {
   /// What the tractions and the body force can add to a speed in this step.
   double driven_gain() const;
   void mark_origin();
-  void warn_if_unresolved();
+  void warn_if_unresolved(double patience);
 
   std::string growth_text() const;
   Point<dim> origin() const;

@@ -26,10 +26,6 @@ class MassWatch {
   void finish();
 
  private:
-  /// Each relative to the flow of the last few hundred steps, which does not vanish at a reversal.
-  double net_loss() const;
-  double inner_loss();
-
   void note_loss(double loss);
   void warn_of_loss();
   std::string advice() const;
@@ -40,8 +36,6 @@ class MassWatch {
   const Flow<dim>& flow_;
   const TimeSettings& time_;
   std::string remedy_;
-  std::vector<double*> recent_flows_;  ///< through each region
-  double& recent_norm_;
   double& lossy_steps_;  ///< a count that fades
   double& was_lossy_within_;
   double& loss_;

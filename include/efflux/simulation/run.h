@@ -4,6 +4,7 @@
 #include <efflux/output/observer.h>
 #include <efflux/simulation/clock.h>
 #include <efflux/simulation/divergence_watch.h>
+#include <efflux/simulation/error_control.h>
 #include <efflux/simulation/flow_solver.h>
 #include <efflux/simulation/mass_watch.h>
 #include <efflux/simulation/steady_state.h>
@@ -33,6 +34,7 @@ class Run {
  private:
   /// Returns why it stopped early, or nothing.
   std::string time_loop(const CheckpointStore& checkpoints);
+  void take_accurate_step();
   void take_step();
   void observe_step();
   void judge_steadiness();
@@ -46,6 +48,7 @@ class Run {
   const Clock clock_;
   FlowSolver<dim> solver_;
   const Flow<dim>& flow_ = solver_.flow;
+  std::optional<ErrorControl<dim>> error_control_;
   DivergenceWatch<dim> divergence_watch_;
   MassWatch<dim> mass_watch_;
   SteadyState steady_;

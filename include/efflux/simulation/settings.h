@@ -18,6 +18,10 @@ struct TimeSettings {
   double cfl = section.number("CFL", "0",
                               "Above 0, the step adapts to cross this many cells, up to Time step.",
                               non_negative);
+  double tolerance = section.number(
+      "Tolerance", "0",
+      "Above 0, the step adapts to keep its relative error in u below this, up to Time step.",
+      {0, 0.1});
   double steady_tolerance = section.number(
       "Steady tolerance", "0",
       "Above 0, the run ends once max |du/dt| / max |u| has been below this for five steps.",

@@ -24,6 +24,8 @@ struct Goal {
   double tolerance;
   unsigned max_iterations;
   double scale = 0;
+  /// Above 0, it is enough to cut the residual by this factor, and the true one is not asked.
+  double reduction = 0;
 };
 
 struct Outcome {

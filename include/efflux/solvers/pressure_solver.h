@@ -30,11 +30,15 @@ class PressureSolver {
   unsigned solve(const Vector& right_side, Vector& x, std::optional<double> time = {},
                  double scale = 0);
 
+  /// The preconditioner alone, which is linear. x is zero on the fixed nodes.
+  void approximate(const Vector& right_side, Vector& x);
+
  private:
   void build_inverse();
 
   /// B (b - A x), or B A x without a right side b.
   void precondition(const Vector* right_side, const Vector& x, Vector& result);
+  void apply_inverses(Vector& result);  ///< to `residual_`
   void correct(Inverse& inverse, const Vector& residual, Vector& correction) const;
 
   /// b - A x, or A x, and zero on the fixed nodes.

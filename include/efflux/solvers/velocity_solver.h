@@ -6,6 +6,9 @@
 
 namespace efflux {
 
+/// Throws SolveError unless the load and the boundary values in u are finite. Collective.
+void require_finite_data(const Nodes& nodes, const Vector& load, const Vector& u);
+
 /// Solves the velocity step, step after step.
 template <int dim>
 class VelocitySolver {

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <efflux/schemes/multistep.h>
+#include <efflux/schemes/splitting_guard.h>
+
+namespace efflux {
+
+/// The pressure from a Poisson problem in the extrapolated velocity, and then the velocity step,
+/// after Liu (2009) and Still et al. (2025). doc/method.md has the formulas.
+template <int dim>
+class ConsistentSplitting : public Multistep<dim> {
+ public:
+  explicit ConsistentSplitting(const IntegratorContext<dim>& given);
+
+ private:
+  using Multistep<dim>::context;
+  using Multistep<dim>::flow;
+
+  Vector& solve(const std::vector<double>& steps, double time, Vector& pressure) override;
+
+  unsigned viscous_levels(double step) const;
+  /// Warns, once, if that is so for several steps.
+  bool is_outside_the_map(double step);
+  Vector pressure_load(const Bdf& bdf, double time);
+  Vector boundary_pressure(double time);
+
+  const Fluid& fluid_ = context.operators.problem.fluid;
+  const std::vector<const BoundaryFace<dim>*> walls_;  ///< where u . n is given
+  const bool has_walls_;                               ///< on any rank
+  SplittingGuard<dim> guard_{flow, context.settings};
+  double& steps_outside_ = flow.state().numbers["consistent/steps_outside"];
+  Vector viscous_;  ///< the extrapolation in the viscous terms
+  Vector wind_;     ///< and that in the convection
+  Vector scratch_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <efflux/schemes/flow.h>
+#include <efflux/schemes/settings.h>
+
+namespace efflux {
+
+/// Tells when a split step has lost so much mass that it must be solved again, coupled.
+template <int dim>
+class SplittingGuard {
+ public:
+  SplittingGuard(Flow<dim>& flow, const SchemeSettings& settings)
+      : flow_(flow), order_(settings.order) {
+    flow.state().splitting_tolerance = settings.splitting_tolerance();
+  }
+
+  /// Before a step: whether it must be coupled anyway. The first coupled steps have a pressure that
+  /// undoes the earlier levels' errors, and a split step would apply it again.
+  bool is_mending();
+
+  /// Of the velocity that the flow has just examined, for the step to `time`. Collective.
+  bool rejects(double time);
+
+ private:
+  double inner_loss();
+
+  Flow<dim>& flow_;
+  unsigned order_;
+  double& steps_to_mend_ = flow_.state().numbers["splitting/steps_to_mend"];
+  double& loss_per_divergence_ = flow_.state().numbers["splitting/loss_per_divergence"];
+};
+
+}  // namespace efflux

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <efflux/discretization/closed_regions.h>
+#include <efflux/discretization/momentum_operator.h>
+#include <efflux/solvers/pressure_solver.h>
+
+namespace efflux {
+
+/// The pressure that removes a divergence d, roughly, as a rotational pressure correction has it:
+///
+///   (q, z) = d,   (m grad phi, grad z) = d + (m w . grad q, z),   p = -phi - (bulk viscosity) q.
+///
+/// doc/solvers.md has the boundary terms. All calls are collective.
+template <int dim>
+class SchurInverse {
+ public:
+  SchurInverse(const MomentumOperator<dim>& momentum, const ClosedRegions<dim>& closed,
+               PressureSolver<dim>& mass_solver, const SolverSettings& settings);
+
+  /// Before a solve, with a guess of its velocity.
+  void update(const Vector& u);
+
+  /// From an assembled divergence, which it overwrites, to a complete pressure.
+  void apply(Vector& divergence, Vector& pressure);
+
+ private:
+  void build_poisson(bool feels_walls);
+  double mobility_of(unsigned cell) const {
+    return mobility_[cell / simd_width][cell % simd_width];
+  }
+  void add_convection(const Vector& q, Vector& integrals) const;
+
+  const MomentumOperator<dim>& momentum_;
+  const Space<dim>& space_ = momentum_.space;
+  const ClosedRegions<dim>& closed_;
+  PressureSolver<dim>& mass_solver_;
+  const SolverSettings& settings_;
+
+  std::optional<PressureSolver<dim>> poisson_;
+  std::vector<Simd> mobility_;  ///< times the mass weight that it was built for
+  double built_mass_ = 0;
+  bool feels_walls_ = false;
+  Vector viscosities_;  ///< at the nodes
+  Vector inflows_;      ///< -<m w . n, z> where the velocity is given, local
+  Vector projected_;
+  Vector convected_;
+};
+
+}  // namespace efflux

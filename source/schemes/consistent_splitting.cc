@@ -1,0 +1,114 @@
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/schemes/consistent_splitting.h>
+
+namespace efflux {
+
+template <int dim>
+ConsistentSplitting<dim>::ConsistentSplitting(const IntegratorContext<dim>& given)
+    : Multistep<dim>(given),
+      walls_(flow.space.faces_where([](const BoundaryCondition<dim>& side) {
+        return side.fixes_velocity() || side.type == BoundaryType::slip;
+      })),
+      has_walls_(ranks::sum(walls_.size()) > 0) {}
+
+/// Three levels are stable only where doc/stability.md finds them so; two are stable anywhere.
+template <int dim>
+unsigned ConsistentSplitting<dim>::viscous_levels(double step) const {
+  const Space<dim>& space = flow.space;
+  const double h = space.sizes.shortest_edge / space.reference.subdivisions();
+  const bool is_free = dim == 2 && fluid_.form == ViscousForm::open && !has_walls_;
+  return is_free || fluid_.viscosity * step < 0.03 * h * h ? 3 : 2;
+}
+
+template <int dim>
+bool ConsistentSplitting<dim>::is_outside_the_map(double step) {
+  constexpr double steps_of_sudden_start = 5;
+  const double limit = 1.4 / flow.space.reference.subdivisions();
+  const double cfl = fluid_.convection ? step * flow.measures().cells_per_time : 0;
+  if (cfl > limit && ++steps_outside_ == steps_of_sudden_start) {
+    log::warning("the CFL number is " + to_text(cfl, 2) + " at t = " + to_text(flow.state().time) +
+                 ", and the consistent scheme may be unstable above " + to_text(limit, 2) +
+                 (flow.state().splitting_tolerance > 0 ? ", so such steps are coupled" : "") +
+                 ". Set Time/CFL to " + to_text(0.9 * limit, 2) + ", or Scheme/Name = coupled.");
+  }
+  return cfl > limit;
+}
+
+/// (f + known part of Du - (u . grad) u + u div u, grad z) - (beta / tau) <u_W . n, z>
+/// + nu <curl u, n x grad z>
+template <int dim>
+Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
+  const Space<dim>& space = flow.space;
+  Vector load = space.zero_pressure();
+  Vector& known = scratch_;
+  set_combination(known, bdf.history, flow.velocities());
+  Forms<dim>::add_acceleration(space, known, fluid_.convection ? &wind_ : nullptr, load);
+
+  Vector& given = scratch_ = viscous_;
+  space.constraints.impose(given, time);
+  for (const BoundaryFace<dim>* face : walls_) {
+    for (const auto& point : face->points) {
+      const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
+      point.test_pressure(-bdf.leading * (point.velocity(given) * point.normal),
+                          fluid_.viscosity * (gradient - transpose(gradient)) * point.normal, load);
+    }
+  }
+  space.pressure_nodes.assemble(load);
+  add(load, 1, context.operators.body_force.pressure_load(time));
+  flow.closed_regions.remove_totals(load);
+  return load;
+}
+
+/// w nu (n . grad u n - div u / d) - g . n, with the backflow term as a part of g.
+template <int dim>
+Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
+  const double viscosity = (fluid_.form == ViscousForm::traction ? 2 : 1) * fluid_.viscosity;
+  return flow.natural_boundary.project([&](const auto& condition, const auto& point) {
+    const Tensor<1, dim>& n = point.normal;
+    const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
+    double pressure = viscosity * (n * gradient * n - trace(gradient) / dim);
+    if (condition.traction) {
+      pressure -= condition.traction(point.position, time, n) * n;
+    }
+    if (fluid_.convection && condition.guards_backflow()) {
+      pressure -= std::pow(std::min(point.velocity(wind_) * n, 0.0), 2) / 2;
+    }
+    return pressure;
+  });
+}
+
+template <int dim>
+Vector& ConsistentSplitting<dim>::solve(const std::vector<double>& steps, double time,
+                                        Vector& pressure) {
+  // The guard alone would hold an instability just below its tolerance.
+  if (is_outside_the_map(steps[0]) && flow.state().splitting_tolerance > 0) {
+    ++flow.state().coupled_steps;
+    return this->solve_coupled(steps, time, pressure);
+  }
+  if (guard_.is_mending()) {
+    return this->solve_coupled(steps, time, pressure);
+  }
+  const Bdf bdf(steps);
+  {
+    const Timed timed(context.profile["pressure"]);
+    const Bdf viscous(
+        flow.state().steps_with(steps[0], std::min(this->order, viscous_levels(steps[0]))));
+    set_combination(viscous_, viscous.extrapolation, flow.velocities());
+    set_combination(wind_, bdf.extrapolation, flow.velocities());
+    pressure = boundary_pressure(time);
+    flow.iterations.pressure += context.operators.solve_poisson(pressure_load(bdf, time), pressure,
+                                                                time, flow.pressure_spread());
+    flow.closed_regions.remove_means(pressure);
+  }
+  context.velocity_step.prepare(bdf, time, pressure);
+  Vector& velocity = context.velocity_step.solve(time);
+  flow.examine(velocity, steps[0]);
+  return guard_.rejects(time) ? this->solve_coupled(steps, time, pressure) : velocity;
+}
+
+template class ConsistentSplitting<2>;
+template class ConsistentSplitting<3>;
+
+}  // namespace efflux

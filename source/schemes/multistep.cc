@@ -1,0 +1,88 @@
+#include <efflux/base/error.h>
+#include <efflux/schemes/multistep.h>
+#include <efflux/schemes/start_values.h>
+
+namespace efflux {
+
+template <int dim>
+void Multistep<dim>::start() {
+  StartValues values = start_values(context.operators);
+  velocity_[0] = std::move(values.velocity);
+  pressure_[0] = std::move(values.pressure);
+  flow.refresh();
+}
+
+/// Steps that grow by a constant factor, and add up to this one.
+template <int dim>
+std::vector<double> Multistep<dim>::parts_of(double step) const {
+  constexpr double growth = 1.25;  // BDF4 is stable up to 1.28, and bears a single jump
+  const double end = context.end_time;
+  double last = flow.state().spacings[0];
+  if (last == 0) {
+    // The error of the first step, which is BDF1, goes with its square.
+    last = std::max(step / 4 * std::pow(step / end, order / 2.0 - 1), 1e-6 * end) / growth;
+  }
+  if (order <= 2 || step <= 2 * last) {
+    return {step};
+  }
+  std::vector<double> parts;
+  double sum = 0;
+  for (; sum < step; sum += last) {
+    parts.push_back(last *= growth);
+  }
+  for (double& part : parts) {
+    part *= step / sum;
+  }
+  return parts;
+}
+
+template <int dim>
+void Multistep<dim>::advance(double step, double time) {
+  State& state = flow.state();
+  const bool is_last = time >= context.end_time * (1 - 1e-13);
+  if (context.operators.problem.starts_from_exact() && state.step_number + 1 < order && !is_last) {
+    StartValues values = exact_values(context.operators, time);
+    push(velocity_, values.velocity);
+    push(pressure_, values.pressure);
+    flow.finish_given_step(step, time);
+    return;
+  }
+  const std::vector<double> parts = parts_of(step);
+  if (parts.size() == 1) {
+    take_step(step, time);
+    return;
+  }
+  const State before = state;
+  try {
+    for (const double& part : parts) {
+      take_step(part, &part == &parts.back() ? time : state.time + part);
+    }
+  } catch (const SolveError&) {
+    state.restore(before);
+    throw;
+  }
+  state.step = step;
+  state.step_number = before.step_number + 1;
+}
+
+template <int dim>
+void Multistep<dim>::take_step(double step, double time) {
+  Vector pressure = pressure_[0];
+  push(velocity_, solve(flow.state().steps_with(step, order), time, pressure));
+  push(pressure_, pressure);
+  flow.finish_step(step, time);
+}
+
+template <int dim>
+Vector& Multistep<dim>::solve_coupled(const std::vector<double>& steps, double time,
+                                      Vector& pressure) {
+  context.velocity_step.prepare(Bdf(steps), time, flow.space.zero_pressure());
+  Vector& velocity = context.velocity_step.solve_coupled(time, pressure);
+  flow.examine(velocity, steps[0]);
+  return velocity;
+}
+
+template class Multistep<2>;
+template class Multistep<3>;
+
+}  // namespace efflux

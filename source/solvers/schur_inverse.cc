@@ -1,0 +1,122 @@
+#include <efflux/solvers/mobility.h>
+#include <efflux/solvers/schur_inverse.h>
+
+namespace efflux {
+
+template <int dim>
+SchurInverse<dim>::SchurInverse(const MomentumOperator<dim>& momentum,
+                                const ClosedRegions<dim>& closed, PressureSolver<dim>& mass_solver,
+                                const SolverSettings& settings)
+    : momentum_(momentum), closed_(closed), mass_solver_(mass_solver), settings_(settings) {}
+
+template <int dim>
+void SchurInverse<dim>::build_poisson(bool feels_walls) {
+  const MomentumTerms& terms = momentum_.terms;
+  feels_walls_ = feels_walls;
+  built_mass_ = terms.mass;
+  mobility_.assign(space_.batches.size(), 1 + Simd{});
+  if (feels_walls) {
+    mobility_ = wall_mobility(space_, terms.mass, terms.viscosity);
+    for (Simd& m : mobility_) {
+      m *= terms.mass;
+    }
+  }
+  // A pressure on the natural boundary pushes only the layer of nodes there.
+  PressureOperator<dim> form{space_, 0, 1, mobility_};
+  const double layers = std::pow(space_.reference.degree + 1, 2);
+  for (const BoundaryFace<dim>* face : space_.faces_where(&BoundaryCondition<dim>::is_natural)) {
+    for (const unsigned i : space_.reference.pressure.on_side[face->side]) {
+      double weight = 0;
+      for (const auto& point : face->points) {
+        weight += point.weight * point.pressure_shape(i) * layers / point.depth();
+      }
+      form.lumps.push_back({face->cell, i, mobility_of(face->cell) * std::abs(weight)});
+    }
+  }
+  poisson_.emplace("coupled", form, closed_.held_nodes(),
+                   poisson_inverse(settings_, space_.pressure_nodes, dim), settings_);
+}
+
+template <int dim>
+void SchurInverse<dim>::update(const Vector& u) {
+  const MomentumTerms& terms = momentum_.terms;
+  // No channel is narrower than a cell.
+  const bool feels_walls =
+      std::isfinite(space_.sizes.gap) &&
+      12 * terms.viscosity > terms.mass * std::pow(space_.sizes.shortest_edge, 2);
+  const double change = terms.mass / built_mass_;
+  if (!poisson_ || feels_walls != feels_walls_ || (feels_walls && (change > 2 || change < 0.5))) {
+    build_poisson(feels_walls);
+  }
+  built_mass_ = feels_walls ? built_mass_ : terms.mass;
+
+  const Nodes& nodes = space_.pressure_nodes;
+  Vector n_cells = space_.zero_pressure();
+  viscosities_ = n_cells;
+  for (const Batch<dim>& batch : space_.batches) {
+    const Simd viscosity = momentum_.bulk_viscosity(batch);
+    for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+      for (unsigned i = 0; i < nodes.per_cell; ++i) {
+        viscosities_[nodes.of_cell(batch.cell(lane))[i]] += viscosity[lane];
+        n_cells[nodes.of_cell(batch.cell(lane))[i]] += 1;
+      }
+    }
+  }
+  nodes.sum_copies(viscosities_);
+  nodes.sum_copies(n_cells);
+  divide(viscosities_, n_cells);
+
+  set_zero(inflows_, nodes.n_local);
+  for (const BoundaryFace<dim>& face : space_.faces) {
+    if (momentum_.terms.convection &&
+        space_.boundaries[face.patch].type == BoundaryType::velocity) {
+      for (const auto& point : face.points) {
+        const double entering = std::max(-(point.velocity(u) * point.normal), 0.0);
+        point.test_pressure(mobility_of(face.cell) * entering, inflows_);
+      }
+    }
+  }
+}
+
+template <int dim>
+void SchurInverse<dim>::add_convection(const Vector& q, Vector& integrals) const {
+  for (const Batch<dim>& batch : space_.batches) {
+    CellField<dim, 1, Basis::pressure> field(batch, q);
+    field.differentiate();
+    const auto* const wind = momentum_.wind_in(batch);
+    for (unsigned point = 0; point < field.n_points(); ++point) {
+      Simd along_wind{};
+      for (unsigned e = 0; e < dim; ++e) {
+        along_wind += wind[point][e] * field.slope[0][e][point];
+      }
+      field.value[0][point] = mobility_[batch.index] * along_wind;
+    }
+    field.template test<false>();
+    field.add_to(batch, integrals);
+  }
+}
+
+template <int dim>
+void SchurInverse<dim>::apply(Vector& divergence, Vector& pressure) {
+  closed_.remove_totals(divergence);
+  mass_solver_.approximate(divergence, projected_);
+  scale(divergence, built_mass_);
+  if (momentum_.terms.convection) {
+    convected_ = inflows_;
+    multiply(convected_, projected_);
+    add_convection(projected_, convected_);
+    space_.pressure_nodes.assemble(convected_);
+    closed_.remove_totals(convected_);
+    add(divergence, 1, convected_);
+  }
+  poisson_->approximate(divergence, pressure);
+  multiply(projected_, viscosities_);
+  combine(pressure, -1, pressure, -1, projected_);
+  space_.pressure_nodes.fill_links(pressure);
+  closed_.remove_means(pressure);
+}
+
+template class SchurInverse<2>;
+template class SchurInverse<3>;
+
+}  // namespace efflux

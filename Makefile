@@ -49,6 +49,7 @@ paper validate: all
 
 stability-map: all
 	$(PYTHON) scripts/stability_map.py --ranks $(RANKS)
+	$(PYTHON) scripts/consistent_map.py
 
 sweep: all
 	$(PYTHON) scripts/sweep.py
@@ -57,9 +58,11 @@ benchmark: all
 	@scripts/install_packages.sh baseline
 	cmake --build $(BUILD) --target machine_limits
 	$(PYTHON) scripts/speed.py
+	$(PYTHON) scripts/run_time.py
 
 benchmark-growth: all
 	$(PYTHON) scripts/degrees.py
+	$(PYTHON) scripts/coupled.py
 	$(PYTHON) scripts/growth.py
 
 benchmark-parts: all

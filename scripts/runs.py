@@ -17,6 +17,8 @@ BUILD = Path(os.environ.get("EFFLUX_BUILD", ROOT / "build")).resolve()
 EFFLUX = BUILD / "efflux"
 SCHEMES = ("boundary-correction", "grad-div")
 NORMS = ("u_linf_l2", "u_l2_h1", "p_l2_l2", "p_linf_l2")
+NO_SAFEGUARDS: dict[str, object] = {"Scheme/Divergence penalty": "off",
+                                    "Scheme/Splitting tolerance": 0}
 ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",

@@ -8,13 +8,21 @@ from pathlib import Path
 from typing import Any
 
 from baseline_mesh import write_mesh
-from runs import (BUILD, ENVIRONMENT, PRM, ROOT, SCHEMES, Overrides, launcher, print_header,
-                  print_row, run, study_parser)
-from validate import PULSE
+from runs import (BUILD, ENVIRONMENT, NO_SAFEGUARDS, PRM, ROOT, SCHEMES, Overrides, launcher,
+                  print_header, print_row, run, study_parser)
+from validate import finer_pulse
 
 CASE = PRM / "speed" / "cylinder.prm"
 # Of one product with the 2D velocity operator on curved cells; doc/performance.md has the count.
 FLOPS_PER_CELL, BYTES_PER_CELL = 855, 732
+TENTH = PRM / "speed" / "tenth-percent.prm"
+ACCURATE: dict[str, tuple[Path, Overrides]] = {
+    "boundary correction, to 1 %": (ROOT / "tests/data/release-1/prm/speed/one-percent.prm", {}),
+    "`one-percent.prm`": (PRM / "speed" / "one-percent.prm", {}),
+    "`tenth-percent.prm`": (TENTH, {}),
+    "that, with half the cells' size and step": (
+        TENTH, {"Mesh/Refinements": 1, "Time/Time step": 0.002}),
+}
 PENALISED: dict[str, tuple[Path, Overrides]] = {
     "cylinder 2D-2, Re 100": (PRM / "examples" / "cylinder.prm", {"Output/Interval": 0}),
     "vortex, Re 200": (ROOT / "tests" / "data" / "faults" / "vortex-1600.prm",
@@ -80,23 +88,27 @@ def print_limits(summary: dict[str, Any]) -> None:
         print_row([name, f"{rate / 1e9:.0f}", f"{limit / 1e9:.0f}", f"{100 * rate / limit:.0f} %"])
 
 
-def print_time_to_one_percent(folder: Path) -> None:
-    print_header("Within 1 %: ranks", "Unknowns", "Time loop", *(q.name for q in PULSE))
-    for ranks in (1, 2):
-        result = run(PRM / "speed" / "one-percent.prm", folder, ranks=ranks)
-        print_row([ranks, f"{result.unknowns:,}", f"{result.summary['time_loop_seconds']:.1f} s",
-                   *(f"{quantity.error(result):+.2f} %" for quantity in PULSE)])
+def print_time_to_accuracy(folder: Path) -> None:
+    quantities = finer_pulse(0, 0, 0)
+    print_header("Settings", "Unknowns", "Step", "Time loop", *(q.name for q in quantities))
+    for name, (file, overrides) in ACCURATE.items():
+        result = run(file, folder, overrides)
+        summary = result.summary
+        print_row([name, f"{result.unknowns:,}", summary["end_time"] / summary["steps"],
+                   f"{summary['time_loop_seconds']:.1f} s",
+                   *(f"{quantity.error(result):+.3f} %" for quantity in quantities)])
 
 
-def print_cost_of_penalty(folder: Path) -> None:
-    print_header("Flow", "Unknowns", "ms a step, off", "auto", "Ratio", "Iterations, off", "auto")
+def print_cost_of_safeguard(folder: Path, key: str, value: object) -> None:
+    print_header(key, "Unknowns", "ms a step, without", "with", "Ratio", "Iterations, without",
+                 "with")
     for name, (case, overrides) in PENALISED.items():
-        off, auto = (median_run(folder, {**overrides, "Scheme/Divergence penalty": value}, 1, case)
-                     for value in ("off", "auto"))
-        costs = [1e3 * row["time_loop_seconds"] / row["steps"] for row in (off, auto)]
-        print_row([name, f"{off['velocity_dofs'] + off['pressure_dofs']:,}",
-                   *(f"{cost:.1f}" for cost in costs), f"{costs[1] / costs[0]:.2f}",
-                   *(f"{row['velocity_iterations_per_step']:.1f}" for row in (off, auto))])
+        rows = [median_run(folder, {**overrides, **NO_SAFEGUARDS, **more}, 1, case)
+                for more in ({}, {f"Scheme/{key}": value})]
+        costs = [1e3 * row["time_loop_seconds"] / row["steps"] for row in rows]
+        print_row([name, f"{rows[0]['velocity_dofs'] + rows[0]['pressure_dofs']:,}",
+                   *(f"{cost:.2f}" for cost in costs), f"{costs[1] / costs[0]:.2f}",
+                   *(f"{row['velocity_iterations_per_step']:.1f}" for row in rows)])
 
 
 def main() -> None:
@@ -110,8 +122,9 @@ def main() -> None:
     summaries = compare(mesh, arguments.output)
     print_profile(summaries)
     print_limits(summaries["boundary-correction"])
-    print_time_to_one_percent(arguments.output)
-    print_cost_of_penalty(arguments.output)
+    print_time_to_accuracy(arguments.output)
+    print_cost_of_safeguard(arguments.output, "Divergence penalty", "auto")
+    print_cost_of_safeguard(arguments.output, "Splitting tolerance", 1)  # measured, but never met
 
 
 if __name__ == "__main__":

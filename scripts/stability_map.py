@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional
 
-from runs import PRM, print_header, print_row, run, study_parser
+from runs import PRM, Overrides, print_header, print_row, run, study_parser
 
 SIDES = ("left", "right", "bottom", "top", "back", "front")
 ROUGH = ("sin(1e4 * (x + 3*y*y + Z)^2)", "cos(1e4 * (y - 2*x*x + Z)^2)", "sin(1e4 * (Z + x*y)^2)")
@@ -50,12 +50,14 @@ DOMAINS = (
 )
 
 
-def growth(domain: Domain, form: str, order: int, cells: int, s: float, folder: Path) -> float:
+def growth(domain: Domain, form: str, order: int, cells: int, s: float, folder: Path,
+           more: Optional[Overrides] = None) -> float:
     """The factor by which |div u| grows in a step."""
     step = s / cells**2
     result = run(PRM / "paper" / "decay.prm", folder,
                  {**domain.overrides(cells), "Problem/Boundary type": form, "Scheme/Order": order,
-                  "Time/Time step": step, "Time/End time": STEPS * step}, check=False)
+                  "Time/Time step": step, "Time/End time": STEPS * step, **(more or {})},
+                 check=False)
     if result.status != 0 and "diverged" not in result.stderr:
         raise RuntimeError(result.stderr)
     divergence = result.column("history", "divergence")

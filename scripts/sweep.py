@@ -7,9 +7,10 @@ import sys
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Optional
 
 from known_flows import PROBES, Flow
-from runs import Result, print_header, print_row, run
+from runs import Overrides, Result, print_header, print_row, run
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,13 @@ def excess(flow: Flow, result: Result) -> float:
     return float(max(errors))
 
 
-def judge(seed: int, folder: Path) -> Verdict:
+def judge(seed: int, folder: Path, overrides: Optional[Overrides] = None) -> Verdict:
     flow = Flow.drawn(seed)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "empty.prm").write_text("\n")
-    result = run(folder / "empty.prm", folder / "output", flow.parameters(folder), flow.ranks,
-                 check=False, timeout=900)
+    result = run(folder / "empty.prm", folder / "output",
+                 {**flow.parameters(folder), **(overrides or {})}, flow.ranks, check=False,
+                 timeout=900)
     if result.status != 0:
         says_so = result.status == 3 and "diverged" in result.stderr
         errors = [line for line in result.stderr.splitlines() if line.startswith("Error")]
@@ -63,11 +65,14 @@ def main() -> int:
     parser.add_argument("--output", type=Path, default=Path("output/sweep"))
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=400)
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
+                        help="for every run, as for efflux")
     arguments = parser.parse_args()
+    overrides = dict(setting.split("=", 1) for setting in arguments.set)
     kinds: Counter[str] = Counter()
     for seed in range(arguments.first, arguments.first + arguments.count):
         folder = arguments.output / str(seed)
-        verdict = judge(seed, folder)
+        verdict = judge(seed, folder, overrides)
         kinds[verdict.kind] += 1
         if verdict.kind != "right":
             print(f"{seed}: {verdict.kind}: {verdict.detail}\n  {Flow.drawn(seed)}", flush=True)

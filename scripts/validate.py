@@ -55,6 +55,14 @@ STEADY = (reported("drag", 5.57953523, 0.01), reported("lift", 0.01061895, 0.5),
           reported("pressure_difference", 0.11752017, 0.1))
 PULSE = (reported("max_drag", 2.950921575, 0.02), reported("max_lift", 0.47795, 0.5),
          reported("pressure_difference", -0.1116, 0.5))
+
+
+def finer_pulse(drag: float, lift: float, difference: float) -> tuple[Quantity, ...]:
+    """With these tolerances."""
+    return (reported("max_drag", 2.95091848, drag), reported("max_lift", 0.4778877, lift),
+            reported("pressure_difference", -0.11161597, difference))
+
+
 BENCHMARKS = {
     "2D-1": Benchmark("cylinder-2d-1", STEADY),
     "2D-1, grad-div": Benchmark("cylinder-2d-1-grad-div", STEADY),
@@ -64,6 +72,7 @@ BENCHMARKS = {
         reported("strouhal", 0.30184, 0.3))),
     "2D-3": Benchmark("cylinder-2d-3", PULSE),
     "2D-3, grad-div": Benchmark("cylinder-2d-3-grad-div", PULSE),
+    "2D-3, coupled": Benchmark("cylinder-2d-3-coupled", finer_pulse(0.001, 0.03, 0.03)),
     "3D-1Z": Benchmark("cylinder-3d-1z-fine", (
         reported("drag", 6.18533, 0.3), reported("lift", 0.009401, 5),
         reported("pressure_difference", 0.171, 0.5))),
@@ -76,6 +85,10 @@ BENCHMARKS = {
         Quantity("max v", extreme(max, 1, "uy"), 0.3769447, 0.5),
         Quantity("min v", extreme(min, 1, "uy"), -0.5270771, 0.5))),
 }
+BENCHMARKS |= {
+    f"{name}, steady": Benchmark(f"{file}-steady", BENCHMARKS[name].quantities)
+    for name, file in (("2D-1", "cylinder-2d-1"), ("3D-1Z", "cylinder-3d-1z"),
+                       ("step", "backward-step"), ("cavity", "cavity"))}
 
 
 def main() -> int:

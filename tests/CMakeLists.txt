@@ -6,6 +6,7 @@ set(environment EFFLUX_BUILD=${PROJECT_BINARY_DIR} EFFLUX_MPIEXEC=${DEAL_II_MPIE
   OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
   OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=^ofi,openib,uct,tcp
+  OMPI_MCA_odls_base_sigkill_timeout=0 PRTE_MCA_odls_base_sigkill_timeout=0
   OMPI_MCA_ess_singleton_isolated=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
   ASAN_OPTIONS=detect_leaks=0)  # MPI keeps memory until the end
 
@@ -46,6 +47,7 @@ if(CMAKE_BUILD_TYPE STREQUAL "Checked")
   efflux_test(library quick $<TARGET_FILE:library_tests> ${brief})
   efflux_test(library_on_3_ranks quick ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests> ${brief})
   efflux_test(program quick ${pytest} -m checked ${CMAKE_CURRENT_SOURCE_DIR}/end_to_end)
+  efflux_test(convergence quick ${pytest} -m checked ${CMAKE_CURRENT_SOURCE_DIR}/convergence)
   return()
 endif()
 efflux_test(library quick $<TARGET_FILE:library_tests>)

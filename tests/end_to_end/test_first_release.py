@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from runs import ROOT
+from runs import NO_SAFEGUARDS, ROOT
 
 RELEASE = ROOT / "tests/data/release-1"
 # For each file: what shortens its run, and the kinetic energy at the end.
@@ -16,6 +16,6 @@ def test_every_file_is_listed():
 
 @pytest.mark.parametrize("name", RESULTS)
 def test_it_gives_the_same_flow(solve, name):
-    shortened = {**RESULTS[name]["overrides"], "Scheme/Divergence penalty": "off"}  # it had none
+    shortened = {**RESULTS[name]["overrides"], **NO_SAFEGUARDS}  # it had none
     assert solve(RELEASE / name, shortened).summary["kinetic_energy"] == pytest.approx(
         RESULTS[name]["kinetic_energy"], rel=1e-6)

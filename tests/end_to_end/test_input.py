@@ -129,7 +129,9 @@ def test_the_written_parameters_repeat_the_run(solve):
     assert solve(first.directory / "parameters.prm").table("forces") == first.table("forces")
 
 
-@pytest.mark.parametrize("prm", sorted(ROOT.glob("prm/**/*.prm")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("prm", [
+    pytest.param(path, id=path.stem, marks=[] if "examples" in path.parts else pytest.mark.slow)
+    for path in sorted(ROOT.glob("prm/**/*.prm"))])
 def test_json_keeps_every_value_and_whether_it_was_set(tmp_path, prm):
     (tmp_path / "case.json").write_text(efflux(prm, "--print-json", check=True).stdout)
     assert (efflux(tmp_path / "case.json", "--print-parameters", check=True).stdout

@@ -128,8 +128,9 @@ def test_backflow_guards_any_natural_boundary_at_any_level(solve, kind, value):
     assert history(guarded) == pytest.approx(history({}), rel=1e-5)
 
 
-def test_a_thin_wedge_falls_back_to_a_factorisation(fault):
-    result = fault("wedge", ranks=2)
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.slow)])
+def test_a_thin_wedge_falls_back_to_a_factorisation(fault, ranks):
+    result = fault("wedge", ranks=ranks)
     assert result.summary["flow_rates"]["out"] == pytest.approx(
         5 / 360 * pi * 0.5**4 * 3.2 / 0.8, rel=0.01)
     assert "factorisation" in result.stdout

@@ -25,7 +25,8 @@ def test_a_term_gives_brinkmans_flow(extended, preconditioner):
         **STEADY, "Porous medium/Drag": sigma, "Scheme/Degree": 4, "Mesh/Cells": "2, 4",
         "Boundary left/Type": "pressure", "Boundary left/Value": 2, "Output/Probes": "1, 0.5",
         "Output/Forces on": "top", "Solver/Velocity preconditioner": preconditioner}, ranks=2)
-    assert result.table("probes")[-1]["ux"] == pytest.approx((1 - 1 / cosh(k / 2)) / sigma, rel=1e-5)
+    assert result.table("probes")[-1]["ux"] == pytest.approx(
+        (1 - 1 / cosh(k / 2)) / sigma, rel=1e-5)
     assert result.table("forces")[-1]["fx"] == pytest.approx(
         2 * nu * k * tanh(k / 2) / sigma, rel=1e-5)
 

@@ -5,7 +5,7 @@ import zlib
 import pytest
 
 from resuming import UNSTEADY, assert_same, checkpoints, frames
-from runs import ROOT
+from runs import NO_SAFEGUARDS, ROOT
 
 
 @pytest.fixture
@@ -119,7 +119,7 @@ def test_format_1_still_opens(solve, tmp_path, name):
     resumed = solve(stored / "parameters.prm", longer, directory=stored, options=["--resume"],
                     ranks=2)
     assert "t = 0.1" in resumed.stdout and "goes on without one" in resumed.stdout
-    straight = solve(stored / "parameters.prm", {**longer, "Scheme/Divergence penalty": "off"})
+    straight = solve(stored / "parameters.prm", {**longer, **NO_SAFEGUARDS})
     assert_same(resumed, straight, newer_columns=["mass_defect"])
 
 
@@ -138,7 +138,8 @@ def test_format_2_still_opens(solve, tmp_path, name):
     resumed = solve(stored / "parameters.prm", longer, directory=stored, options=["--resume"],
                     ranks=3)
     assert "t = 0.1" in resumed.stdout
-    assert_same(resumed, solve(stored / "parameters.prm", longer))
+    assert_same(resumed,
+                solve(stored / "parameters.prm", {**longer, "Scheme/Splitting tolerance": 0}))
 
 
 @pytest.mark.parametrize("before, after, weight", [("0.3", "", 0.3), ("off", "", 0),

@@ -8,6 +8,13 @@ from box_mesh import rotation, write_box
 from runs import SCHEMES
 
 OFF = {"Scheme/Divergence penalty": "off"}
+SPLIT = {"Scheme/Splitting tolerance": 0}
+
+
+@pytest.fixture
+def fault(fault):
+    """With no step solved again, so that there is something to warn of."""
+    return lambda name, overrides={}, **options: fault(name, {**SPLIT, **overrides}, **options)
 
 
 def only_warning(result):

@@ -1,5 +1,6 @@
 import pytest
 
+from consistent_map import VISCOUS_DOMAINS, VISCOUS_STEPS, viscous_growth
 from stability_map import DOMAINS, growth
 
 SQUARE, DISC = DOMAINS[3], DOMAINS[4]
@@ -27,3 +28,9 @@ def test_grad_div_energy_falls_where_boundary_correction_fails(solve, order, alp
     energy = result.column("history", "energy")[order:]
     assert all(later <= earlier * (1 + 1e-9) for earlier, later in zip(energy, energy[1:]))
     assert energy[-1] >= 2 * result.column("history", "kinetic_energy")[-1] * (1 - 1e-3)
+
+
+@pytest.mark.parametrize("domain", [VISCOUS_DOMAINS[0], DOMAINS[6]], ids=["walls", "free cube"])
+@pytest.mark.parametrize("s", VISCOUS_STEPS)
+def test_consistent_splitting_chooses_a_stable_extrapolation(tmp_path, domain, s):
+    assert viscous_growth(domain, "traction", 4, s, tmp_path / "run") < 1

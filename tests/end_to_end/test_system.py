@@ -23,7 +23,8 @@ def failing(monkeypatch):
 def test_nohup_holds(tmp_path, prefix, status):
     command = runs.command(UNSTEADY, tmp_path, {"Time/End time": 60, "Output/Interval": 0,
                                                 "Checkpoint/Interval": 0})
-    with subprocess.Popen(prefix + command, env=runs.ENVIRONMENT, stdin=subprocess.DEVNULL,
+    environment = {**runs.ENVIRONMENT, "UCX_DEBUG_SIGNO": "0"}  # or that library takes SIGHUP
+    with subprocess.Popen(prefix + command, env=environment, stdin=subprocess.DEVNULL,
                           stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
                           preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL)) as run:
         wait_for((tmp_path / "history.csv").exists, run)

@@ -17,9 +17,9 @@ TEST_P(EnergyBound, OfTheGradDivSchemeFallsFromRandomData) {
   const double alpha = 1.01 * std::max(1.0, 2 / reynolds);
   FlowFixture<2> ours(free_square(
       {"Scheme/Name=grad-div", "Problem/Convection=none", "Solver/Tolerance=1e-12",
-       "Scheme/Order=" + std::to_string(order), std::string("Problem/Boundary type=") + form,
-       "Problem/Reynolds number=" + to_text(reynolds), "Scheme/Alpha=" + to_text(alpha),
-       "Mesh/Cells=" + std::to_string(cells)}));
+       "Scheme/Splitting tolerance=0", "Scheme/Order=" + std::to_string(order),
+       std::string("Problem/Boundary type=") + form, "Problem/Reynolds number=" + to_text(reynolds),
+       "Scheme/Alpha=" + to_text(alpha), "Mesh/Cells=" + std::to_string(cells)}));
   const SchemeWeights weights{1 / reynolds, ours.settings.scheme.alpha, 1};
   unsigned seed = cells;
   for (const double step : {1e-4, 1e-2, 0.4, 10.0}) {

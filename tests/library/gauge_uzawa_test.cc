@@ -139,8 +139,8 @@ TEST_P(GaugeUzawa, GivesTheSameSequences) {
 
   FlowFixture<2> ours(free_square(
       {"Problem/Viscosity=0.3", "Problem/Convection=none", "Scheme/Alpha=1.5", "Mesh/Cells=3",
-       "Solver/Tolerance=1e-13", "Scheme/Order=" + std::to_string(order),
-       "Scheme/Degree=" + std::to_string(degree),
+       "Solver/Tolerance=1e-13", "Scheme/Splitting tolerance=0",
+       "Scheme/Order=" + std::to_string(order), "Scheme/Degree=" + std::to_string(degree),
        is_traction ? "Problem/Boundary type=traction" : "Problem/Boundary type=open",
        is_grad_div ? "Scheme/Name=grad-div" : "Scheme/Name=boundary-correction"}));
   const VectorField<2> start = start_velocity;

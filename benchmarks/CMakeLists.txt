@@ -7,3 +7,5 @@ add_executable(library_parts EXCLUDE_FROM_ALL library_parts.cc library_parts_fac
 set_target_properties(library_parts PROPERTIES UNITY_BUILD ON)
 target_include_directories(library_parts SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
 target_link_libraries(library_parts PRIVATE efflux::efflux efflux_options ${CHOLMOD_LIBRARY})
+# GCC 12 warns falsely inside its own AVX-512 intrinsics.
+target_compile_options(matrix_free PRIVATE -Wno-maybe-uninitialized)

@@ -13,16 +13,17 @@ namespace {
 
 /// Its solution is the present velocity, less the boundary values.
 template <int dim>
-System make_system(const MomentumOperator<dim>& momentum, Vector u) {
-  const Space<dim>& space = momentum.space;
+System make_system(MomentumOperator<dim> given, Vector u) {
+  const auto momentum = std::make_shared<MomentumOperator<dim>>(std::move(given));
+  const Space<dim>& space = momentum->space;
   const auto project = [&space](Vector& x) { space.constraints.project(x); };
   const auto multiply = [momentum, project](const Vector& x, Vector& result) {
-    momentum.apply(x, result);
-    momentum.space.velocity_nodes.assemble(result);
+    momentum->apply(x, result);
+    momentum->space.velocity_nodes.assemble(result);
     project(result);
   };
   System system{{space.velocity_nodes, 1}, multiply, project, {}};
-  momentum.assemble_one_component(system.one_component);
+  momentum->assemble_one_component(system.one_component);
   project(u);
   multiply(u, system.right_side);
   return system;

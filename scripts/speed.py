@@ -103,8 +103,9 @@ def print_cost_of_safeguard(folder: Path, key: str, value: object) -> None:
     print_header(key, "Unknowns", "ms a step, without", "with", "Ratio", "Iterations, without",
                  "with")
     for name, (case, overrides) in PENALISED.items():
-        rows = [median_run(folder, {**overrides, **NO_SAFEGUARDS, **more}, 1, case)
-                for more in ({}, {f"Scheme/{key}": value})]
+        without = {**overrides, **NO_SAFEGUARDS}
+        rows = [median_run(folder, choice, 1, case)
+                for choice in (without, {**without, f"Scheme/{key}": value})]
         costs = [1e3 * row["time_loop_seconds"] / row["steps"] for row in rows]
         print_row([name, f"{rows[0]['velocity_dofs'] + rows[0]['pressure_dofs']:,}",
                    *(f"{cost:.2f}" for cost in costs), f"{costs[1] / costs[0]:.2f}",

@@ -33,6 +33,9 @@ Nodes::Nodes(std::shared_ptr<const Partitioner> of_nodes, unsigned dimension)
 }
 
 auto Nodes::partitioner_of(const Vector& x) const -> const Partitioner* {
+  if (!of_scalars_) {
+    return nullptr;
+  }
   const Partitioner& chosen = x.size() == n_local ? *of_scalars_ : *of_vectors_;
   assert(x.size() == chosen.locally_owned_size() + chosen.n_ghost_indices());
   buffer_.resize(chosen.n_import_indices());

@@ -60,6 +60,9 @@ void CoupledSolver<dim>::unpack(const Vector& x) {
   std::copy(rest, x.end(), pressure_.begin());
   space_.velocity_nodes.update_ghosts(velocity_);
   space_.pressure_nodes.update_ghosts(pressure_);
+  // Orthogonalising magnifies the rounding errors of linked nodes.
+  space_.velocity_nodes.fill_links(velocity_);
+  space_.pressure_nodes.fill_links(pressure_);
   scale(pressure_, 1 / pressure_weight_);
 }
 

@@ -152,6 +152,12 @@ std::vector<double> Krylov::orthonormalize(const Nodes& nodes, unsigned j) {
   }
   coefficients[j] = nodes.norm(w);
   scale(w, coefficients[j] > 0 ? 1 / coefficients[j] : 0);
+  // Each cancellation magnifies the rounding errors of the ghosts and the linked nodes.
+  if (j > 2 ||
+      coefficients[j] < 1e-4 * largest_magnitude({coefficients.begin(), coefficients.end()})) {
+    nodes.update_ghosts(w);
+    nodes.fill_links(w);
+  }
   return coefficients;
 }
 

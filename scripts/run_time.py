@@ -20,7 +20,7 @@ def main() -> None:
     print_header("Scheme", *NORMS, "Time loop")
     for name, order in METHODS:
         label = f"{name}, BDF{order}"
-        results = [run(PRM / "paper" / "high-order.prm", folder,
+        results = [run(PRM / "paper" / "high-order.prm", folder / str(step),
                        {"Scheme/Name": name, "Scheme/Order": order, "Convergence/Time steps": step})
                    for step in STEPS]
         seconds = [result.summary["time_loop_seconds"] for result in results]

@@ -87,8 +87,7 @@ BENCHMARKS = {
 }
 BENCHMARKS |= {
     f"{name}, steady": Benchmark(f"{file}-steady", BENCHMARKS[name].quantities)
-    for name, file in (("2D-1", "cylinder-2d-1"), ("3D-1Z", "cylinder-3d-1z"),
-                       ("step", "backward-step"), ("cavity", "cavity"))}
+    for name, file in (("2D-1", "cylinder-2d-1"), ("step", "backward-step"), ("cavity", "cavity"))}
 
 
 def main() -> int:

@@ -7,7 +7,8 @@ foreach(layer IN LISTS layers)
   set_source_files_properties(${in_layer} PROPERTIES UNITY_GROUP ${layer})
 endforeach()
 # A layer compiles as one unit, in a fraction of the time of its files. The largest is split.
-set(on_the_forest element.cc forest.cc local_mesh.cc node_links.cc nodes.cc numbering.cc)
+set(on_the_forest cube_forest.cc element.cc forest.cc local_mesh.cc mapping.cc node_links.cc nodes.cc
+  numbering.cc simplex_forest.cc)
 list(TRANSFORM on_the_forest PREPEND discretization/)
 set_source_files_properties(${on_the_forest} PROPERTIES UNITY_GROUP forest)
 # It holds part of a class that another file instantiates.

@@ -26,9 +26,10 @@ BoundaryFace<dim>::BoundaryFace(const LocalMesh<dim>& mesh,
     point.inverse_jacobian_ = invert(jacobian);
     point.position = Point<dim>(point.velocity(mesh.positions));
     point.normal = normal(point.inverse_jacobian_);
+    point.depth = 1 / (unit_normal_ * point.inverse_jacobian_).norm();
     // Nanson's formula.
-    point.weight =
-        shapes.weight * determinant(jacobian) * (unit_normal_ * point.inverse_jacobian_).norm();
+    point.weight = shapes.weight * determinant(jacobian) / point.depth /
+                   CellKind{dim - 1, mesh.reference.kind.is_simplex}.per_cube();
   }
 }
 

@@ -35,7 +35,7 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
       add_maps(batch, mesh);
       Simd volume{};
       for (unsigned q = 0; q < batch.n_points(); ++q) {
-        volume += batch.weight(q);
+        volume += static_cast<double>(reference.kind.per_cube()) * batch.weight(q);
       }
       batch.width_ = dim == 2 ? lane_wise_sqrt(volume)
                               : from_lanes([&](unsigned lane) { return std::cbrt(volume[lane]); });
@@ -76,7 +76,7 @@ void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh) {
         throw InputError(mesh.source + ": the cell at " + point_text(x.point(q, lane)) +
                          " is inverted");
       }
-      map.determinant[lane] = determinant(here);
+      map.determinant[lane] = determinant(here) / mesh.reference.kind.per_cube();
       const Tensor<2, dim> inverse = invert(here);
       for (unsigned e = 0; e < dim; ++e) {
         for (unsigned d = 0; d < dim; ++d) {

@@ -82,10 +82,8 @@ LaneMeasures add_divergence(const Space<dim>& space, const Vector& u, Vector& re
       const Simd divergence = velocity.divergence(batch.map(q), q);
       test.value[0][q] = weight * divergence;
 
-      Simd widths{};
-      for (const Simd& speed : velocity.in_cell_widths(batch.map(q), q)) {
-        widths += speed * speed;
-      }
+      const Simd widths =
+          space.reference.square_in_widths(velocity.in_cell_widths(batch.map(q), q));
       all.norm_square += weight * velocity.norm_square(q);
       all.divergence_square += weight * divergence * divergence;
       all.net_outflow += weight * divergence;

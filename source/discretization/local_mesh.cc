@@ -1,9 +1,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/local_mesh.h>
+#include <efflux/discretization/mapping.h>
 #include <efflux/discretization/numbering.h>
-
-#include <deal.II/base/partitioner.h>
-#include <deal.II/fe/mapping_q_cache.h>
 
 #include <algorithm>
 
@@ -60,7 +58,9 @@ std::unique_ptr<Numbering<dim>> number_nodes(const Forest<dim>& forest,
 
 template <int dim>
 LocalMesh<dim>::LocalMesh(std::shared_ptr<Forest<dim>> on, unsigned degree)
-    : forest(std::move(on)), reference(degree), source(forest->source()) {
+    : forest(std::move(on)),
+      reference(degree, forest->coarse_mesh.is_simplicial),
+      source(forest->coarse_mesh.source) {
   const std::vector<PlacedCell<dim>> cells = placed_cells(*forest, reference);
   for (const Basis basis : both_bases) {
     const auto index = static_cast<unsigned>(basis);
@@ -150,41 +150,23 @@ void LocalMesh<dim>::measure_curvature(const Vector& straight) {
 
 template <int dim>
 std::pair<double, double> LocalMesh<dim>::edge_range(unsigned cell) const {
-  const dealii::ReferenceCell kind = reference.linear.fe().reference_cell();
   std::pair<double, double> range{HUGE_VAL, 0};
-  for (const unsigned line : kind.line_indices()) {
-    const auto end = [&](unsigned which) {
-      return corner(cell, dealii::GeometryInfo<dim>::line_to_cell_vertices(line, which));
-    };
-    const double edge = end(0).distance(end(1));
-    range = {std::min(range.first, edge), std::max(range.second, edge)};
+  for (unsigned v = 0; v < reference.linear.size(); ++v) {
+    for (unsigned w = 0; w < v; ++w) {
+      if (reference.kind.is_simplex || __builtin_popcount(v ^ w) == 1) {
+        const double edge = corner(cell, v).distance(corner(cell, w));
+        range = {std::min(range.first, edge), std::max(range.second, edge)};
+      }
+    }
   }
   return range;
 }
 
 template <int dim>
 const dealii::Mapping<dim, dim>& LocalMesh<dim>::mapping() const {
-  if (mapping_) {
-    return *mapping_;
+  if (!mapping_) {
+    mapping_ = make_mapping(*this);
   }
-  const Element<dim>& element = reference.velocity;
-  const auto support_points = [&](const typename Forest<dim>::Cell& cell) {
-    std::vector<Point<dim>> ours = forest->positions(cell, element.nodes);
-    if (cell->is_active() && cell->is_locally_owned()) {
-      const std::vector<GlobalIndex> indices = numbering(Basis::velocity).cell_nodes(cell);
-      std::transform(indices.begin(), indices.end(), ours.begin(), [&](GlobalIndex index) {
-        return position(nodes(Basis::velocity).partitioner().global_to_local(index));
-      });
-    }
-    std::vector<Point<dim>> theirs(ours.size());
-    for (unsigned i = 0; i < ours.size(); ++i) {
-      theirs[element.in_deal_order[i]] = ours[i];
-    }
-    return theirs;
-  };
-  auto cache = std::make_unique<dealii::MappingQCache<dim>>(element.degree);
-  cache->initialize(forest->triangulation(), support_points);
-  mapping_ = std::move(cache);
   return *mapping_;
 }
 

@@ -39,7 +39,8 @@ void MomentumOperator<dim>::assemble_one_component(LocalMatrix<float>& matrix) c
   if (has_stand_in()) {
     add_sub_cells(matrix);
   } else {
-    add_quadratic_cells(matrix);
+    with_fastest_cell(space.reference,
+                      [&](auto cell) { add_quadratic_cells<decltype(cell)>(matrix); });
   }
   backflow_.add_to(matrix, true);
   space.constraints.project(matrix);
@@ -64,9 +65,10 @@ void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
 }
 
 template <int dim>
+template <typename Cell>
 void MomentumOperator<dim>::add_quadratic_cells(LocalMatrix<float>& matrix) const {
-  using Matrix = CellMatrix<dim, 1, Basis::velocity, QuadraticCell<dim>>;
-  constexpr unsigned size = QuadraticCell<dim>::n_nodes(Basis::velocity);
+  using Matrix = CellMatrix<dim, 1, Basis::velocity, Cell>;
+  const unsigned size = Cell(space.reference).n_nodes(Basis::velocity);
   MomentumTerms scalar = terms;
   scalar.viscosity = terms.mean_viscosity(dim);
   const auto compute = [&](Matrix& cells, const Batch<dim>& batch, bool convection) {
@@ -80,7 +82,7 @@ void MomentumOperator<dim>::add_quadratic_cells(LocalMatrix<float>& matrix) cons
   Matrix still(space.reference);
   for (const Batch<dim>& batch : space.batches) {
     compute(cells, batch, terms.convection);
-    std::array<Simd, size> shared{};
+    std::array<Simd, power(3, dim)> shared{};
     Simd any_shared{};
     for (unsigned i = 0; i < size && has_shared; ++i) {
       const auto& nodes = batch.nodes(Basis::velocity)[i];

@@ -101,9 +101,8 @@ template <int dim>
 Simd MomentumOperator<dim>::crossing_time(const Batch<dim>& batch) const {
   Simd square{};  // of the wind in cell widths
   for (unsigned q = 0; q < batch.n_points(); ++q) {
-    for (const Simd& weighted : wind_[std::size_t{batch.index} * batch.n_points() + q]) {
-      square += batch.unit_weight(q) * (weighted / batch.weight(q)) * (weighted / batch.weight(q));
-    }
+    square += batch.unit_weight(q) * space.reference.square_in_widths(wind_in(batch)[q]) /
+              (batch.weight(q) * batch.weight(q));
   }
   return square > 0 ? 1 / (space.reference.subdivisions() * lane_wise_sqrt(square)) : Simd{};
 }

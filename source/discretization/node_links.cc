@@ -1,3 +1,4 @@
+#include <efflux/base/error.h>
 #include <efflux/discretization/node_links.h>
 
 #include <deal.II/base/mpi.h>
@@ -17,9 +18,20 @@ template <int dim>
 dealii::AffineConstraints<double> hanging_constraints(const Numbering<dim>& numbering) {
   auto constraints =
       numbering.empty_constraints(dealii::DoFTools::extract_locally_relevant_dofs(numbering.dofs));
-  dealii::DoFTools::make_hanging_node_constraints(numbering.dofs, constraints);
+  if (numbering.dofs.get_triangulation().n_global_levels() > 1) {
+    dealii::DoFTools::make_hanging_node_constraints(numbering.dofs, constraints);
+  }
   constraints.close();
   return constraints;
+}
+
+template <typename Item>
+std::vector<Item> of_all_ranks(const std::vector<Item>& ours) {
+  std::vector<Item> all;
+  for (const auto& of_rank : dealii::Utilities::MPI::all_gather(MPI_COMM_WORLD, ours)) {
+    all.insert(all.end(), of_rank.begin(), of_rank.end());
+  }
+  return all;
 }
 
 /// Without rounding's traces, so that a node that equals another has one master of weight 1.
@@ -65,10 +77,10 @@ class VerticesBeyond {
     return unit;
   }
 
-  const Element<dim> linear{1};
+  const Element<dim> linear{1, false};
 
  private:
-  const Element<dim> halves_{2};
+  const Element<dim> halves_{2, false};
   const std::vector<Shapes<dim>> at_halves_ = linear.shapes_at(halves_.nodes);
 };
 
@@ -110,11 +122,78 @@ std::vector<Relation> periodic_relations(const Forest<dim>& forest, const Number
       }
     }
   }
-  std::vector<Relation> all;
-  for (const auto& of_rank : dealii::Utilities::MPI::all_gather(MPI_COMM_WORLD, ours)) {
-    all.insert(all.end(), of_rank.begin(), of_rank.end());
+  return of_all_ranks(ours);
+}
+
+/// The nodes of a side, each with its place on the straight mesh in the unit box.
+template <int dim>
+using PlacedNodes = std::vector<std::pair<GlobalIndex, Point<dim>>>;
+
+/// All ranks' sides in these patches, by the height of their centres once shifted, along a
+/// direction that no mesh follows.
+template <int dim>
+std::multimap<double, PlacedNodes<dim>> sides_by_height(const Forest<dim>& forest,
+                                                        const Numbering<dim>& numbering,
+                                                        const std::vector<unsigned>& patches,
+                                                        const Tensor<1, dim>& shift) {
+  const Element<dim>& element = numbering.element;
+  const auto linear_at_nodes = Element<dim>(1, true).shapes_at(element.nodes);
+  std::vector<PlacedNodes<dim>> ours;
+  for (const auto& cell : forest.owned_cells()) {
+    for (const unsigned side : cell->face_indices()) {
+      if (std::count(patches.begin(), patches.end(), forest.patch(cell, side)) > 0) {
+        const std::vector<GlobalIndex> nodes = numbering.cell_nodes(cell);
+        ours.emplace_back();
+        for (const unsigned i : element.on_side[side]) {
+          Point<dim> place(shift);
+          for (const unsigned v : cell->vertex_indices()) {
+            place += linear_at_nodes[i].value[v] * cell->vertex(v);
+          }
+          ours.back().emplace_back(nodes[i], place);
+        }
+      }
+    }
   }
-  return all;
+  std::multimap<double, PlacedNodes<dim>> sides;
+  for (const PlacedNodes<dim>& side : of_all_ranks(ours)) {
+    double height = 0;
+    for (const auto& node : side) {
+      height += node.second * to_point<dim>(Coordinates{1, 0.7548776662, 0.5698402910});
+    }
+    sides.emplace(height, side);
+  }
+  return sides;
+}
+
+/// deal.II has no periodic simplices. Their sides match one to one, and are found by place.
+template <int dim>
+std::vector<Relation> simplex_relations(const Forest<dim>& forest,
+                                        const Numbering<dim>& numbering) {
+  constexpr double rounding = 1e-12;
+  std::vector<Relation> relations;
+  for (const PeriodicPair& pair : forest.periodic_pairs) {
+    const auto copies = sides_by_height(forest, numbering, pair.patches[1], {});
+    for (const auto& [height, side] : sides_by_height<dim>(
+             forest, numbering, pair.patches[0], to_point<dim>(pair.shift) / forest.scale())) {
+      std::vector<Relation> equal;
+      for (auto copy = copies.lower_bound(height - rounding);
+           copy != copies.end() && equal.size() != side.size(); ++copy) {
+        equal.clear();
+        for (const auto& [node, place] : side) {
+          for (const auto& [other, other_place] : copy->second) {
+            if (place.distance(other_place) < rounding) {
+              equal.push_back({other, {{node, 1}}});
+            }
+          }
+        }
+      }
+      if (equal.size() != side.size()) {
+        throw InputError(pair.origin + ": the periodic boundaries do not agree where they meet");
+      }
+      relations.insert(relations.end(), equal.begin(), equal.end());
+    }
+  }
+  return relations;
 }
 
 /// The masters of each node on a periodic side; none if it is free. Nodes that are equal follow
@@ -160,7 +239,9 @@ template <int dim>
 Links link_nodes(const Forest<dim>& forest, const Numbering<dim>& numbering,
                  const std::vector<GlobalIndex>& used) {
   const auto hanging = hanging_constraints(numbering);
-  const auto periodic = settle(periodic_relations(forest, numbering, hanging));
+  const auto periodic =
+      settle(forest.coarse_mesh.is_simplicial ? simplex_relations(forest, numbering)
+                                              : periodic_relations(forest, numbering, hanging));
   Links links;
   for (const GlobalIndex node : used) {
     const auto listed = periodic.find(node);

@@ -3,6 +3,7 @@
 #include <efflux/discretization/point_values.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace efflux {
 namespace {
@@ -56,6 +57,9 @@ Nearest<dim> nearest_in_cell(const LocalMesh<dim>& mesh, unsigned cell, const Po
     unit += invert(shapes.vector_slope(mesh.positions, nodes)) * miss;
     for (unsigned d = 0; d < dim; ++d) {
       unit[d] = std::clamp(unit[d], 0.0, 1.0);
+    }
+    if (mesh.reference.kind.is_simplex) {
+      unit /= std::max(1.0, std::reduce(&unit[0], &unit[0] + dim));
     }
     if (unit.distance(previous) < 1e-14) {
       break;

@@ -17,9 +17,9 @@ void add_lumps(const PressureOperator<dim>& form, LocalMatrix<double>& matrix) {
   }
 }
 
-template <int dim>
+template <int dim, Basis basis>
 void integrate(const PressureOperator<dim>& form, const Batch<dim>& batch,
-               CellField<dim, 1, Basis::pressure>& p) {
+               CellField<dim, 1, basis>& p) {
   if (form.stiffness == 0) {
     for (unsigned q = 0, n = p.n_points(); q < n; ++q) {
       p.value[0][q] *= form.mass * batch.weight(q);
@@ -40,6 +40,17 @@ void integrate(const PressureOperator<dim>& form, const Batch<dim>& batch,
   p.template test<true>();
 }
 
+template <Basis basis, int dim>
+LocalMatrix<double> matrix_of_cells(const PressureOperator<dim>& form) {
+  LocalMatrix<double> result(form.space.mesh.nodes(basis), 1);
+  CellMatrix<dim, 1, basis> cells(form.space.reference);
+  for (const Batch<dim>& batch : form.space.batches) {
+    cells.compute(batch, [&](auto& p) { integrate(form, batch, p); });
+    cells.add_to(batch, result);
+  }
+  return result;
+}
+
 }  // namespace
 
 template <int dim>
@@ -58,13 +69,11 @@ void PressureOperator<dim>::apply(const Vector& p, Vector& result) const {
 }
 
 template <int dim>
-LocalMatrix<double> PressureOperator<dim>::matrix() const {
-  LocalMatrix<double> result(space.pressure_nodes, 1);
-  CellMatrix<dim, 1, Basis::pressure> cells(space.reference);
-  for (const Batch<dim>& batch : space.batches) {
-    cells.compute(batch, [&](auto& p) { integrate(*this, batch, p); });
-    cells.add_to(batch, result);
+LocalMatrix<double> PressureOperator<dim>::matrix(Basis basis) const {
+  if (basis == Basis::velocity) {
+    return matrix_of_cells<Basis::velocity>(*this);
   }
+  LocalMatrix<double> result = matrix_of_cells<Basis::pressure>(*this);
   add_lumps(*this, result);
   return result;
 }

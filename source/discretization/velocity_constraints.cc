@@ -14,15 +14,20 @@ std::pair<Vector, std::array<Vector, dim>> slip_normals(const Nodes& nodes,
   Vector normals(std::size_t{nodes.n_local} * dim);
   std::array<Vector, dim> spreads;
   spreads.fill(normals);
+  Vector areas(nodes.n_local);
   for (const BoundaryFace<dim>& face : faces) {
     if (boundaries[face.patch].type != BoundaryType::slip) {
       continue;
     }
     for (unsigned i = 0; i < face.nodes.size(); ++i) {
+      // On a triangle a vertex's shape function has no integral, so any normal serves there.
+      const bool has_no_integral = face.nodes.size() == 6 && face.in_cell[i] <= dim;
       Tensor<1, dim> normal;
       for (const auto& point : face.points) {
-        normal += point.weight * point.shape(face.in_cell[i]) * point.normal;
+        const double shape = point.shape(face.in_cell[i]);
+        normal += point.weight * (has_no_integral ? shape * shape : shape) * point.normal;
       }
+      areas[face.nodes[i]] += normal.norm();
       add_vector_at<dim>(normals, face.nodes[i], normal);
       for (unsigned d = 0; d < dim; ++d) {
         add_vector_at<dim>(spreads[d], face.nodes[i], normal[d] / normal.norm_square() * normal);
@@ -30,6 +35,13 @@ std::pair<Vector, std::array<Vector, dim>> slip_normals(const Nodes& nodes,
     }
   }
   nodes.assemble(normals);
+  nodes.assemble(areas);
+  // At the tip of a thin plate the normals cancel.
+  for (unsigned node = 0; node < nodes.n_local; ++node) {
+    if (vector_at<dim>(normals, node).norm() < 1e-6 * areas[node]) {
+      set_vector_at<dim>(normals, node, {});
+    }
+  }
   for (Vector& row : spreads) {
     nodes.assemble(row);
   }
@@ -43,8 +55,8 @@ Tensor<2, dim> sliding_projector(const Tensor<1, dim>& normal, const Tensor<2, d
   const auto modes = dealii::eigenvectors(dealii::symmetrize(spread),
                                           dealii::SymmetricTensorEigenvectorMethod::jacobi);
   if (modes[1].first < threshold * modes[0].first) {
-    const Tensor<2, dim> identity(dealii::unit_symmetric_tensor<dim>());
-    return identity - outer_product(normal, normal) / normal.norm_square();
+    const Tensor<1, dim> across = normal.norm() > 0 ? normal / normal.norm() : modes[0].second;
+    return Tensor<2, dim>(dealii::unit_symmetric_tensor<dim>()) - outer_product(across, across);
   }
   const auto& [weakest, along_edge] = modes[dim - 1];
   return weakest < threshold * modes[0].first ? outer_product(along_edge, along_edge)
@@ -78,10 +90,7 @@ VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
       const unsigned patch = static_cast<unsigned>(priority[node]) % n_patches;
       given_.push_back({node, &boundaries[patch].velocity});
     } else if (trace(spread) > 0) {
-      // At the tip of a thin plate the normals cancel, and the node is held.
-      const Tensor<1, dim> normal = vector_at<dim>(normals, node);
-      sliding_.push_back(
-          {node, normal.norm() > 0 ? sliding_projector(normal, spread) : Tensor<2, dim>()});
+      sliding_.push_back({node, sliding_projector(vector_at<dim>(normals, node), spread)});
     }
   }
 }

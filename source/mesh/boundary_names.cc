@@ -6,22 +6,26 @@
 
 namespace efflux {
 
-std::vector<unsigned> patches_named(const CoarseMesh& mesh, const std::string& name,
-                                    const std::string& where) {
+const BoundaryGroup* find_group(const CoarseMesh& mesh, const std::string& name) {
   std::vector<const BoundaryGroup*> alike;
-  std::vector<std::string> labels;
   for (const BoundaryGroup& group : mesh.groups) {
     if (group.name == name) {
-      return group.patches;
+      return &group;
     }
     if (folded(group.name) == folded(name) || std::to_string(group.number) == name) {
       alike.push_back(&group);
     }
-    labels.push_back(label(group));
   }
-  if (alike.size() == 1) {
-    return alike.front()->patches;
+  return alike.size() == 1 ? alike.front() : nullptr;
+}
+
+std::vector<unsigned> patches_named(const CoarseMesh& mesh, const std::string& name,
+                                    const std::string& where) {
+  if (const BoundaryGroup* group = find_group(mesh, name)) {
+    return group->patches;
   }
+  std::vector<std::string> labels(mesh.groups.size());
+  std::transform(mesh.groups.begin(), mesh.groups.end(), labels.begin(), label);
   throw InputError(where + ": " + mesh.source + " has no boundary " + in_quotes(name) +
                    "; it has " + joined(labels));
 }

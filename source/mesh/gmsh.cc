@@ -2,10 +2,13 @@
 
 #include <efflux/base/text.h>
 #include <efflux/mesh/gmsh_cells.h>
+#include <efflux/mesh/gmsh_cutting.h>
 #include <efflux/mesh/gmsh_faces.h>
 #include <efflux/mesh/gmsh_file.h>
 #include <efflux/mesh/gmsh_jacobian.h>
 #include <efflux/mesh/gmsh_patches.h>
+#include <efflux/mesh/simplices.h>
+#include <efflux/mesh/thin_walls.h>
 
 #include <algorithm>
 #include <cmath>
@@ -70,42 +73,83 @@ void drop_repeated_cells(File& file, unsigned dimension, const Cursor& in) {
   elements.erase(std::remove_if(elements.begin(), elements.end(), is_dropped), elements.end());
 }
 
-std::string counted(std::size_t n, const char* one, const char* many) {
-  return std::to_string(n) + " " + (n == 1 ? one : many);
+/// "8 tetrahedra, 2 prisms and 1 pyramid"
+std::string census(const std::vector<Element>& elements) {
+  using Names = std::array<const char*, 2>;
+  using Kind = std::pair<unsigned, std::size_t>;  // the dimension and the corners
+  const std::map<Kind, Names> names{
+      {{2, 3}, {"triangle", "triangles"}},     {{2, 4}, {"quadrilateral", "quadrilaterals"}},
+      {{3, 4}, {"tetrahedron", "tetrahedra"}}, {{3, 5}, {"pyramid", "pyramids"}},
+      {{3, 6}, {"prism", "prisms"}},           {{3, 8}, {"hexahedron", "hexahedra"}}};
+  std::map<Kind, std::size_t> counts;
+  for (const Element& element : elements) {
+    ++counts[{element.shape().dimension, element.shape().corners.size()}];
+  }
+  std::vector<std::string> parts;
+  parts.reserve(counts.size());
+  for (const auto& [kind, n] : counts) {
+    parts.push_back(std::to_string(n) + " " + names.at(kind)[n == 1 ? 0 : 1]);
+  }
+  const std::string last = parts.back();
+  parts.pop_back();
+  return parts.empty() ? last : joined(parts) + " and " + last;
 }
 
-/// One simplex makes every element split, or the mesh would not conform.
-bool decide_on_splitting(const File& file, CoarseMesh& mesh, const Cursor& in) {
+/// Cuts a mixed mesh into simplices if need be. Returns whether cells are to be split; one simplex
+/// makes every element split, or the mesh would not conform.
+bool choose_cells(File& file, const GmshOptions& options, CoarseMesh& mesh) {
   const std::vector<Element>& elements = file.elements[mesh.dimension];
-  const std::size_t n_simplices = std::count_if(
-      elements.begin(), elements.end(), [](const Element& e) { return e.shape().is_simplex(); });
-  const std::size_t n_others = elements.size() - n_simplices;
-  if (n_simplices == 0) {
+  const auto count = [&](bool (Shape::*is_so)() const) -> std::size_t {
+    return std::count_if(elements.begin(), elements.end(),
+                         [&](const Element& element) { return (element.shape().*is_so)(); });
+  };
+  const std::size_t n_simplices = count(&Shape::is_simplex);
+  if (n_simplices + count(&Shape::is_prism_or_pyramid) == 0) {
     return false;
   }
-  if (mesh.dimension == 2) {
-    const std::string others =
-        n_others == 0 ? "" : " and " + counted(n_others, "quadrilateral", "quadrilaterals");
-    mesh.notes.push_back("split " + counted(n_simplices, "triangle", "triangles") + others +
-                         " into " + std::to_string(3 * n_simplices + 4 * n_others) +
-                         " quadrilaterals");
-  } else if (n_others == 0) {
-    mesh.notes.push_back("split " + counted(n_simplices, "tetrahedron", "tetrahedra") + " into " +
-                         std::to_string(4 * n_simplices) + " hexahedra");
-  } else {
-    in.fail_file(
-        "the mesh mixes hexahedra and tetrahedra; set Mesh.SubdivisionAlgorithm = 2 in "
-        "Gmsh to get hexahedra");
+  const bool is_mixed = n_simplices < elements.size();
+  mesh.is_simplicial = options.keeps_simplices.value_or(is_mixed && mesh.dimension == 3);
+  if (is_mixed && (mesh.is_simplicial || mesh.dimension == 3)) {
+    const std::string before = census(elements);
+    cut_into_simplices(file, mesh.dimension);
+    mesh.notes.push_back("cut " + before + " into " + census(elements));
   }
-  return true;
+  return !mesh.is_simplicial;
+}
+
+/// Gives the unknowns at degree 2 either way. Splitting puts a vertex at each vertex, edge, face
+/// and element, which tells the number of edges.
+std::string note_on_splitting(const File& file, const Faces& faces, const CoarseMesh& mesh) {
+  const std::vector<Element>& elements = file.elements[mesh.dimension];
+  std::vector<bool> is_corner(file.points.size());
+  for (const Element& element : elements) {
+    for (unsigned corner = 0; corner < element.shape().corners.size(); ++corner) {
+      is_corner[file.node(element, corner)] = true;
+    }
+  }
+  const bool is_plane = mesh.dimension == 2;
+  const std::size_t vertices = std::count(is_corner.begin(), is_corner.end(), true);
+  const std::size_t sides = is_plane ? 0 : faces.boundary.size() + faces.inner.size();
+  const std::size_t edges = mesh.n_vertices - vertices - sides - elements.size();
+  const std::size_t cells = mesh.cells.size();
+  const std::size_t diagonals = is_plane ? cells - 3 * elements.size() : 0;
+  const std::size_t split_nodes =
+      mesh.n_vertices + 2 * edges + (is_plane ? 2 * cells : 6 * sides + 14 * elements.size());
+  return "split " + census(elements) + " into " + std::to_string(cells) +
+         (is_plane ? " quadrilaterals" : " hexahedra") + ", with " +
+         std::to_string(mesh.dimension * split_nodes + mesh.n_vertices) +
+         " unknowns before any refinement; Mesh/Simplices = keep would have " +
+         std::to_string(mesh.dimension * (vertices + edges + diagonals) + vertices);
 }
 
 }  // namespace
 }  // namespace gmsh
 
-CoarseMesh parse_gmsh(std::string_view bytes, const std::string& file_name) {
+CoarseMesh parse_gmsh(std::string_view bytes, const std::string& file_name,
+                      const GmshOptions& options) {
   gmsh::Cursor in(bytes, file_name);
-  gmsh::File file = gmsh::read_sections(in);
+  const auto shared_file = std::make_shared<gmsh::File>(gmsh::read_sections(in));
+  gmsh::File& file = *shared_file;
 
   CoarseMesh mesh;
   mesh.source = file_name;
@@ -114,11 +158,18 @@ CoarseMesh parse_gmsh(std::string_view bytes, const std::string& file_name) {
     gmsh::check_planar(file, in);
   }
   gmsh::drop_repeated_cells(file, mesh.dimension, in);
-  const bool split = gmsh::decide_on_splitting(file, mesh, in);
+  const bool split = gmsh::choose_cells(file, options, mesh);
   gmsh::find_handedness(file, mesh.dimension, split, in);
-  const auto boundary = gmsh::find_boundary_faces(file, mesh.dimension, in);
-  const auto patch_of_face = gmsh::form_patches(file, boundary, mesh);
-  gmsh::build_cells(std::move(file), split, patch_of_face, mesh);
+  const gmsh::Faces faces = gmsh::find_faces(file, mesh.dimension, in);
+  gmsh::build_cells(shared_file, split, gmsh::form_patches(file, faces, options.conditions, mesh),
+                    mesh);
+  if (split) {
+    mesh.notes.push_back(gmsh::note_on_splitting(file, faces, mesh));
+  }
+  part_at_thin_walls(mesh);
+  if (mesh.is_simplicial) {
+    cut_corner_tetrahedra(mesh);
+  }
   return mesh;
 }
 

@@ -48,7 +48,7 @@ class VertexNumbering {
 
 /// What the chart needs. It points into itself, so it stays where it is made.
 struct CellGeometry {
-  File file;
+  std::shared_ptr<const File> file;
   std::map<std::pair<const Shape*, bool>, std::vector<Piece>> pieces;
   std::vector<std::pair<const Element*, const Piece*>> cells;
 
@@ -69,7 +69,7 @@ struct CellGeometry {
     for (unsigned i = 0, n = element->type->nodes.size(); i < n; ++i) {
       const double weight = weights[i];
       for (unsigned d = 0; d < 3; ++d) {
-        sum[d] += weight * file.point(*element, i)[d];
+        sum[d] += weight * file->point(*element, i)[d];
       }
     }
     return {sum[0], sum[1], element->shape().dimension == 3 ? sum[2] : 0};
@@ -87,19 +87,20 @@ int patch_at(const File& file, const Element& element, CornerSet face,
 
 }  // namespace
 
-void build_cells(File file, bool split, const PatchOfFace& patch_of_face, CoarseMesh& mesh) {
+void build_cells(std::shared_ptr<const File> file, bool split, const PatchOfFace& patch_of_face,
+                 CoarseMesh& mesh) {
   const auto geometry = std::make_shared<CellGeometry>();
   geometry->file = std::move(file);
-  VertexNumbering numbering(geometry->file);
-  for (const Element& element : geometry->file.elements[mesh.dimension]) {
+  VertexNumbering numbering(*geometry->file);
+  for (const Element& element : geometry->file->elements[mesh.dimension]) {
     for (const Piece& piece : geometry->right_handed_pieces(element, split)) {
       geometry->cells.emplace_back(&element, &piece);
       CoarseMesh::Cell& cell = mesh.cells.emplace_back();
       for (unsigned v = 0; v < piece.vertices.size(); ++v) {
         cell.vertices[v] = numbering.vertex(element, piece.vertices[v]);
       }
-      for (unsigned f = 0; f < 2 * mesh.dimension; ++f) {
-        cell.patch[f] = patch_at(geometry->file, element, piece.face_corners(f), patch_of_face);
+      for (unsigned f = 0; f < piece.kind().n_sides(); ++f) {
+        cell.patch[f] = patch_at(*geometry->file, element, piece.face_corners(f), patch_of_face);
       }
     }
   }

@@ -41,6 +41,18 @@ struct Families {
         {2, 6}, {3, 7}, {4, 5}, {4, 7}, {5, 6}, {6, 7}},
        {{0, 3, 2, 1}, {0, 1, 5, 4}, {0, 4, 7, 3}, {1, 2, 6, 5}, {2, 3, 7, 6}, {4, 5, 6, 7}}},
       {5, 12, 92, 93, 94, 95, 96, 97, 98}};
+  Family prism{
+      {3,
+       {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {1, 0, 1}, {0, 1, 1}},
+       {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 4}, {2, 5}, {3, 4}, {3, 5}, {4, 5}},
+       {{0, 2, 1}, {3, 4, 5}, {0, 1, 4, 3}, {0, 3, 5, 2}, {1, 2, 5, 4}}},
+      {6, 13, 90, 91, 106, 107, 108, 109, 110}};
+  Family pyramid{
+      {3,
+       {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}, {0, 0, 1}},
+       {{0, 1}, {0, 3}, {0, 4}, {1, 2}, {1, 4}, {2, 3}, {2, 4}, {3, 4}},
+       {{0, 1, 4}, {3, 0, 4}, {1, 2, 4}, {2, 3, 4}, {0, 3, 2, 1}}},
+      {7, 14, 118, 119, 120, 121, 122, 123, 124}};
   // clang-format on
 };
 
@@ -117,10 +129,27 @@ std::map<int, ElementType> usable_types() {
                                            lagrange_nodes(family->shape, order)};
     }
   }
+  const auto add_for_cutting = [&](int number, const Family& family, unsigned order, unsigned n) {
+    types[number] = {&family.shape, order, std::vector<LatticePoint>(n)};
+  };
+  add_for_cutting(18, all.prism, 2, 15);
+  add_for_cutting(19, all.pyramid, 2, 13);
+  for (unsigned n = 2; n <= all.prism.numbers.size() + 1; ++n) {  // nodes on an edge
+    add_for_cutting(all.prism.numbers[n - 2], all.prism, n - 1, n * n * (n + 1) / 2);
+    add_for_cutting(all.pyramid.numbers[n - 2], all.pyramid, n - 1, n * (n + 1) * (2 * n + 1) / 6);
+  }
   return types;
 }
 
 }  // namespace
+
+CornerSet set_of(const std::vector<unsigned>& corners) {
+  CornerSet set = 0;
+  for (const unsigned corner : corners) {
+    set |= only(corner);
+  }
+  return set;
+}
 
 Coordinates Shape::middle_of(CornerSet set) const {
   Coordinates sum{};
@@ -148,8 +177,12 @@ unsigned ElementType::node_on_edge(unsigned from, unsigned to, unsigned steps) c
   return first + (edge->front() == from ? steps : order - steps) - 1;
 }
 
-const ElementType& line_of_order(unsigned order) {
-  return *find_element_type(families().line.numbers[order - 1]);
+const ElementType& simplex_type(unsigned dimension, unsigned order) {
+  const Families& all = families();
+  const Family& family = dimension == 1   ? all.line
+                         : dimension == 2 ? all.triangle
+                                          : all.tetrahedron;
+  return *find_element_type(family.numbers[order - 1]);
 }
 
 const ElementType* find_element_type(int number) {
@@ -160,15 +193,9 @@ const ElementType* find_element_type(int number) {
 
 std::string why_unusable(int number) {
   const auto between = [number](int first, int last) { return first <= number && number <= last; };
-  const std::string subdivide = "; set Mesh.SubdivisionAlgorithm = 2 in Gmsh to get hexahedra";
-  if (number == 6 || number == 13 || number == 18 || between(90, 91) || between(106, 117)) {
-    return "the mesh has prisms" + subdivide;
-  }
-  if (number == 7 || number == 14 || number == 19 || between(118, 131)) {
-    return "the mesh has pyramids" + subdivide;
-  }
   if (number == 20 || number == 22 || number == 24 || between(32, 33) || between(39, 41) ||
-      between(52, 61) || between(79, 83) || between(99, 105) || number == 137) {
+      between(52, 61) || between(79, 83) || between(99, 105) || between(111, 117) ||
+      between(125, 131) || number == 137) {
     return "the mesh has incomplete elements of order 3 or more; set "
            "Mesh.SecondOrderIncomplete = 0 in Gmsh";
   }

@@ -1,7 +1,5 @@
 #include <efflux/mesh/gmsh_faces.h>
 
-#include <efflux/mesh/gmsh_shape_functions.h>
-
 #include <cmath>
 #include <tuple>
 
@@ -19,11 +17,7 @@ std::vector<ElementFace> sorted_faces(const File& file, const std::vector<Elemen
   for (unsigned e = 0; e < elements.size(); ++e) {
     const Shape& shape = elements[e].shape();
     for (unsigned f = 0; f < shape.faces.size(); ++f) {
-      CornerSet corners = 0;
-      for (const unsigned corner : shape.faces[f]) {
-        corners |= only(corner);
-      }
-      faces.push_back({sorted_nodes<4>(file, elements[e], corners), e, f});
+      faces.push_back({sorted_nodes<4>(file, elements[e], set_of(shape.faces[f])), e, f});
     }
   }
   std::sort(faces.begin(), faces.end(), [](const ElementFace& a, const ElementFace& b) {
@@ -86,19 +80,8 @@ class FaceWalk {
     return same;
   }
 
-  /// From the start of a step to a point on its curved edge.
   Coordinates offset(unsigned step, double fraction) const {
-    const ElementType& line = line_of_order(element_.type->order);
-    const ShapeFunctions weights(line, {fraction, 0, 0});
-    const Coordinates& origin = file_.points[start(step)];
-    Coordinates sum{};
-    for (unsigned i = 1; i < line.nodes.size(); ++i) {
-      const Coordinates& point = file_.points[node(step, line.nodes[i][0])];
-      for (unsigned d = 0; d < 3; ++d) {
-        sum[d] += weights[i] * (point[d] - origin[d]);
-      }
-    }
-    return sum;
+    return file_.along_edge(element_, corner(step), corner(step + 1), fraction);
   }
 
   const File& file_;
@@ -126,7 +109,7 @@ void check_neighbours_fit(const File& file, const Element& a, unsigned face_of_a
 
 }  // namespace
 
-std::vector<FaceKey> find_boundary_faces(const File& file, unsigned dimension, const Cursor& in) {
+Faces find_faces(const File& file, unsigned dimension, const Cursor& in) {
   const std::vector<Element>& elements = file.elements[dimension];
   const std::vector<ElementFace> faces = sorted_faces(file, elements);
   const auto element = [&](std::size_t i) -> const Element& { return elements[faces[i].element]; };
@@ -134,7 +117,7 @@ std::vector<FaceKey> find_boundary_faces(const File& file, unsigned dimension, c
     return j < faces.size() && faces[i].key == faces[j].key;
   };
 
-  std::vector<FaceKey> boundary;
+  Faces found;
   for (std::size_t i = 0; i < faces.size(); ++i) {
     if (same(i, i + 2)) {
       in.fail_at(element(i + 2).offset, std::string(dimension == 2 ? "an edge" : "a face") +
@@ -144,12 +127,12 @@ std::vector<FaceKey> find_boundary_faces(const File& file, unsigned dimension, c
     }
     if (same(i, i + 1)) {
       check_neighbours_fit(file, element(i), faces[i].face, element(i + 1), faces[i + 1].face, in);
-      ++i;
+      found.inner.push_back(faces[i++].key);
     } else {
-      boundary.push_back(faces[i].key);
+      found.boundary.push_back(faces[i].key);
     }
   }
-  return boundary;
+  return found;
 }
 
 }  // namespace efflux::gmsh

@@ -1,6 +1,7 @@
 #include <efflux/mesh/gmsh_file.h>
 
 #include <efflux/base/text.h>
+#include <efflux/mesh/gmsh_shape_functions.h>
 
 #include <cmath>
 #include <cstdlib>
@@ -315,6 +316,20 @@ class SectionReader {
 };
 
 }  // namespace
+
+Coordinates File::along_edge(const Element& element, unsigned from, unsigned to,
+                             double fraction) const {
+  const ElementType& line = simplex_type(1, element.type->order);
+  const ShapeFunctions weights(line, {fraction, 0, 0});
+  Coordinates sum{};
+  for (unsigned i = 1; i < line.nodes.size(); ++i) {
+    const Coordinates& x = point(element, element.type->node_on_edge(from, to, line.nodes[i][0]));
+    for (unsigned d = 0; d < 3; ++d) {
+      sum[d] += weights[i] * (x[d] - point(element, from)[d]);
+    }
+  }
+  return sum;
+}
 
 File read_sections(Cursor& in) {
   return SectionReader(in).read();

@@ -71,7 +71,7 @@ std::vector<WeightGradients> sample_gradients(const ElementType& type, bool spli
     unit_points.resize(1);  // An affine map has the same sign everywhere.
   }
   std::vector<WeightGradients> samples;
-  for (const Piece& piece : pieces_of(shape, split)) {
+  for (const Piece& piece : pieces_of(shape, split || shape.is_simplex())) {
     for (const Coordinates& unit_point : unit_points) {
       samples.push_back(gradients_at(type, piece, unit_point));
     }

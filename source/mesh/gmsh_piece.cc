@@ -27,6 +27,9 @@ Piece piece_at_corner(const Shape& shape, unsigned corner) {
 
 Piece whole_element(const Shape& shape) {
   Piece piece{&shape, {only(0), only(1), only(3), only(2), only(4), only(5), only(7), only(6)}};
+  if (shape.is_simplex()) {
+    std::swap(piece.vertices[2], piece.vertices[3]);
+  }
   piece.vertices.resize(shape.corners.size());
   return piece;
 }
@@ -38,6 +41,10 @@ unsigned side_of_vertex(unsigned vertex, unsigned direction) {
 }  // namespace
 
 Coordinates Piece::reference_point(const Coordinates& unit_point) const {
+  if (kind().is_simplex) {
+    const bool is_mirrored = vertices[1] != only(1);
+    return is_mirrored ? Coordinates{unit_point[1], unit_point[0], unit_point[2]} : unit_point;
+  }
   Coordinates point{};
   for (unsigned v = 0; v < vertices.size(); ++v) {
     double weight = 1;
@@ -55,7 +62,7 @@ Coordinates Piece::reference_point(const Coordinates& unit_point) const {
 CornerSet Piece::face_corners(unsigned face) const {
   CornerSet corners = 0;
   for (unsigned v = 0; v < vertices.size(); ++v) {
-    if (side_of_vertex(v, face / 2) == face % 2) {
+    if (kind().is_on_side(v, face)) {
       corners |= vertices[v];
     }
   }

@@ -2,6 +2,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/output/file.h>
 #include <efflux/output/tables.h>
+#include <efflux/output/vtk_cells.h>
 #include <efflux/output/vtu.h>
 
 #include <deal.II/base/utilities.h>
@@ -9,7 +10,6 @@
 #include <zlib.h>
 
 #include <limits>
-#include <numeric>
 
 namespace efflux {
 
@@ -27,50 +27,6 @@ struct VtkArray {
 };
 
 namespace {
-
-/// VTK's Lagrange cell: equidistant points on the vertices, then the edges, the faces and the
-/// inside.
-template <int dim>
-std::vector<Point<dim>> vtk_points(unsigned degree) {
-  // Each of these parts is named by its middle, among 3^dim points counted with x fastest.
-  const std::vector<unsigned> parts =
-      dim == 2 ? std::vector<unsigned>{0, 2, 8, 6, 1, 5, 7, 3, 4}
-               : std::vector<unsigned>{0,  2,  8, 6,  18, 20, 26, 24, 1,  5,  7, 3,  19, 23,
-                                       25, 21, 9, 11, 15, 17, 12, 14, 10, 16, 4, 22, 13};
-  std::vector<Point<dim>> points;
-  for (const unsigned part : parts) {
-    for (unsigned i = 0; i < power(degree + 1, dim); ++i) {
-      Point<dim> point;
-      unsigned its_part = 0;
-      for (unsigned d = 0; d < dim; ++d) {
-        const unsigned tick = i / power(degree + 1, d) % (degree + 1);
-        point[d] = 1.0 * tick / degree;
-        its_part += power(3, d) * (tick == 0 ? 0 : tick < degree ? 1 : 2);
-      }
-      if (its_part == part) {
-        points.push_back(point);
-      }
-    }
-  }
-  return points;
-}
-
-/// For each of VTK's points, the nodes of the cell that count there, with their weights.
-using Sampling = std::vector<std::vector<std::pair<unsigned, double>>>;
-
-template <int dim>
-Sampling sampling_of(const Element<dim>& element) {
-  Sampling sampling;
-  for (const Shapes<dim>& shapes : element.shapes_at(vtk_points<dim>(element.degree))) {
-    auto& terms = sampling.emplace_back();
-    for (unsigned i = 0; i < element.size(); ++i) {
-      if (shapes.value[i] != 0) {
-        terms.emplace_back(i, shapes.value[i]);
-      }
-    }
-  }
-  return sampling;
-}
 
 /// Whether single precision would blur differences of `detail`, or of a component's whole range.
 bool needs_double(const NodalField& field, double detail = HUGE_VAL) {
@@ -114,36 +70,31 @@ std::string data_array(const std::string& attributes, const std::vector<Number>&
          dealii::Utilities::encode_base64(packed) + "\n</DataArray>\n";
 }
 
-/// Each cell has its own copy of its points.
 template <typename Number>
-std::string cell_by_cell(const VtkArray& array, const Nodes& nodes, const Sampling& sampling) {
+std::string at_points(const VtkArray& array, const VtkCells& cells) {
   const NodalField& field = array.field;
-  std::vector<Number> values(nodes.in_cells.size() * array.components());
-  for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
-    const unsigned* of_cell = nodes.of_cell(k / nodes.per_cell);
+  std::vector<Number> values(cells.ends.size() * array.components());
+  for (std::size_t point = 0, begin = 0; point < cells.ends.size(); begin = cells.ends[point++]) {
     for (unsigned c = 0; c < field.components; ++c) {
       double sum = 0;
-      for (const auto& [i, weight] : sampling[k % nodes.per_cell]) {
-        sum += weight * field.values[std::size_t{of_cell[i]} * field.components + c];
+      for (std::size_t k = begin; k < cells.ends[point]; ++k) {
+        const auto& [node, weight] = cells.terms[k];
+        sum += weight * field.values[std::size_t{node} * field.components + c];
       }
-      values[k * array.components() + c] = sum;
+      values[point * array.components() + c] = sum;
     }
   }
   return data_array(array.attributes(), values);
 }
 
-template <int dim>
-std::string cells_of(const Nodes& nodes) {
-  constexpr std::uint8_t lagrange_cell = dim == 2 ? 70 : 72;
-  std::vector<std::int32_t> connectivity(nodes.in_cells.size());
-  std::iota(connectivity.begin(), connectivity.end(), 0);
+std::string cell_arrays(const VtkCells& cells) {
   std::vector<std::int32_t> offsets;
-  for (std::size_t cell = 1; cell <= nodes.n_cells(); ++cell) {
-    offsets.push_back(cell * nodes.per_cell);
+  for (std::size_t cell = 1; cell <= cells.size(); ++cell) {
+    offsets.push_back(cell * cells.per_cell);
   }
-  return data_array(R"(type="Int32" Name="connectivity")", connectivity) +
+  return data_array(R"(type="Int32" Name="connectivity")", cells.connectivity) +
          data_array(R"(type="Int32" Name="offsets")", offsets) +
-         data_array(R"(type="UInt8" Name="types")", std::vector(offsets.size(), lagrange_cell));
+         data_array(R"(type="UInt8" Name="types")", std::vector(offsets.size(), cells.type));
 }
 
 std::string vtk_file(const std::string& type, const std::string& attributes, double time,
@@ -156,18 +107,14 @@ std::string vtk_file(const std::string& type, const std::string& attributes, dou
          ">\n</VTKFile>\n";
 }
 
-template <int dim>
-std::string piece_file(const Space<dim>& space, const VtkArray& points,
+std::string piece_file(const VtkCells& cells, const VtkArray& points,
                        const std::vector<VtkArray>& data, double time) {
-  const Nodes& nodes = space.velocity_nodes;
-  const Sampling sampling = sampling_of(space.reference.velocity);
   const auto text_of = [&](const VtkArray& array) {
-    return array.is_double ? cell_by_cell<double>(array, nodes, sampling)
-                           : cell_by_cell<float>(array, nodes, sampling);
+    return array.is_double ? at_points<double>(array, cells) : at_points<float>(array, cells);
   };
-  std::string text = "<Piece NumberOfPoints=\"" + std::to_string(nodes.in_cells.size()) +
-                     "\" NumberOfCells=\"" + std::to_string(nodes.n_cells()) + "\">\n<Points>\n" +
-                     text_of(points) + "</Points>\n<Cells>\n" + cells_of<dim>(nodes) +
+  std::string text = "<Piece NumberOfPoints=\"" + std::to_string(cells.ends.size()) +
+                     "\" NumberOfCells=\"" + std::to_string(cells.size()) + "\">\n<Points>\n" +
+                     text_of(points) + "</Points>\n<Cells>\n" + cell_arrays(cells) +
                      "</Cells>\n<PointData>\n";
   for (const VtkArray& array : data) {
     text += text_of(array);
@@ -202,7 +149,8 @@ Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, 
   }
 
   // Ranks without cells write no piece.
-  const unsigned own_pieces = space.mesh.n_cells() > 0 ? 1 : 0;
+  const VtkCells cells = vtk_cells(space);
+  const unsigned own_pieces = cells.size() > 0 ? 1 : 0;
   const unsigned piece = ranks::sum_before(own_pieces);
   std::vector<std::string> pieces(static_cast<unsigned>(ranks::sum(own_pieces)));
   for (unsigned i = 0; i < pieces.size(); ++i) {
@@ -212,7 +160,7 @@ Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, 
   ranks::together([&] {
     if (own_pieces > 0) {
       replace_file(frame.written.emplace_back(folder / pieces[piece]),
-                   piece_file(space, points, data, time));
+                   piece_file(cells, points, data, time));
     }
   });
   if (pieces.size() > 1) {

@@ -1,6 +1,7 @@
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
 #include <efflux/mesh/boundary_names.h>
+#include <efflux/mesh/cell_kind.h>
 #include <efflux/problem/boundaries.h>
 #include <efflux/problem/periodic.h>
 
@@ -90,7 +91,7 @@ template <int dim>
 void Boundaries<dim>::find_regions(const CoarseMesh& mesh) {
   boost::disjoint_sets_with_storage<> joined_vertices(mesh.n_vertices);
   for (const CoarseMesh::Cell& cell : mesh.cells) {
-    for (unsigned v = 1; v < (1U << dim); ++v) {
+    for (unsigned v = 1; v < kind_of(mesh).n_vertices(); ++v) {
       joined_vertices.union_set(cell.vertices[0], cell.vertices[v]);
     }
   }
@@ -105,7 +106,7 @@ void Boundaries<dim>::find_regions(const CoarseMesh& mesh) {
         numbers.emplace(joined_vertices.find_set(cell.vertices[0]), numbers.size()).first->second;
     region_of_cell_.push_back(region);
     region_is_closed_.resize(numbers.size(), true);
-    for (unsigned side = 0; side < 2 * dim; ++side) {
+    for (unsigned side = 0; side < kind_of(mesh).n_sides(); ++side) {
       if (cell.patch[side] != CoarseMesh::interior && of_patch_[cell.patch[side]]->is_natural()) {
         region_is_closed_[region] = false;
       }

@@ -4,7 +4,10 @@
 #include <efflux/mesh/shapes.h>
 #include <efflux/problem/mesh_settings.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include <cmath>
+#include <set>
 
 namespace efflux {
 namespace {
@@ -23,13 +26,32 @@ Coordinates per_axis(const std::vector<double>& given, unsigned dimension, const
   return result;
 }
 
+/// As a user would type it.
+std::string shell_word(const std::string& text) {
+  const bool is_plain = std::all_of(text.begin(), text.end(), [](unsigned char c) {
+    return std::isalnum(c) != 0 || std::string_view("/._-+").find(c) != std::string_view::npos;
+  });
+  return is_plain ? text : "'" + boost::replace_all_copy(text, "'", R"('\'')") + "'";
+}
+
+void refuse_other_formats(const std::filesystem::path& file, std::string_view bytes) {
+  const std::set<std::string> converted{".su2", ".inp",  ".e",   ".exo", ".ex2", ".g",
+                                        ".gen", ".xdmf", ".xmf", ".vtu", ".vtk"};
+  if (converted.count(folded(file.extension().string())) > 0 &&
+      bytes.find("$MeshFormat") == std::string_view::npos) {
+    throw InputError(file.string() + " is not a Gmsh mesh. Convert it, and set File to " +
+                     file.stem().string() + ".msh, which this writes beside it: efflux-mesh " +
+                     shell_word(file.string()));
+  }
+}
+
 }  // namespace
 
 bool MeshSettings::is_given() const {
   return !file.empty() || section.is_set("Shape") || !corners.empty() || !cells.empty();
 }
 
-std::optional<CoarseMesh> MeshSettings::read() const {
+std::optional<CoarseMesh> MeshSettings::read(const std::map<std::string, bool>& conditions) const {
   if (file.empty()) {
     return {};
   }
@@ -39,7 +61,12 @@ std::optional<CoarseMesh> MeshSettings::read() const {
     }
   }
   try {
-    return parse_gmsh(read_file(file), file.string());
+    const std::string bytes = read_file(file);
+    refuse_other_formats(file, bytes);
+    return parse_gmsh(
+        bytes, file.string(),
+        {section.is_set("Simplices") ? std::optional(simplices == "keep") : std::nullopt,
+         conditions});
   } catch (const InputError& error) {
     section.fail("File", error.what());
   }
@@ -65,7 +92,8 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
       section.fail("Cells", to_text(counts[d]) + " is not a whole number");
     }
   }
-  check_mesh_size(counts[0] * counts[1] * counts[2], dimension, 2, memory, section.where("Cells"));
+  check_mesh_size(counts[0] * counts[1] * counts[2], {dimension, false}, 2, memory,
+                  section.where("Cells"));
   if (shape != "box") {
     return shape == "disc" ? disc_mesh(radius) : pipe_mesh(radius, length, whole[0]);
   }
@@ -88,12 +116,14 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
   return box_mesh(dimension, lower, upper, whole, per_axis(grading, dimension, section, "Grading"));
 }
 
-void check_mesh_size(double n_cells, unsigned dimension, unsigned degree, double memory,
+void check_mesh_size(double n_cells, CellKind kind, unsigned degree, double memory,
                      const std::string& where) {
   constexpr double bytes_per_unknown = 800;  // see doc/performance.md
   constexpr double largest_index = 2147483647;
+  const unsigned dimension = kind.dimension;
+  const double cubes = n_cells / kind.per_cube();
   const double unknowns =
-      n_cells * (dimension * std::pow(degree, dimension) + std::pow(degree - 1, dimension));
+      cubes * (dimension * std::pow(degree, dimension) + std::pow(degree - 1, dimension));
   const std::string size = std::isfinite(unknowns) ? "about " + to_text(unknowns, 2) : "countless";
   if (unknowns * bytes_per_unknown > memory) {
     throw InputError(where + ": the mesh would have " + size +

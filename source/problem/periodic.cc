@@ -1,6 +1,7 @@
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
 #include <efflux/mesh/boundary_names.h>
+#include <efflux/mesh/cell_kind.h>
 #include <efflux/problem/periodic.h>
 
 #include <deal.II/base/bounding_box.h>
@@ -15,41 +16,44 @@ namespace {
 /// Two points are one if they are this near, relative to the size of their face.
 constexpr double tolerance = 1e-4;
 
-/// A face of the coarse mesh, with its Q2 nodes, since copies must also be curved alike.
+/// A face of the coarse mesh, with the points halfway between its vertices, since copies must also
+/// be curved alike.
 struct PlacedFace {
   PeriodicPair::Face face;
   std::vector<Point<3>> nodes{};
   std::vector<std::optional<unsigned>> vertices{};  ///< for each node
-
-  const Point<3>& centre() const { return nodes[nodes.size() / 2]; }
-
-  double reach() const {
-    const std::size_t along_second_axis = nodes.size() == 9 ? 6 : 2;
-    return tolerance *
-           std::min(nodes[0].distance(nodes[2]), nodes[0].distance(nodes[along_second_axis]));
-  }
+  Point<3> centre{};
+  double reach = HUGE_VAL;
 };
+
+PlacedFace placed(const CoarseMesh& mesh, unsigned cell, unsigned side) {
+  const CellKind kind = kind_of(mesh);
+  PlacedFace face{{cell, side}};
+  for (unsigned v = 0; v < kind.n_vertices(); ++v) {
+    for (unsigned w = v; w < kind.n_vertices(); ++w) {
+      if (kind.is_on_side(v, side) && kind.is_on_side(w, side)) {
+        const Point<3> unit = (to_point<3>(kind.vertex(v)) + to_point<3>(kind.vertex(w))) / 2;
+        face.nodes.push_back(to_point<3>(mesh.chart(cell, to_coordinates(unit))));
+        face.vertices.push_back(v == w ? std::optional(mesh.cells[cell].vertices[v])
+                                       : std::nullopt);
+      }
+    }
+  }
+  for (std::size_t i = 0; i < face.nodes.size(); ++i) {
+    face.centre += face.nodes[i] / static_cast<double>(face.nodes.size());
+    if (i > 0 && face.vertices[i]) {
+      face.reach = std::min(face.reach, tolerance * face.nodes[0].distance(face.nodes[i]));
+    }
+  }
+  return face;
+}
 
 std::vector<PlacedFace> faces_of(const CoarseMesh& mesh, const std::vector<unsigned>& patches) {
   std::vector<PlacedFace> faces;
   for (unsigned cell = 0; cell < mesh.cells.size(); ++cell) {
-    for (unsigned side = 0; side < 2 * mesh.dimension; ++side) {
-      if (std::count(patches.begin(), patches.end(), mesh.cells[cell].patch[side]) == 0) {
-        continue;
-      }
-      PlacedFace& face = faces.emplace_back(PlacedFace{{cell, side}});
-      for (unsigned node = 0; node < (mesh.dimension == 2 ? 9 : 27); ++node) {
-        const std::array<unsigned, 3> halves{node % 3, node / 3 % 3, node / 9};
-        if (halves[side / 2] != 2 * (side % 2)) {
-          continue;
-        }
-        face.nodes.push_back(
-            to_point<3>(mesh.chart(cell, to_coordinates(to_point<3>(halves) / 2))));
-        face.vertices.emplace_back();
-        if (std::count(halves.begin(), halves.end(), 1) == 0) {
-          face.vertices.back() =
-              mesh.cells[cell].vertices[halves[0] / 2 + halves[1] + 2 * halves[2]];
-        }
+    for (unsigned side = 0; side < kind_of(mesh).n_sides(); ++side) {
+      if (std::count(patches.begin(), patches.end(), mesh.cells[cell].patch[side]) > 0) {
+        faces.push_back(placed(mesh, cell, side));
       }
     }
   }
@@ -86,7 +90,7 @@ bool join(const PlacedFace& face, const PlacedFace& copy, PeriodicPair& pair) {
     const Point<3> target = face.nodes[i] + to_point<3>(pair.shift);
     const std::size_t j =
         std::find_if(copy.nodes.begin(), copy.nodes.end(),
-                     [&](const Point<3>& node) { return node.distance(target) < face.reach(); }) -
+                     [&](const Point<3>& node) { return node.distance(target) < face.reach; }) -
         copy.nodes.begin();
     if (j == copy.nodes.size() || face.vertices[i].has_value() != copy.vertices[j].has_value()) {
       return false;
@@ -106,21 +110,21 @@ void match_faces(const CoarseMesh& mesh, PeriodicPair& pair) {
   const auto height = [](const Point<3>& x) { return x * Point<3>(0.4714, 0.5773, 0.6667); };
   std::multimap<double, PlacedFace> copies;
   for (const PlacedFace& copy : faces_of(mesh, pair.patches[1])) {
-    copies.emplace(height(copy.centre()), copy);
+    copies.emplace(height(copy.centre), copy);
   }
   for (const PlacedFace& face : faces_of(mesh, pair.patches[0])) {
-    const double target = height(face.centre() + to_point<3>(pair.shift));
-    auto copy = copies.lower_bound(target - 2 * face.reach());
-    const auto end = copies.upper_bound(target + 2 * face.reach());
+    const double target = height(face.centre + to_point<3>(pair.shift));
+    auto copy = copies.lower_bound(target - 2 * face.reach);
+    const auto end = copies.upper_bound(target + 2 * face.reach);
     while (copy != end && !join(face, copy->second, pair)) {
       ++copy;
     }
     if (copy == end) {
-      throw InputError(pair.origin + ": the faces of this boundary and of its partner do not " +
-                       "match one to one: the face at " +
-                       (mesh.dimension == 2 ? point_text(to_point<2>(face.centre()))
-                                            : point_text(face.centre())) +
-                       " has no shifted copy");
+      throw InputError(
+          pair.origin + ": the faces of this boundary and of its partner do not " +
+          "match one to one: the face at " +
+          (mesh.dimension == 2 ? point_text(to_point<2>(face.centre)) : point_text(face.centre)) +
+          " has no shifted copy");
     }
     copies.erase(copy);
   }

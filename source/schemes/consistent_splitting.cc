@@ -82,13 +82,14 @@ Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
 template <int dim>
 Vector& ConsistentSplitting<dim>::solve(const std::vector<double>& steps, double time,
                                         Vector& pressure) {
-  // The guard alone would hold an instability just below its tolerance.
-  if (is_outside_the_map(steps[0]) && flow.state().splitting_tolerance > 0) {
-    ++flow.state().coupled_steps;
-    return this->solve_coupled(steps, time, pressure);
-  }
-  if (guard_.is_mending()) {
-    return this->solve_coupled(steps, time, pressure);
+  const auto coupled = [&]() -> Vector& {
+    Vector& velocity = this->solve_coupled(steps, time, pressure);
+    guard_.count_coupled_step();
+    return velocity;
+  };
+  // The tolerance alone would hold an instability just below itself.
+  if (guard_.is_mending(is_outside_the_map(steps[0]))) {
+    return coupled();
   }
   const Bdf bdf(steps);
   {
@@ -105,7 +106,7 @@ Vector& ConsistentSplitting<dim>::solve(const std::vector<double>& steps, double
   context.velocity_step.prepare(bdf, time, pressure);
   Vector& velocity = context.velocity_step.solve(time);
   flow.examine(velocity, steps[0]);
-  return guard_.rejects(time) ? this->solve_coupled(steps, time, pressure) : velocity;
+  return guard_.rejects(time) ? coupled() : velocity;
 }
 
 template class ConsistentSplitting<2>;

@@ -67,6 +67,7 @@ void PressureCorrection<dim>::advance(double step, double time) {
   Vector* velocity = guard_.is_mending() ? nullptr : solve_split(bdf, step, time);
   if (velocity == nullptr) {
     velocity = solve_coupled(bdf, step, time);
+    guard_.count_coupled_step();
   }
 
   push(flow_.velocities(), *velocity);

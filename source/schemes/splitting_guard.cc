@@ -30,7 +30,7 @@ bool SplittingGuard<dim>::rejects(double time) {
   }
   double loss = flow_.net_loss();
   loss = loss > tolerance ? loss : inner_loss();
-  if (loss > tolerance && flow_.state().coupled_steps++ == 0) {
+  if (loss > tolerance && flow_.state().coupled_steps == 0) {
     log::note("the split step to t = " + to_text(time) + " lost " + to_text(100 * loss, 2) +
               " % of the flow. Steps above Scheme/Splitting tolerance are solved again, coupled.");
   }
@@ -39,12 +39,11 @@ bool SplittingGuard<dim>::rejects(double time) {
 }
 
 template <int dim>
-bool SplittingGuard<dim>::is_mending() {
-  if (steps_to_mend_ == 0 || flow_.state().splitting_tolerance == 0) {
+bool SplittingGuard<dim>::is_mending(bool is_distrusted) {
+  if (flow_.state().splitting_tolerance == 0 || !(is_distrusted || steps_to_mend_ > 0)) {
     return false;
   }
-  --steps_to_mend_;
-  ++flow_.state().coupled_steps;
+  steps_to_mend_ -= is_distrusted ? 0 : 1;
   return true;
 }
 

@@ -59,7 +59,7 @@ template <int dim>
       continue;
     }
     inside = to_point<dim>(mesh.chart(cell, to_coordinates(space.reference.centre)));
-    for (unsigned side = 0; side < 2 * dim; ++side) {
+    for (unsigned side = 0; side < kind_of(mesh).n_sides(); ++side) {
       if (const int patch = mesh.cells[cell].patch[side]; patch != CoarseMesh::interior) {
         names.insert(patch_label(mesh, patch));
       }

@@ -57,6 +57,16 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
     refinement_.near_patches.insert(refinement_.near_patches.end(), patches.begin(), patches.end());
   }
   refinement_.where_positive = fields.scalar(mesh.refine_where, mesh.section.where("Refine where"));
+  if (problem.mesh.is_simplicial) {
+    const std::string remedy = "; set Mesh/Simplices = split for that";
+    if (settings.scheme.degree != 2) {
+      settings.scheme.section.fail("Degree", "triangles and tetrahedra have degree 2" + remedy);
+    }
+    if (refinement_.local > 0 && (!mesh.refine_near.empty() || refinement_.where_positive)) {
+      mesh.section.fail(mesh.refine_near.empty() ? "Refine where" : "Refine near",
+                        "triangles and tetrahedra are not refined locally" + remedy);
+    }
+  }
   refinement_.check_size = [this](double n_cells, bool is_local) { check_size(n_cells, is_local); };
   for (const Resolution& resolution : settings.resolutions) {
     check_size(problem.mesh.cells.size() * std::pow(1U << dim, resolution.refinements), false);
@@ -66,7 +76,7 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
 template <int dim>
 void Setup<dim>::check_size(double n_cells, bool is_local) const {
   const bool is_studied = !is_local && !settings.convergence.refinements.empty();
-  check_mesh_size(n_cells, dim, settings.scheme.degree, memory_,
+  check_mesh_size(n_cells, kind_of(problem.mesh), settings.scheme.degree, memory_,
                   (is_studied ? settings.convergence.section : settings.mesh.section)
                       .where(is_local ? "Local refinements" : "Refinements"));
 }
@@ -87,12 +97,13 @@ void Setup<dim>::describe(const Space<dim>& space) const {
             "D, viscosity " + to_text(problem.fluid.viscosity) + ", " +
             settings.problem.boundary_type + " form" +
             (problem.fluid.convection ? "" : ", no convection"));
+  const std::string letter = mesh.is_simplicial ? "P" : "Q";
   log::line(
       "Scheme    " +
       (settings.problem.is_steady
            ? "steady"
            : settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order)) +
-      ", Q" + std::to_string(space.reference.degree) + "/Q" +
+      ", " + letter + std::to_string(space.reference.degree) + "/" + letter +
       std::to_string(space.reference.pressure.degree) +
       (settings.scheme.penalty(problem.fluid.convection).weight > 0 ? ", divergence penalty" : ""));
   log::line("Mesh      " + mesh.source + ", " + to_text(space.sizes.n_cells, 12) + " cells");

@@ -1,5 +1,6 @@
 #include <efflux/discretization/forms.h>
 #include <efflux/solvers/coupled_solver.h>
+#include <efflux/solvers/fallbacks.h>
 #include <efflux/solvers/velocity_solver.h>
 
 namespace efflux {
@@ -197,31 +198,23 @@ unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector&
   }
   update(u);
 
-  unsigned spent = 0;
-  Outcome outcome;
   double norm = choose_scales(u, p);
-  for (bool is_strongest = false;;) {
-    const unsigned left = settings_.max_iterations - spent;
-    const unsigned patience = velocity_inverse_.patience();
-    const bool may_give_up = !is_strongest && left > 2 * patience;
-    outcome = iterate(load, u, p, {tolerance, may_give_up ? patience : left, norm});
-    spent += std::min(outcome.iterations, left);
-    // A poor guess has misjudged the scales.
-    const double weight = pressure_weight_;
-    const double guessed_norm = std::exchange(norm, choose_scales(u, p));
-    const bool was_lax = guessed_norm > 10 * norm || pressure_weight_ > 10 * weight;
-    if (outcome.converged() && was_lax && spent < settings_.max_iterations) {
-      continue;
+  const auto attempt = [&](unsigned iterations) {
+    for (unsigned spent = 0;;) {
+      Outcome outcome = iterate(load, u, p, {tolerance, iterations - spent, norm});
+      outcome.iterations = spent += outcome.iterations;
+      // A poor guess has misjudged the scales.
+      const double weight = pressure_weight_;
+      const double guessed_norm = std::exchange(norm, choose_scales(u, p));
+      const bool was_lax = guessed_norm > 10 * norm || pressure_weight_ > 10 * weight;
+      if (!outcome.converged() || !was_lax || spent >= iterations) {
+        return outcome;
+      }
     }
-    if (outcome.converged() || is_strongest || !(may_give_up || outcome.is_broken())) {
-      break;
-    }
-    require_finite_data(space_.velocity_nodes, load, u);
-    const Timed timed(profile_["preconditioner_setup"]);
-    is_strongest = !strengthen();
-  }
-  velocity_inverse_.observe(outcome);
-  outcome.iterations = spent;
+  };
+  const Outcome outcome = solve_with_fallbacks(
+      velocity_inverse_, settings_.max_iterations, profile_["preconditioner_setup"], attempt,
+      [&](const Outcome&) { require_finite_data(space_.velocity_nodes, load, u); });
   outcome.require("coupled");
 
   closed_.remove_means(p);
@@ -229,7 +222,7 @@ unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector&
   const Timed timed(profile_["initial_guess"]);
   velocity_guesses_.record(time, u);
   pressure_guesses_.record(time, p);
-  return spent;
+  return outcome.iterations;
 }
 
 template class CoupledSolver<2>;

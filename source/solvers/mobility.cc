@@ -1,6 +1,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/cell_field.h>
 #include <efflux/discretization/low_order.h>
+#include <efflux/discretization/pressure_operator.h>
 #include <efflux/solvers/krylov.h>
 #include <efflux/solvers/mobility.h>
 #include <efflux/solvers/trilinos.h>
@@ -8,18 +9,33 @@
 namespace efflux {
 namespace {
 
-/// On the first-order cells between the velocity's nodes.
+/// Sets the matrix, as sparse as it can be, and the assembled load.
 template <int dim>
-Vector nodal_mobility(const Space<dim>& space, double mass, double viscosity) {
+LocalMatrix<double> mobility_system(const Space<dim>& space, double mass, double viscosity,
+                                    Vector& load) {
   const Nodes& nodes = space.velocity_nodes;
-  LocalMatrix<double> matrix(nodes, 1, space.reference.velocity.sub_cells);
-  const LowOrderForm<dim> form(space, Basis::velocity, nullptr);
-  const auto assemble = [&](double of_mass, double of_diffusion) {
-    matrix.clear();
+  const auto matrix_of = [&](double of_mass, double of_diffusion) {
+    if (space.reference.kind.is_simplex) {
+      return PressureOperator<dim>{space, of_mass, of_diffusion}.matrix(Basis::velocity);
+    }
+    LocalMatrix<double> matrix(nodes, 1, space.reference.velocity.sub_cells);
+    const LowOrderForm<dim> form(space, Basis::velocity, nullptr);
     for (const Batch<dim>& batch : space.batches) {
       form.add(batch, {of_mass, of_diffusion + Simd{}, Simd{}}, matrix);
     }
+    return matrix;
   };
+  matrix_of(1, 0).multiply(Vector(nodes.n_local, 1.0), load);
+  nodes.assemble(load);
+  return matrix_of(mass, viscosity);
+}
+
+template <int dim>
+Vector nodal_mobility(const Space<dim>& space, double mass, double viscosity) {
+  const Nodes& nodes = space.velocity_nodes;
+  Vector load;
+  LocalMatrix<double> matrix = mobility_system(space, mass, viscosity, load);
+  space.constraints.project(matrix);
   const auto multiply = [&](const Vector& x, Vector& result) {
     matrix.multiply(x, result);
     nodes.assemble(result);
@@ -28,12 +44,6 @@ Vector nodal_mobility(const Space<dim>& space, double mass, double viscosity) {
   for (const Nodes::Link& link : nodes.links) {
     is_free[link.node] = 0;
   }
-  Vector load;
-  assemble(1, 0);
-  multiply(is_free, load);
-
-  assemble(mass, viscosity);
-  space.constraints.project(matrix);
   for (const unsigned node : space.constraints.given_nodes()) {
     is_free[node] = 0;
   }

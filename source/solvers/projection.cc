@@ -13,9 +13,19 @@ Vector project(const Space<dim>& space, const VectorField<dim>& velocity, double
   Vector load = space.zero_velocity();
   Forms<dim>::add_source(space, velocity, time, load);
 
-  // The lumped mass matrix preconditions.
+  // The lumped mass matrix preconditions. That of a simplex is singular, so its nodes share alike.
   Vector lumped;
   mass.apply(Vector(load.size(), 1.0), lumped);
+  if (space.reference.kind.is_simplex) {
+    set_zero(lumped, load.size());
+    for (const Batch<dim>& batch : space.batches) {
+      std::array<Simd, dim> share;
+      share.fill(batch.map(0).determinant / static_cast<double>(nodes.per_cell));
+      for (unsigned i = 0; i < nodes.per_cell; ++i) {
+        scatter_add<dim>(share, batch.nodes(Basis::velocity)[i], lumped.data());
+      }
+    }
+  }
   nodes.sum_copies(lumped);
   const auto precondition = [&](Vector& local) {
     nodes.assemble(local);

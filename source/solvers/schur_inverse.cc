@@ -28,7 +28,7 @@ void SchurInverse<dim>::build_poisson(bool feels_walls) {
     for (const unsigned i : space_.reference.pressure.on_side[face->side]) {
       double weight = 0;
       for (const auto& point : face->points) {
-        weight += point.weight * point.pressure_shape(i) * layers / point.depth();
+        weight += point.weight * point.pressure_shape(i) * layers / point.depth;
       }
       form.lumps.push_back({face->cell, i, mobility_of(face->cell) * std::abs(weight)});
     }

@@ -1,4 +1,5 @@
 #include <efflux/base/error.h>
+#include <efflux/solvers/fallbacks.h>
 #include <efflux/solvers/velocity_solver.h>
 
 #include <cmath>
@@ -86,32 +87,21 @@ unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) 
     preconditioner_.update();
   }
 
-  unsigned spent = 0;
-  Outcome outcome;
-  for (bool is_strongest = false;;) {
-    const unsigned left = settings_.max_iterations - spent;
-    const unsigned patience = preconditioner_.patience();
-    const bool may_give_up = !is_strongest && left > 2 * patience;
-    outcome = iterate(u, may_give_up ? patience : left);
-    spent += std::min(outcome.iterations, left);
-    if (outcome.converged() || is_strongest || !(may_give_up || outcome.is_broken())) {
-      break;
-    }
-    if (outcome.is_broken() || !(outcome.residual < outcome.initial_residual)) {
-      set_zero(u, u.size());
-      guess();
-      require_finite_data(nodes, load_, u);
-    }
-    const Timed timed(profile_["preconditioner_setup"]);
-    is_strongest = !preconditioner_.strengthen();
-  }
-  preconditioner_.observe(outcome);
-  outcome.iterations = spent;
+  const Outcome outcome = solve_with_fallbacks(
+      preconditioner_, settings_.max_iterations, profile_["preconditioner_setup"],
+      [&](unsigned iterations) { return iterate(u, iterations); },
+      [&](const Outcome& failed) {
+        if (failed.is_broken() || !(failed.residual < failed.initial_residual)) {
+          set_zero(u, u.size());
+          guess();
+          require_finite_data(nodes, load_, u);
+        }
+      });
   outcome.require("velocity");
 
   const Timed timed(profile_["initial_guess"]);
   guesses_.record(time, u);
-  return spent;
+  return outcome.iterations;
 }
 
 template class VelocitySolver<2>;

@@ -32,7 +32,7 @@ class BoundaryFace {
     double pressure_shape(unsigned i) const { return shapes_->pressure.value[i]; }
 
     /// The cell's extent along the normal.
-    double depth() const { return 1 / (inverse_jacobian_ * normal).norm(); }
+    double depth = 0;
 
     /// Adds weight * (force . v + stress : grad_Gamma v) for each test function v.
     void test(const Tensor<1, dim>& force, Vector& integrals) const;

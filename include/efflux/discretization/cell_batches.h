@@ -14,10 +14,10 @@ class CellBatches {
 
   struct PointMap {
     Simd inverse[dim][dim];  ///< inverse[e][d] = d(unit coordinate e) / d(x_d)
-    Simd determinant;
+    Simd determinant;        ///< times the volume of the unit cell
   };
 
-  /// One batch. A batch of parallelograms stores a single PointMap.
+  /// One batch. A batch of affine cells stores a single PointMap.
   class Batch {
    public:
     unsigned index = 0;
@@ -29,7 +29,7 @@ class CellBatches {
     const ReferenceCell<dim>& reference() const { return *reference_; }
     unsigned n_points() const { return reference_->weights.size(); }
 
-    /// The root of the volume, over the reference cell's subdivisions.
+    /// The edge of a cube of its volume, or of its simplices', over the subdivisions.
     const Simd& width() const { return width_; }
 
     const Lanes* nodes(Basis basis) const { return nodes_[static_cast<unsigned>(basis)]; }

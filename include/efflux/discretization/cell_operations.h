@@ -2,6 +2,7 @@
 
 #include <efflux/base/simd.h>
 #include <efflux/discretization/basis.h>
+#include <efflux/discretization/element.h>
 
 #include <memory>
 
@@ -37,5 +38,11 @@ class CellOperations {
 /// Those of a quadrilateral or a hexahedron, by sum factorisation.
 template <int dim>
 std::unique_ptr<CellOperations<dim>> tensor_product_operations(unsigned degree);
+
+/// Those of P2/P1 on a triangle or a tetrahedron, with these Gauss points.
+template <int dim>
+std::unique_ptr<CellOperations<dim>> simplex_operations(const Element<dim>& velocity,
+                                                        const Element<dim>& pressure,
+                                                        const std::vector<Point<dim>>& points);
 
 }  // namespace efflux

@@ -46,11 +46,11 @@ struct Shapes {
   }
 };
 
-/// One of deal.II's scalar Lagrange elements, with its nodes counted x fastest.
+/// One of deal.II's scalar Lagrange elements. On a square or a cube, its nodes count x fastest.
 template <int dim>
 class Element {
  public:
-  explicit Element(unsigned of_degree);
+  Element(unsigned of_degree, bool is_simplex);
 
   const dealii::FiniteElement<dim, dim>& fe() const { return *fe_; }
   unsigned size() const { return nodes.size(); }
@@ -64,7 +64,7 @@ class Element {
   std::vector<Point<dim>> nodes;        ///< Gauss-Lobatto points
   std::vector<unsigned> at_vertex;
   std::vector<std::vector<unsigned>> on_side;
-  /// The vertices of the first-order cells between neighbouring nodes.
+  /// The vertices of the first-order cells between neighbouring nodes; none in a simplex.
   std::vector<std::vector<unsigned>> sub_cells;
 
  private:

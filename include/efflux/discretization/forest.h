@@ -1,64 +1,60 @@
 #pragma once
 
 #include <efflux/discretization/refinement.h>
+#include <efflux/mesh/cell_kind.h>
 
-#include <deal.II/distributed/tria.h>
+#include <deal.II/distributed/tria_base.h>
 
 namespace efflux {
 
-/// The refined p4est triangulation. Geometry and boundary patches come from the coarse mesh, which
-/// must outlive it. deal.II's tolerances are absolute, so the triangulation's own vertices are
-/// moved and scaled into the unit box.
+/// The refined triangulation, shared out among the ranks. Geometry and boundary patches come from
+/// the coarse mesh, which must outlive it. deal.II's tolerances are absolute, so the
+/// triangulation's own vertices are moved and scaled into the unit box.
 template <int dim>
 class Forest {
  public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+  using Triangulation = dealii::parallel::TriangulationBase<dim>;
 
-  Forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
-         const Refinement<dim>& refinement);
+  Forest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic)
+      : coarse_mesh(mesh), periodic_pairs(periodic) {}
+  virtual ~Forest() = default;
 
-  using Triangulation = dealii::parallel::distributed::Triangulation<dim>;
-  const Triangulation& triangulation() const { return triangulation_; }
+  const CoarseMesh& coarse_mesh;
+  const std::vector<PeriodicPair>& periodic_pairs;
+
+  const Triangulation& triangulation() const { return *triangulation_; }
   /// After a change to it, a new Space replaces those on the forest.
-  Triangulation& triangulation() { return triangulation_; }
-
-  const std::string& source() const { return mesh_.source; }
+  Triangulation& triangulation() { return *triangulation_; }
 
   std::vector<Cell> owned_cells() const;
 
-  CellKey key(const Cell& cell) const;
+  virtual CellKey key(const Cell& cell) const = 0;
   /// Of points of the unit cell, on the exact geometry.
-  std::vector<Point<dim>> positions(const Cell& cell, const std::vector<Point<dim>>& unit) const;
+  virtual std::vector<Point<dim>> positions(const Cell& cell,
+                                            const std::vector<Point<dim>>& unit) const = 0;
 
   /// The patch of a side, or CoarseMesh::interior.
-  int patch(const Cell& cell, unsigned side) const;
+  virtual int patch(const Cell& cell, unsigned side) const = 0;
 
   /// Where the vertices would be if the coarse cells had straight edges and the periodic boundaries
   /// matched exactly.
   std::vector<Point<dim>> straight_vertices(const Cell& cell) const;
 
-  /// The lower corner of the box round the coarse vertices.
+  /// The lower corner of the box round the coarse vertices, and its diagonal.
   const Point<dim>& origin() const { return origin_; }
+  double scale() const { return scale_; }
+
+ protected:
+  /// Of the coarse mesh. Sets the origin and the scale.
+  std::vector<Point<dim>> unit_vertices();
+  [[noreturn]] void refuse_cells() const;
+
+  std::unique_ptr<Triangulation> triangulation_;
 
  private:
-  /// How deal.II has turned a coarse cell: its axis d is the mesh's axis[d], perhaps reversed.
-  struct Turn {
-    std::array<unsigned char, dim> axis;
-    std::array<bool, dim> reversed;
-  };
-
-  std::vector<Point<dim>> unit_vertices();
-  void create_coarse_cells();
-  unsigned coarse_side(std::size_t coarse_cell, unsigned side) const;
-  void join_periodic_faces();
-  void refine_locally(const Refinement<dim>& refinement);
-
-  const CoarseMesh& mesh_;
-  const std::vector<PeriodicPair>& periodic_;
-  std::vector<Turn> turns_;
   Point<dim> origin_;
   double scale_ = 0;
-  Triangulation triangulation_{MPI_COMM_WORLD};
 };
 
 }  // namespace efflux

@@ -71,7 +71,7 @@ class LocalMesh {
   std::array<std::unique_ptr<Numbering<dim>>, 2> numberings_;
   std::array<const Nodes*, 2> nodes_{};
   std::vector<Point<dim>> centres_;
-  mutable std::unique_ptr<dealii::Mapping<dim, dim>> mapping_;
+  mutable std::shared_ptr<const dealii::Mapping<dim, dim>> mapping_;
 };
 
 }  // namespace efflux

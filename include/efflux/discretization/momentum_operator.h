@@ -83,6 +83,7 @@ class MomentumOperator {
   void add_batch(const Batch<dim>& batch, const Vector& u, Vector& result) const;
   void add_extra_terms(const Batch<dim>& batch, const Vector& u, Vector& result) const;
 
+  template <typename Cell>
   void add_quadratic_cells(LocalMatrix<float>& matrix) const;
   void add_sub_cells(LocalMatrix<float>& matrix) const;
 

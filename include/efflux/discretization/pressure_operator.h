@@ -23,7 +23,8 @@ struct PressureOperator {
   /// From a complete vector to a local one.
   void apply(const Vector& p, Vector& result) const;
 
-  LocalMatrix<double> matrix() const;
+  /// Or that of the same form, without lumps, on the velocity's nodes.
+  LocalMatrix<double> matrix(Basis basis = Basis::pressure) const;
 
   /// The same form on the first-order cells between the nodes. For Q1, that is `matrix`.
   LocalMatrix<double> low_order_matrix() const;

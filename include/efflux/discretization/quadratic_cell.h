@@ -115,8 +115,8 @@ class QuadraticCell {
 /// it.
 template <int dim, typename Kernel>
 auto with_fastest_cell(const ReferenceCell<dim>& reference, const Kernel& kernel) {
-  return reference.degree == 2 ? kernel(QuadraticCell<dim>(reference))
-                               : kernel(AnyCell<dim>(reference));
+  return reference.degree == 2 && !reference.kind.is_simplex ? kernel(QuadraticCell<dim>(reference))
+                                                             : kernel(AnyCell<dim>(reference));
 }
 
 }  // namespace efflux

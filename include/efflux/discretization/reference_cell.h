@@ -2,6 +2,7 @@
 
 #include <efflux/discretization/cell_operations.h>
 #include <efflux/discretization/element.h>
+#include <efflux/mesh/cell_kind.h>
 
 namespace efflux {
 
@@ -9,7 +10,7 @@ namespace efflux {
 /// rules, and the operations between them. The rest of the code reads its sizes from here.
 template <int dim>
 struct ReferenceCell {
-  explicit ReferenceCell(unsigned velocity_degree);
+  ReferenceCell(unsigned velocity_degree, bool is_simplex);
 
   const Element<dim>& element(Basis basis) const {
     return basis == Basis::velocity ? velocity : pressure;
@@ -18,10 +19,23 @@ struct ReferenceCell {
   /// Rules of thumb are written for degree 2. They count a cell as this many along each axis.
   double subdivisions() const { return degree / 2.0; }
 
+  /// The square of a vector's length in cell widths, from its unit coordinates. An edge has
+  /// length 1.
+  Simd square_in_widths(const std::array<Simd, dim>& unit) const {
+    Simd square{};
+    Simd sum{};
+    for (const Simd& component : unit) {
+      square += component * component;
+      sum += component;
+    }
+    return kind.is_simplex ? (square + sum * sum) / 2 : square;
+  }
+
+  CellKind kind;
   unsigned degree;
-  Element<dim> velocity{degree};  ///< also of the geometry
-  Element<dim> pressure{degree - 1};
-  Element<dim> linear{1};
+  Element<dim> velocity{degree, kind.is_simplex};  ///< also of the geometry
+  Element<dim> pressure{degree - 1, kind.is_simplex};
+  Element<dim> linear{1, kind.is_simplex};
   Point<dim> centre;
   std::vector<double> weights;  ///< of the Gauss points, which sum to 1
   std::unique_ptr<CellOperations<dim>> operations;
@@ -32,8 +46,8 @@ struct ReferenceCell {
     Shapes<dim> pressure;
   };
   struct Side {
-    Tensor<1, dim> normal;
-    std::vector<SidePoint> points;
+    Tensor<1, dim> normal;          ///< outward; one over the cell's depth
+    std::vector<SidePoint> points;  ///< whose weights sum to 1
   };
   std::vector<Side> sides;
 

@@ -35,7 +35,9 @@ class Space {
   };
   const Sizes sizes;
 
-  double mean_edge() const { return std::pow(sizes.volume / sizes.n_cells, 1.0 / dim); }
+  double mean_edge() const {
+    return std::pow(reference.kind.per_cube() * sizes.volume / sizes.n_cells, 1.0 / dim);
+  }
   /// The mean edge of a mesh of degree 2 with as many nodes.
   double resolution() const { return mean_edge() / reference.subdivisions(); }
 

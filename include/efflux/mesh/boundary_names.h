@@ -7,8 +7,11 @@
 
 namespace efflux {
 
-/// The patches of the boundary with this name or number. A name in another letter case serves if
-/// it is not ambiguous. Throws an InputError that begins with `where` and lists the mesh's names.
+/// The boundary with this name or number, or null. A name in another letter case serves if it is
+/// not ambiguous.
+const BoundaryGroup* find_group(const CoarseMesh& mesh, const std::string& name);
+
+/// Its patches. Throws an InputError that begins with `where` and lists the mesh's names.
 std::vector<unsigned> patches_named(const CoarseMesh& mesh, const std::string& name,
                                     const std::string& where);
 

@@ -20,7 +20,7 @@ struct BoundaryGroup {
   std::vector<unsigned> patches;
 };
 
-/// The quadrilaterals or hexahedra before refinement, which every rank holds.
+/// The cells before refinement, which every rank holds.
 struct CoarseMesh {
   static constexpr int interior = -1;
 
@@ -42,6 +42,9 @@ struct CoarseMesh {
 
   std::string source;              ///< the file or the shape, for messages
   std::vector<std::string> notes;  ///< what the user should know, such as "split 8 triangles"
+
+  /// Triangles or tetrahedra instead, with deal.II's unit cell and order of vertices and faces.
+  bool is_simplicial = false;
 };
 
 }  // namespace efflux

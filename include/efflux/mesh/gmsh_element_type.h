@@ -16,6 +16,8 @@ constexpr CornerSet only(unsigned corner) {
   return 1U << corner;
 }
 
+CornerSet set_of(const std::vector<unsigned>& corners);
+
 /// A reference element inside the unit cube, with the corners in Gmsh's order.
 struct Shape {
   unsigned dimension = 0;
@@ -26,6 +28,7 @@ struct Shape {
   std::vector<std::vector<unsigned>> faces;
 
   bool is_simplex() const { return corners.size() == dimension + 1; }
+  bool is_prism_or_pyramid() const { return corners.size() == 5 || corners.size() == 6; }
   CornerSet all_corners() const { return only(corners.size()) - 1; }
   Coordinates middle_of(CornerSet set) const;
 };
@@ -38,14 +41,15 @@ using LatticePoint = std::array<int, 3>;
 struct ElementType {
   const Shape* shape = nullptr;
   unsigned order = 1;
-  std::vector<LatticePoint> nodes;  ///< in Gmsh's order, corners first
-  bool is_serendipity = false;      ///< of order 2, with nodes only on the edges
+  /// In Gmsh's order, corners first. Prisms and pyramids are cut up, and need only their number.
+  std::vector<LatticePoint> nodes;
+  bool is_serendipity = false;  ///< of order 2, with nodes only on the edges
 
   /// The node `steps` lattice steps along the edge between two corners.
   unsigned node_on_edge(unsigned from, unsigned to, unsigned steps) const;
 };
 
-const ElementType& line_of_order(unsigned order);
+const ElementType& simplex_type(unsigned dimension, unsigned order);
 
 /// The type with this number in Gmsh, or null if Efflux cannot use it.
 const ElementType* find_element_type(int number);

@@ -27,8 +27,13 @@ std::array<unsigned, n> sorted_nodes(const File& file, const Element& element, C
 
 using FaceKey = std::array<unsigned, 4>;
 
-/// The faces that only one element has, ascending. Refuses elements that do not fit together.
-/// Needs their handedness.
-std::vector<FaceKey> find_boundary_faces(const File& file, unsigned dimension, const Cursor& in);
+/// Each list ascends.
+struct Faces {
+  std::vector<FaceKey> boundary;
+  std::vector<FaceKey> inner;
+};
+
+/// Refuses elements that do not fit together. Needs their handedness.
+Faces find_faces(const File& file, unsigned dimension, const Cursor& in);
 
 }  // namespace efflux::gmsh

@@ -40,6 +40,9 @@ struct File {
   const Coordinates& point(const Element& element, unsigned i) const {
     return points[node(element, i)];
   }
+
+  /// From one corner to a point on the curved edge that leads to another.
+  Coordinates along_edge(const Element& element, unsigned from, unsigned to, double fraction) const;
 };
 
 /// Checks the syntax, and that each element's nodes exist and are finite.

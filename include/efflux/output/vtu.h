@@ -11,7 +11,7 @@ struct Frame {
   std::vector<std::filesystem::path> written;  ///< by this rank
 };
 
-/// Writes Lagrange cells of the space's degree to `stem`.vtu or, on several ranks, to a piece for
+/// Writes cells of the space's degree to `stem`.vtu or, on several ranks, to a piece for
 /// each and `stem`.pvtu. Each array is in single precision unless that would lose it; deal.II's
 /// writer has no other. Collective.
 template <int dim>

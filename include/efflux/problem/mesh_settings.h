@@ -1,7 +1,7 @@
 #pragma once
 
 #include <efflux/input/parameters.h>
-#include <efflux/mesh/coarse_mesh.h>
+#include <efflux/mesh/cell_kind.h>
 
 #include <optional>
 
@@ -11,6 +11,12 @@ struct MeshSettings {
   Section section;
   std::filesystem::path file =
       section.path("File", "A Gmsh mesh. Without one, the mesh is the case's own or Shape.");
+  std::string simplices = section.choice(
+      "Simplices", "split",
+      "split makes quadrilaterals or hexahedra of triangles or tetrahedra, and keep computes on "
+      "them. If not set, a mesh with prisms, pyramids or mixed solids is cut into tetrahedra and "
+      "kept.",
+      {"split", "keep"});
   std::string shape = section.choice("Shape", "box", "A built-in mesh.", {"box", "disc", "pipe"});
   std::vector<std::vector<double>> corners =
       section.rows("Corners", "Of the box: lower; upper. The unit square or cube if empty.");
@@ -33,8 +39,8 @@ struct MeshSettings {
 
   bool is_given() const;
 
-  /// The mesh in File, if there is one.
-  std::optional<CoarseMesh> read() const;
+  /// The mesh in File, if there is one. `conditions` are as in GmshOptions.
+  std::optional<CoarseMesh> read(const std::map<std::string, bool>& conditions) const;
 
   /// The dimension that the built-in shape's keys imply, or 0.
   unsigned implied_dimension() const;
@@ -44,7 +50,7 @@ struct MeshSettings {
 };
 
 /// Throws an InputError that begins with `where` if a run on so many cells cannot fit in `memory`.
-void check_mesh_size(double n_cells, unsigned dimension, unsigned degree, double memory,
+void check_mesh_size(double n_cells, CellKind kind, unsigned degree, double memory,
                      const std::string& where);
 
 }  // namespace efflux

@@ -16,7 +16,11 @@ class SplittingGuard {
 
   /// Before a step: whether it must be coupled anyway. The first coupled steps have a pressure that
   /// undoes the earlier levels' errors, and a split step would apply it again.
-  bool is_mending();
+  /// So must one that the integrator does not trust.
+  bool is_mending(bool is_distrusted = false);
+
+  /// Once a step has been solved coupled.
+  void count_coupled_step() { ++flow_.state().coupled_steps; }
 
   /// Of the velocity that the flow has just examined, for the step to `time`. Collective.
   bool rejects(double time);

@@ -1,0 +1,1 @@
+"""The command efflux-mesh: converts meshes to Gmsh files with named boundaries."""

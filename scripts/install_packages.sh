@@ -5,7 +5,8 @@ set -euo pipefail
 
 declare -A groups=(
   [build]="g++ cmake ninja-build mold libgtest-dev libdeal.ii-dev libsuitesparse-dev
-           libmuparser-dev zlib1g-dev openmpi-bin python3-matplotlib python3-meshio"
+           libmuparser-dev zlib1g-dev openmpi-bin python3-matplotlib python3-meshio
+           python3-h5py python3-netcdf4"
   [test]="python3-pytest"
   [lint]="clang-format clang-tidy flake8 mypy"
   [baseline]="python3-dolfinx"

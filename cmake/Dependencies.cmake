@@ -5,4 +5,6 @@ find_path(CHOLMOD_INCLUDE_DIR cholmod.h HINTS ${DEAL_II_PATH}/include PATH_SUFFI
 find_library(CHOLMOD_LIBRARY cholmod REQUIRED)
 find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${DEAL_II_PATH}/include REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_path(HYPRE_INCLUDE_DIR HYPRE.h HINTS ${DEAL_II_PATH}/include PATH_SUFFIXES hypre REQUIRED)
+find_library(HYPRE_LIBRARY HYPRE REQUIRED)
 find_package(ZLIB REQUIRED)

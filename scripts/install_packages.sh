@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that the named groups lack.
-# usage: install_packages.sh [build] [test] [lint] [baseline] [package]
+# usage: install_packages.sh [build] [test] [validate] [lint] [baseline] [package]
 set -euo pipefail
 
 declare -A groups=(
   [build]="g++ cmake ninja-build mold libgtest-dev libdeal.ii-dev libsuitesparse-dev
-           libmuparser-dev zlib1g-dev openmpi-bin python3-matplotlib python3-meshio
-           python3-h5py python3-netcdf4"
-  [test]="python3-pytest"
+           libhypre-dev libmuparser-dev zlib1g-dev openmpi-bin python3-matplotlib
+           python3-meshio python3-h5py python3-netcdf4"
+  [test]="python3-pytest gmsh"
+  [validate]="gmsh"
   [lint]="clang-format clang-tidy flake8 mypy"
   [baseline]="python3-dolfinx"
   [package]="dpkg-dev file"

@@ -5,6 +5,28 @@
 #include <efflux/problem/fields.h>
 
 namespace efflux {
+namespace {
+
+template <int dim>
+Simd least_depth(const Batch<dim>& batch) {
+  Simd steepest{};  // the square of one over a depth
+  for (const auto& side : batch.reference().sides) {
+    Simd mean{};
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
+      for (unsigned d = 0; d < dim; ++d) {
+        Simd slope{};
+        for (unsigned e = 0; e < dim; ++e) {
+          slope += side.normal[e] * batch.map(q).inverse[e][d];
+        }
+        mean += batch.unit_weight(q) * slope * slope;
+      }
+    }
+    steepest = lane_wise_max(steepest, mean);
+  }
+  return steepest > 0 ? 1 / lane_wise_sqrt(steepest) : Simd{};
+}
+
+}  // namespace
 
 template <int dim>
 CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
@@ -40,6 +62,7 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
       batch.width_ = dim == 2 ? lane_wise_sqrt(volume)
                               : from_lanes([&](unsigned lane) { return std::cbrt(volume[lane]); });
       batch.width_ /= reference.subdivisions();
+      batch.thickness_ = least_depth<dim>(batch) / reference.subdivisions();
     }
   });
 }

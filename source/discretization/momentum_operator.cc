@@ -80,10 +80,12 @@ void MomentumOperator<dim>::set_penalty(const DivergencePenalty& penalty, const 
       return mean;
     });
     const Simd speed = lane_wise_sqrt(square);
-    square *= batch.width() * batch.width();
+    // In a thin cell a larger gamma would lock the layers together.
+    const Simd h = -lane_wise_max(-batch.width(), -4 * batch.thickness());
+    square *= h * h;
     // Smooth in time, as the solver's extrapolated guesses need.
     const Simd fading = fading_square > 0 ? square / (square + fading_square) : 1 + Simd{};
-    penalty_[batch.index] = penalty.weight * fading * batch.width() * speed;
+    penalty_[batch.index] = penalty.weight * fading * h * speed;
     if (space.reference.degree > 2) {
       noise_viscosity_[batch.index] = penalty_[batch.index] * noisiness<dim>(batch, u, speed);
     }

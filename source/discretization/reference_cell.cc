@@ -25,10 +25,8 @@ dealii::Quadrature<dim> gauss_rule(unsigned degree, bool is_simplex) {
 template <int dim>
 ReferenceCell<dim>::ReferenceCell(unsigned velocity_degree, bool is_simplex)
     : kind{dim, is_simplex}, degree(velocity_degree), sides(kind.n_sides()) {
-  const dealii::Quadrature<dim> in_cell = gauss_rule<dim>(degree, is_simplex);
-  weights = in_cell.get_weights();
-  operations = is_simplex ? simplex_operations(velocity, pressure, in_cell.get_points())
-                          : tensor_product_operations<dim>(degree);
+  weights = is_simplex ? simplex_weights<dim>() : gauss_rule<dim>(degree, false).get_weights();
+  operations = is_simplex ? simplex_operations<dim>() : tensor_product_operations<dim>(degree);
   for (const Point<dim>& vertex : linear.nodes) {
     centre += vertex / linear.size();
   }

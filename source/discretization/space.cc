@@ -138,6 +138,27 @@ Vector Space<dim>::interpolate(const ScalarField<dim>& pressure, double time) co
   return p;
 }
 
+template <int dim>
+Vector Space<dim>::mean_at_pressure_nodes(
+    const std::function<Simd(const Batch<dim>&)>& of_cells) const {
+  Vector sums = zero_pressure();
+  Vector n_cells = sums;
+  for (const Batch<dim>& batch : batches) {
+    const Simd value = of_cells(batch);
+    for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+      for (unsigned i = 0; i < pressure_nodes.per_cell; ++i) {
+        sums[pressure_nodes.of_cell(batch.cell(lane))[i]] += value[lane];
+        n_cells[pressure_nodes.of_cell(batch.cell(lane))[i]] += 1;
+      }
+    }
+  }
+  pressure_nodes.sum_copies(sums);
+  pressure_nodes.sum_copies(n_cells);
+  divide(sums, n_cells);
+  pressure_nodes.fill_links(sums);
+  return sums;
+}
+
 template class Space<2>;
 template class Space<3>;
 

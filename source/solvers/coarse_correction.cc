@@ -1,7 +1,7 @@
 #include <efflux/solvers/coarse_correction.h>
 #include <efflux/solvers/direct_solver.h>
+#include <efflux/solvers/multigrid.h>
 #include <efflux/solvers/pressure_solver.h>
-#include <efflux/solvers/trilinos.h>
 
 namespace efflux {
 namespace {
@@ -87,7 +87,7 @@ CoarseCorrection<dim>::CoarseCorrection(const MomentumOperator<dim>& momentum,
   if (poisson_inverse(settings, space_.pressure_nodes, dim, dim) == InverseKind::direct) {
     inverse_ = std::make_unique<DirectSolver<float>>(matrix);
   } else {
-    inverse_ = TrilinosMatrix(matrix).multigrid(true);
+    inverse_ = make_multigrid(matrix);
   }
 
   shares_ = space_.zero_velocity();

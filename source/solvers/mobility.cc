@@ -4,7 +4,7 @@
 #include <efflux/discretization/pressure_operator.h>
 #include <efflux/solvers/krylov.h>
 #include <efflux/solvers/mobility.h>
-#include <efflux/solvers/trilinos.h>
+#include <efflux/solvers/multigrid.h>
 
 namespace efflux {
 namespace {
@@ -48,7 +48,7 @@ Vector nodal_mobility(const Space<dim>& space, double mass, double viscosity) {
     is_free[node] = 0;
   }
   efflux::multiply(load, is_free);
-  const auto multigrid = TrilinosMatrix(matrix).multigrid(true);
+  const auto multigrid = make_multigrid(matrix);
   Vector rest;
   const auto precondition = [&](Vector& result) {
     multigrid->apply(rest, result);

@@ -2,9 +2,9 @@
 #include <efflux/solvers/direct_solver.h>
 #include <efflux/solvers/factor_size.h>
 #include <efflux/solvers/incomplete_lu.h>
+#include <efflux/solvers/multigrid.h>
 #include <efflux/solvers/pressure_solver.h>
 #include <efflux/solvers/stand_in_inverse.h>
-#include <efflux/solvers/trilinos.h>
 
 namespace efflux {
 
@@ -58,7 +58,7 @@ void PressureSolver<dim>::build_inverse() {
   if (kind_ == InverseKind::direct) {
     inverses_.push_back(std::make_unique<DirectSolver<double>>(matrix));
   } else if (kind_ == InverseKind::multigrid) {
-    inverses_.push_back(TrilinosMatrix(matrix).multigrid(true));
+    inverses_.push_back(make_multigrid(matrix));
   }
   // AMG sees only the stand-in, and leaves errors between the nodes of a cell.
   if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::multigrid && !is_linear)) {

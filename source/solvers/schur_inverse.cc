@@ -50,23 +50,10 @@ void SchurInverse<dim>::update(const Vector& u) {
   }
   built_mass_ = feels_walls ? built_mass_ : terms.mass;
 
-  const Nodes& nodes = space_.pressure_nodes;
-  Vector n_cells = space_.zero_pressure();
-  viscosities_ = n_cells;
-  for (const Batch<dim>& batch : space_.batches) {
-    const Simd viscosity = momentum_.bulk_viscosity(batch);
-    for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
-      for (unsigned i = 0; i < nodes.per_cell; ++i) {
-        viscosities_[nodes.of_cell(batch.cell(lane))[i]] += viscosity[lane];
-        n_cells[nodes.of_cell(batch.cell(lane))[i]] += 1;
-      }
-    }
-  }
-  nodes.sum_copies(viscosities_);
-  nodes.sum_copies(n_cells);
-  divide(viscosities_, n_cells);
+  viscosities_ = space_.mean_at_pressure_nodes(
+      [this](const Batch<dim>& batch) { return momentum_.bulk_viscosity(batch); });
 
-  set_zero(inflows_, nodes.n_local);
+  inflows_ = space_.zero_pressure();
   for (const BoundaryFace<dim>& face : space_.faces) {
     if (momentum_.terms.convection &&
         space_.boundaries[face.patch].type == BoundaryType::velocity) {

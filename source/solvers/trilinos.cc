@@ -129,17 +129,17 @@ void TrilinosMatrix::multiply(const Vector& x, Vector& result) const {
            [&](auto& in, auto& out) { return matrix_->Apply(in, out); });
 }
 
-std::unique_ptr<Inverse> TrilinosMatrix::multigrid(bool is_symmetric) const {
+std::unique_ptr<Inverse> TrilinosMatrix::multigrid() const {
   Teuchos::ParameterList options;
-  ML_Epetra::SetDefaults(is_symmetric ? "SA" : "NSSA", options);
+  ML_Epetra::SetDefaults("NSSA", options);
   options.set("ML output", 0);
   options.set("PDE equations", static_cast<int>(components_));
   options.set("aggregation: type", "Uncoupled");
   options.set("aggregation: threshold", 0.01);
   options.set("coarse: max size", 500);
   options.set("coarse: type", "Amesos-KLU");
-  options.set("smoother: type", is_symmetric ? "Chebyshev" : "ILU");
-  options.set("smoother: sweeps", is_symmetric ? 2 : 1);
+  options.set("smoother: type", "ILU");
+  options.set("smoother: sweeps", 1);
   return std::make_unique<Multigrid>(nodes_, matrix_, options);
 }
 

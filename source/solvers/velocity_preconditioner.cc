@@ -1,4 +1,5 @@
 #include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/solvers/direct_solver.h>
 #include <efflux/solvers/incomplete_lu.h>
@@ -16,6 +17,21 @@ const std::array<std::string, 5> kind_names{"ilu", "two-level", "cholesky", "lu"
 /// What building one costs, counted in iterations. A Cholesky factor has no wind, and never ages.
 template <int dim>
 constexpr std::array<double, 5> build_costs{dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, HUGE_VAL, 50, 0};
+
+/// Over the volume. ILU copes with a cell's thinnest direction, so its width is that of the others.
+template <int dim>
+double mean_inverse_width_square(const Space<dim>& space) {
+  double sum = 0;
+  for (const Batch<dim>& batch : space.batches) {
+    for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+      const double volume = std::pow(batch.width()[lane], dim);
+      sum += volume * std::pow(batch.thickness()[lane] / volume, 2.0 / (dim - 1));
+    }
+  }
+  const ReferenceCell<dim>& reference = space.reference;
+  return ranks::sum(sum) * std::pow(reference.subdivisions(), dim) /
+         (reference.kind.per_cube() * space.sizes.volume);
+}
 
 }  // namespace
 
@@ -56,7 +72,7 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
     return Kind::cholesky;
   }
   // The number of cells that viscosity reaches across in one step, squared.
-  const double reach = terms.viscosity / (terms.mass * std::pow(space.resolution(), 2));
+  const double reach = terms.viscosity / terms.mass * mean_inverse_width_square(space);
   return reach > 1 ? Kind::two_level : Kind::ilu;
 }
 
@@ -90,6 +106,13 @@ void VelocityPreconditioner<dim>::update() {
     build();
   }
   is_fresh_ |= kind_ == Kind::cholesky || !momentum_.terms.follow_the_flow();
+  if (kind_ == Kind::two_level) {
+    double penalty = 0;
+    for (const Batch<dim>& batch : momentum_.space.batches) {
+      penalty = std::max(penalty, lane_max(momentum_.penalty_in(batch)));
+    }
+    is_additive_ = momentum_.terms.grad_div > 0 || ranks::max(penalty) > momentum_.terms.viscosity;
+  }
 }
 
 template <int dim>
@@ -130,7 +153,7 @@ void VelocityPreconditioner<dim>::build() {
   } else if (kind_ == Kind::lu) {
     inverse_ = TrilinosMatrix(matrix).lu();
   } else {
-    inverse_ = assembled_.emplace(matrix).multigrid(false);
+    inverse_ = assembled_.emplace(matrix).multigrid();
   }
 }
 
@@ -220,8 +243,7 @@ void VelocityPreconditioner<dim>::apply(Vector& residual, Vector& correction) {
   constraints.project(residual);
   if (coarse_) {
     coarse_->apply(residual, correction);
-    // Under a grad-div term neither part is a contraction, and only their sum stays positive.
-    if (momentum_.terms.grad_div == 0) {
+    if (!is_additive_) {
       complete(correction);
       multiply(correction, product_);
       add(residual, -1, product_);

@@ -32,6 +32,9 @@ class CellBatches {
     /// The edge of a cube of its volume, or of its simplices', over the subdivisions.
     const Simd& width() const { return width_; }
 
+    /// Likewise, its least depth from a side.
+    const Simd& thickness() const { return thickness_; }
+
     const Lanes* nodes(Basis basis) const { return nodes_[static_cast<unsigned>(basis)]; }
 
     unsigned n_cells() const { return n_cells_; }
@@ -40,6 +43,7 @@ class CellBatches {
    private:
     friend CellBatches;
     Simd width_{};
+    Simd thickness_{};
     const ReferenceCell<dim>* reference_ = nullptr;
     const double* unit_weights_ = nullptr;
     const PointMap* maps_ = nullptr;

@@ -2,9 +2,9 @@
 
 #include <efflux/base/simd.h>
 #include <efflux/discretization/basis.h>
-#include <efflux/discretization/element.h>
 
 #include <memory>
+#include <vector>
 
 namespace efflux {
 
@@ -39,10 +39,10 @@ class CellOperations {
 template <int dim>
 std::unique_ptr<CellOperations<dim>> tensor_product_operations(unsigned degree);
 
-/// Those of P2/P1 on a triangle or a tetrahedron, with these Gauss points.
+/// Those of P2/P1 on a triangle or a tetrahedron, and the weights of its Gauss points.
 template <int dim>
-std::unique_ptr<CellOperations<dim>> simplex_operations(const Element<dim>& velocity,
-                                                        const Element<dim>& pressure,
-                                                        const std::vector<Point<dim>>& points);
+std::unique_ptr<CellOperations<dim>> simplex_operations();
+template <int dim>
+std::vector<double> simplex_weights();
 
 }  // namespace efflux

@@ -53,6 +53,10 @@ class MomentumOperator {
   const std::array<Simd, dim>* wind_in(const Batch<dim>& batch) const {
     return &wind_[std::size_t{batch.index} * batch.n_points()];
   }
+  /// gamma there, or 0.
+  Simd penalty_in(const Batch<dim>& batch) const {
+    return terms.penalty ? penalty_[batch.index] : Simd{};
+  }
   /// What resists a change of volume there: all viscosities and grad-div terms.
   Simd bulk_viscosity(const Batch<dim>& batch) const;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <efflux/discretization/any_cell.h>
+#include <efflux/discretization/simplex_cell.h>
 
 namespace efflux {
 
@@ -115,8 +116,11 @@ class QuadraticCell {
 /// it.
 template <int dim, typename Kernel>
 auto with_fastest_cell(const ReferenceCell<dim>& reference, const Kernel& kernel) {
-  return reference.degree == 2 && !reference.kind.is_simplex ? kernel(QuadraticCell<dim>(reference))
-                                                             : kernel(AnyCell<dim>(reference));
+  if (reference.kind.is_simplex) {
+    return kernel(SimplexCell<dim>(reference));
+  }
+  return reference.degree == 2 ? kernel(QuadraticCell<dim>(reference))
+                               : kernel(AnyCell<dim>(reference));
 }
 
 }  // namespace efflux

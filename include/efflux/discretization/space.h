@@ -63,6 +63,9 @@ class Space {
   Vector interpolate(const VectorField<dim>& velocity, double time) const;
   Vector interpolate(const ScalarField<dim>& pressure, double time) const;
 
+  /// At each pressure node, the mean of a value for each cell there. Complete.
+  Vector mean_at_pressure_nodes(const std::function<Simd(const Batch<dim>&)>& of_cells) const;
+
  private:
   Sizes measure() const;
 };

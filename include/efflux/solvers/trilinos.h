@@ -17,8 +17,8 @@ class TrilinosMatrix {
   /// From values to an assembled vector.
   void multiply(const Vector& x, Vector& result) const;
 
-  /// One V-cycle of ML's algebraic multigrid.
-  std::unique_ptr<Inverse> multigrid(bool is_symmetric) const;
+  /// One V-cycle of ML's algebraic multigrid, for a matrix with convection.
+  std::unique_ptr<Inverse> multigrid() const;
 
   /// An LU factorisation by Amesos, with MUMPS if it is there. Throws SolveError.
   std::unique_ptr<Inverse> lu() const;

@@ -74,6 +74,8 @@ class VelocityPreconditioner {
 
   double built_mass_ = 0;
   bool is_fresh_ = false;
+  /// Under a strong grad-div term neither level is a contraction, and only their sum is positive.
+  bool is_additive_ = false;
   bool has_reported_fallback_ = false;
   double best_rate_ = 0;  ///< the logarithm of the residual's fall in one iteration
   double wasted_iterations_ = 0;

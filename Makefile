@@ -45,6 +45,7 @@ lint: configure
 	scripts/lint.sh $(BUILD)
 
 paper validate: all
+	@scripts/install_packages.sh validate
 	$(PYTHON) scripts/$@.py --ranks $(RANKS)
 
 stability-map: all
@@ -64,6 +65,7 @@ benchmark-growth: all
 	$(PYTHON) scripts/degrees.py
 	$(PYTHON) scripts/coupled.py
 	$(PYTHON) scripts/growth.py
+	$(PYTHON) scripts/tetrahedra.py
 
 benchmark-parts: all
 	cmake --build $(BUILD) --target library_parts matrix_free

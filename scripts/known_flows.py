@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Sequence
 
 from box_mesh import Vector, rotation, write_box
+from layered_pipe import write_pipe
 
 
 def log_uniform(draw: random.Random, low: float, high: float) -> float:
@@ -195,7 +196,7 @@ class Flow:
         terms = zip(self.axes[axis], "xyz"[:self.dimension])
         return "(" + " + ".join(f"{a / self.radius!r} * {name}" for a, name in terms) + ")"
 
-    def parameters(self, folder: Path) -> dict[str, object]:
+    def parameters(self, folder: Path, is_cut: bool = False) -> dict[str, object]:
         square = f"({self.coordinate(1)}^2" + f" + {self.coordinate(2)}^2" * (self.m - 1) + ")"
         parabola = f"{self.peak!r} * (1 - {square})"
         phase = f"{self.omega!r} * t"
@@ -215,7 +216,7 @@ class Flow:
         else:
             ends["Problem/Body force"] = self.along_axis(gradient)
         return {
-            **self.mesh(folder), **ends, "Boundary wall/Type": "no-slip",
+            **self.mesh(folder, is_cut), **ends, "Boundary wall/Type": "no-slip",
             "Problem/Viscosity": repr(self.viscosity), "Scheme/Name": self.scheme,
             "Problem/Initial velocity": self.along_axis(f"{u} + {parabola} * {noise}"),
             "Scheme/Length": repr(self.length * self.width),
@@ -223,9 +224,14 @@ class Flow:
             "Output/Interval": 0, "Output/Flow rate through": "outlet",
             "Output/Probes": "; ".join(", ".join(map(repr, self.point(*at))) for at in PROBES)}
 
-    def mesh(self, folder: Path) -> dict[str, object]:
-        keys: dict[str, object] = {}
-        if self.refined_at >= 0:
+    def mesh(self, folder: Path, is_cut: bool) -> dict[str, object]:
+        """A cut one has simplices, and is not refined."""
+        keys: dict[str, object] = {"Mesh/Simplices": "keep"} if is_cut else {}
+        if self.shape == "pipe" and is_cut:
+            return {"Mesh/File": write_pipe(
+                folder / "mesh.msh", self.radius, self.length * self.width, self.cells // 2,
+                self.cells_along, [self.radius / self.cells, self.radius / self.cells / 4])}
+        if self.refined_at >= 0 and not is_cut:
             keys["Mesh/Refine where"] = (
                 f"1 - {self.coordinate(0)}^2 - ({self.coordinate(1)} - {2 * self.refined_at - 1})^2"
                 f" - ({self.coordinate(2)} - 0.5)^2")
@@ -238,7 +244,7 @@ class Flow:
                  (-self.radius / 2, self.radius / 2)]
         write_box(folder / "mesh.msh", spans[:self.dimension],
                   (self.cells_along, self.cells, 2)[:self.dimension], self.axes,
-                  ("inlet", "outlet", "wall", "wall", "back", "front"))
+                  ("inlet", "outlet", "wall", "wall", "back", "front"), is_cut=is_cut)
         for side in ("back", "front") * (self.dimension - 2):
             keys[f"Boundary {side}/Type"] = "periodic" if self.drive == "periodic" else "slip"
         return {**keys, "Mesh/File": folder / "mesh.msh"}

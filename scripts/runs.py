@@ -84,6 +84,22 @@ def run(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks
     return Result(directory, done.returncode, done.stdout, done.stderr)
 
 
+def mesh(geo: Path, folder: Path, *options: object) -> Path:
+    """Has Gmsh mesh a script, in the highest dimension that it has."""
+    folder.mkdir(parents=True, exist_ok=True)
+    target = folder / f"{geo.stem}.msh"
+    subprocess.run(["gmsh", "-3", "-bin", str(geo), "-o", str(target), *map(str, options)],
+                   env=ENVIRONMENT, check=True, stdout=subprocess.DEVNULL)
+    return target
+
+
+def own_mesh(prm: Path, folder: Path, *options: object) -> dict[str, object]:
+    """The override that a .prm file needs if its mesh comes as a script alone."""
+    geo = prm.with_suffix(".geo")
+    is_needed = geo.exists() and not prm.with_suffix(".msh").exists()
+    return {"Mesh/File": mesh(geo, folder, *options)} if is_needed else {}
+
+
 def plot(*arguments: object) -> None:
     subprocess.run([sys.executable, str(ROOT / "apps" / "efflux_plot.py"), *map(str, arguments)],
                    check=True, stdout=subprocess.DEVNULL)

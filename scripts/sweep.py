@@ -41,13 +41,14 @@ def excess(flow: Flow, result: Result) -> float:
     return float(max(errors))
 
 
-def judge(seed: int, folder: Path, overrides: Optional[Overrides] = None) -> Verdict:
+def judge(seed: int, folder: Path, overrides: Optional[Overrides] = None,
+          is_cut: bool = False) -> Verdict:
     flow = Flow.drawn(seed)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "empty.prm").write_text("\n")
     result = run(folder / "empty.prm", folder / "output",
-                 {**flow.parameters(folder), **(overrides or {})}, flow.ranks, check=False,
-                 timeout=900)
+                 {**flow.parameters(folder, is_cut), **(overrides or {})}, flow.ranks,
+                 check=False, timeout=900)
     if result.status != 0:
         says_so = result.status == 3 and "diverged" in result.stderr
         errors = [line for line in result.stderr.splitlines() if line.startswith("Error")]
@@ -67,12 +68,13 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=400)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
                         help="for every run, as for efflux")
+    parser.add_argument("--simplices", action="store_true", help="on triangles and tetrahedra")
     arguments = parser.parse_args()
     overrides = dict(setting.split("=", 1) for setting in arguments.set)
     kinds: Counter[str] = Counter()
     for seed in range(arguments.first, arguments.first + arguments.count):
         folder = arguments.output / str(seed)
-        verdict = judge(seed, folder, overrides)
+        verdict = judge(seed, folder, overrides, arguments.simplices)
         kinds[verdict.kind] += 1
         if verdict.kind != "right":
             print(f"{seed}: {verdict.kind}: {verdict.detail}\n  {Flow.drawn(seed)}", flush=True)

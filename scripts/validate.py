@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 from typing import Callable
 
-from runs import PRM, Result, print_header, print_row, run, study_parser
+from runs import PRM, Result, own_mesh, print_header, print_row, run, study_parser
 
 
 @dataclass(frozen=True)
@@ -86,8 +86,11 @@ BENCHMARKS = {
         Quantity("min v", extreme(min, 1, "uy"), -0.5270771, 0.5))),
 }
 BENCHMARKS |= {
-    f"{name}, steady": Benchmark(f"{file}-steady", BENCHMARKS[name].quantities)
-    for name, file in (("2D-1", "cylinder-2d-1"), ("step", "backward-step"), ("cavity", "cavity"))}
+    f"{name}, {variant}": Benchmark(f"{file}-{variant}", BENCHMARKS[name].quantities)
+    for name, file, variant in (
+        ("2D-1", "cylinder-2d-1", "steady"), ("3D-1Z", "cylinder-3d-1z", "steady"),
+        ("step", "backward-step", "steady"), ("cavity", "cavity", "steady"),
+        ("2D-1", "cylinder-2d-1", "triangles"), ("3D-1Z", "cylinder-3d-1z", "tetrahedra"))}
 
 
 def main() -> int:
@@ -98,8 +101,9 @@ def main() -> int:
     misses = 0
     for name in arguments.only:
         benchmark = BENCHMARKS[name]
-        result = run(PRM / "benchmarks" / f"{benchmark.file}.prm",
-                     arguments.output / name.replace(", ", "-"), ranks=arguments.ranks)
+        prm = PRM / "benchmarks" / f"{benchmark.file}.prm"
+        result = run(prm, arguments.output / name.replace(", ", "-"),
+                     own_mesh(prm, arguments.output), arguments.ranks)
         for warning in result.summary["warnings"]:
             print(f"{name}: {warning}", file=sys.stderr)
         size = [f"{result.unknowns:,}", f"{result.summary['time_loop_seconds']:.0f} s"]

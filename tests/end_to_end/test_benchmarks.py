@@ -1,6 +1,7 @@
 """Published benchmarks on coarse meshes, and at full size behind the slow label."""
 import pytest
 
+from runs import PRM, own_mesh
 from validate import BENCHMARKS
 
 # Overrides, and the error in percent that so coarse a run may have in each quantity.
@@ -30,8 +31,17 @@ def test_coarse(solve, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", BENCHMARKS)
-def test_full(solve, name):
-    check(solve, name, {}, [quantity.tolerance for quantity in BENCHMARKS[name].quantities])
+def test_full(solve, tmp_path, name):
+    benchmark = BENCHMARKS[name]
+    check(solve, name, own_mesh(PRM / "benchmarks" / f"{benchmark.file}.prm", tmp_path),
+          [quantity.tolerance for quantity in benchmark.quantities])
+
+
+@pytest.mark.parametrize("name, tolerances", [("2D-1, triangles", (0.1, 3, 2)),
+                                              ("3D-1Z, tetrahedra", (2, None, 10))])
+def test_coarse_simplices(solve, tmp_path, name, tolerances):
+    prm = PRM / "benchmarks" / f"{BENCHMARKS[name].file}.prm"
+    check(solve, name, own_mesh(prm, tmp_path, "-clscale", 3), tolerances)
 
 
 @pytest.mark.parametrize("overrides, drag, lift, difference", [

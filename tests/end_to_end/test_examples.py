@@ -3,7 +3,7 @@ from math import cos, exp, pi, sin
 
 import pytest
 
-from runs import PRM
+from runs import PRM, own_mesh
 
 
 def pulsatile(y, t, nu=0.005, omega=2 * pi):
@@ -77,7 +77,7 @@ def test_cylinder_sheds_vortices(solve):
 @pytest.mark.parametrize("path", [path for path in sorted(PRM.glob("*/*.prm"))
                                   if path.name != "decay.prm"],
                          ids=lambda path: str(path.relative_to(PRM)))
-def test_every_file_passes_the_check(solve, path):
-    result = solve(path, options=["--check"])
+def test_every_file_passes_the_check(solve, tmp_path, path):
+    result = solve(path, own_mesh(path, tmp_path, "-clscale", 2), options=["--check"])
     assert "Unknowns" in result.stdout and "Boundary" in result.stdout
     assert not result.directory.exists()

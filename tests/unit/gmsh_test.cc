@@ -120,7 +120,9 @@ TEST(Gmsh, SplitsAMixedMeshSoThatItConforms) {
   const CoarseMesh mesh = valid_mesh(bytes_of(bent_pair(tri6, quad9)));
   EXPECT_EQ(mesh.n_vertices, 13U);
   EXPECT_NEAR(measure(mesh), 2.0 / 3 + 1.5, 1e-13);
-  EXPECT_EQ(mesh.notes, Lines{"split 1 triangle and 1 quadrilateral into 7 quadrilaterals"});
+  EXPECT_EQ(mesh.notes,
+            Lines{"split 1 triangle and 1 quadrilateral into 7 quadrilaterals, with 91 "
+                  "unknowns before any refinement; Mesh/Simplices = keep would have 29"});
 }
 
 TEST(Gmsh, SplitsTetrahedraWithTheirGroups) {
@@ -128,7 +130,8 @@ TEST(Gmsh, SplitsTetrahedraWithTheirGroups) {
   sketch.add(tri3, {bent({0, 0, 0}), bent({1, 0, 0}), bent({0, -1, 0})}, {4});
   const CoarseMesh mesh = valid_mesh(bytes_of(sketch));
   EXPECT_EQ(mesh.n_vertices, 23U);
-  EXPECT_EQ(mesh.notes, Lines{"split 2 tetrahedra into 8 hexahedra"});
+  EXPECT_EQ(mesh.notes, Lines{"split 2 tetrahedra into 8 hexahedra, with 386 unknowns before any "
+                              "refinement; Mesh/Simplices = keep would have 47"});
   EXPECT_EQ(groups_of(mesh), (Lines{"0 : 0", "4 : 1"}));
   std::vector<double> heights;
   for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell) {
@@ -211,18 +214,11 @@ TEST(GmshRefusal, NamesTheOptionThatMendsIt) {
   EXPECT_EQ(refusal("$NOD\n0\n"), "m.msh:1: the format is 1" + version);
 
   const auto with_type = [](Type type) { return refusal(bytes_of(Sketch().add(type, {}))); };
-  const std::string subdivide = "; set Mesh.SubdivisionAlgorithm = 2 in Gmsh to get hexahedra";
-  EXPECT_EQ(with_type(prism6), "m.msh:9: the mesh has prisms" + subdivide);
-  EXPECT_EQ(with_type(pyramid5), "m.msh:9: the mesh has pyramids" + subdivide);
-  EXPECT_EQ(with_type(prism40), with_type(prism6));
-  EXPECT_EQ(with_type(pyramid30), with_type(pyramid5));
   for (const Type type : {tri9, quad12, tet16, hex32}) {
     EXPECT_EQ(with_type(type),
               "m.msh:9: the mesh has incomplete elements of order 3 or more; set "
               "Mesh.SecondOrderIncomplete = 0 in Gmsh");
   }
-  EXPECT_EQ(refusal(bytes_of(bent_pair(hex8, tet4))),
-            "m.msh: the mesh mixes hexahedra and tetrahedra" + subdivide);
 
   const std::string partitioned =
       ": the mesh is partitioned, which Efflux does itself; set "

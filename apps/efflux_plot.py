@@ -29,6 +29,12 @@ NORMS = {
     "p_l2_l2": r"$p$ in $\ell^2(L^2)$",
     "p_linf_l2": r"$p$ in $\ell^\infty(L^2)$",
 }
+# The parts of VTK's quadratic triangle and tetrahedron, by dimension and number of nodes.
+QUADRATIC_SIMPLICES = {
+    (2, 6): [(0, 3, 5), (1, 4, 3), (2, 5, 4), (3, 4, 5)],
+    (3, 10): [(0, 4, 6, 7), (1, 5, 4, 8), (2, 6, 5, 9), (3, 8, 7, 9),
+              (6, 8, 4, 5), (6, 8, 5, 9), (6, 8, 9, 7), (6, 8, 7, 4)],
+}
 
 
 def read_table(path: Path) -> Table:
@@ -112,15 +118,19 @@ def vtk_order(n_nodes: int, dimension: int) -> Array:
 
 
 def read_cells(path: Path) -> tuple[Array, dict[str, Array]]:
-    """The points and the fields of a VTU or PVTU file, as [cell, node] with x fastest."""
+    """The points and the fields of a VTU or PVTU file, as [cell, node].
+
+    Lagrange cells have their nodes with x fastest; triangles and tetrahedra keep VTK's order.
+    """
     pieces = [path] if path.suffix == ".vtu" else [
         path.parent / piece.attrib["Source"] for piece in ElementTree.parse(path).iter("Piece")]
     points, fields = [], []
     for piece in pieces:
         mesh = meshio.read(piece)
-        cells = mesh.cells[0].data
-        dimension = 3 if mesh.cells[0].type == "VTK_LAGRANGE_HEXAHEDRON" else 2
-        nodes = cells[:, np.argsort(vtk_order(cells.shape[1], dimension))]
+        kind, nodes = mesh.cells[0].type, mesh.cells[0].data
+        if kind.startswith("VTK_LAGRANGE"):
+            dimension = 3 if kind == "VTK_LAGRANGE_HEXAHEDRON" else 2
+            nodes = nodes[:, np.argsort(vtk_order(nodes.shape[1], dimension))]
         points.append(mesh.points[nodes])
         fields.append({name: values.reshape(len(values), -1)[nodes]
                        for name, values in mesh.point_data.items()})
@@ -135,11 +145,27 @@ def is_flat(samples: Array) -> bool:
 
 def simplices(n_nodes: int, dimension: int) -> Array:
     """The triangles or tetrahedra between the nodes of a cell, as [simplex, corner]."""
+    if (dimension, n_nodes) in QUADRATIC_SIMPLICES:
+        return np.array(QUADRATIC_SIMPLICES[dimension, n_nodes])
     grid = node_grid(n_nodes, dimension)
     strides = [len(grid) ** axis for axis in range(dimension)]
     paths = [np.cumsum([0, *steps]) for steps in permutations(strides)]
     lowest = grid[(slice(-1),) * dimension].ravel()
     return np.array([node + path for node, path in product(lowest, paths)])
+
+
+def cut_tetrahedra(corners: Array, level: float) -> Array:
+    """From [tetrahedron, corner, (x, y, z, values...)] to their triangles at z = level."""
+    rising = np.take_along_axis(corners, np.argsort(corners[:, :, 2:3], axis=1), axis=1)
+    n_below = (rising[:, :, 2] < level).sum(1)
+    triangles = []
+    for count in (1, 2, 3):
+        lower, upper = np.transpose(list(product(range(count), range(count, 4))))
+        chosen = rising[n_below == count]
+        a, b = chosen[:, lower], chosen[:, upper]
+        strip = a + (level - a[:, :, 2:3]) / (b - a)[:, :, 2:3] * (b - a)
+        triangles += [strip[:, i:i + 3] for i in range(len(lower) - 2)]
+    return np.concatenate(triangles)
 
 
 def plane_triangles(samples: Array) -> Array:
@@ -151,17 +177,14 @@ def plane_triangles(samples: Array) -> Array:
     cut = samples[(z.min(1) < level) & (z.max(1) >= level)]
     tetrahedra = simplices(samples.shape[1], 3)
     below_level = (cut[:, :, 2] < level)[:, tetrahedra]
-    triangles = []
-    for cell, tetrahedron in np.argwhere(below_level.any(2) & ~below_level.all(2)):
-        corners_of, below = cut[cell, tetrahedra[tetrahedron]], below_level[cell, tetrahedron]
-        ring = [a + (level - a[2]) / (b[2] - a[2]) * (b - a)
-                for a in corners_of[below] for b in corners_of[~below]]
-        triangles += [ring[i:i + 3] for i in range(len(ring) - 2)]
-    found = np.array(triangles)
+    cell, part = np.nonzero(below_level.any(2) & ~below_level.all(2))
+    found = cut_tetrahedra(cut[cell[:, np.newaxis], tetrahedra[part]], level)
     first, second = found[:, 1] - found[:, 0], found[:, 2] - found[:, 0]
     area = abs(first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0])
     longest = np.maximum(abs(first[:, :2]).max(1), abs(second[:, :2]).max(1))
-    return found[area > 1e-4 * longest**2]  # slivers would show as lines
+    # Slivers would show as lines, so the worst are dropped and the rest go under the others.
+    kept = area > 1e-4 * longest**2
+    return found[kept][np.argsort(area[kept] / longest[kept]**2)]
 
 
 def draw_fields(directory: Path, time: Optional[float]) -> Figure:

@@ -1,7 +1,8 @@
-"""efflux-plot on cells of every degree, from files written here."""
+"""efflux-plot on cells of every shape and degree, from files written here."""
 import json
-from itertools import product
+from itertools import permutations, product
 
+import meshio
 import numpy as np
 import pytest
 
@@ -85,6 +86,56 @@ def test_only_3d_fields_are_titled_as_a_cut(tmp_path, degree, dimension):
     figure = drawings(tmp_path, None)["fields"]()
     assert [text.get_text() for text in figure.texts] == [
         "t = 1, middle plane in z" if dimension == 3 else "t = 1"]
+
+
+def write_simplices(directory, dimension, n_pieces, n=3):
+    """The unit square or cube, in quadratic simplices that share their points."""
+    steps = np.eye(3, dtype=int)[:dimension]
+    paths = np.array([np.cumsum([(0, 0, 0), *order], axis=0) for order in permutations(steps)])
+    origins = np.array(list(product(range(n), repeat=dimension))) @ steps
+    corners = (origins[:, None, None] + paths).reshape(-1, dimension + 1, 3)
+    edges = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)][:3 * dimension - 3]
+    nodes = np.concatenate([corners, corners[:, edges].mean(2)], axis=1) / n
+    # Uneven layers, so that the middle plane meets no node.
+    nodes[:, :, 2] = np.interp(nodes[:, :, 2], [0, 1 / n, 1], [0, 0.8 / n, 1])
+    for i, piece in enumerate(np.array_split(nodes, n_pieces)):
+        points, numbers = np.unique(piece.reshape(-1, 3), axis=0, return_inverse=True)
+        cells = {"triangle6" if dimension == 2 else "tetra10": numbers.reshape(len(piece), -1)}
+        meshio.write_points_cells(directory / f"cells.{i}.vtu", points, cells, {
+            "velocity": points, "pressure": points @ [1, 2, 4], "vorticity": points[:, 1]})
+    (directory / "cells.pvtu").write_text("<VTKFile>" + "".join(
+        f'<Piece Source="cells.{i}.vtu"/>' for i in range(n_pieces)) + "</VTKFile>")
+    name = "cells.pvtu" if n_pieces > 1 else "cells.0.vtu"
+    (directory / "solution.pvd").write_text(
+        f'<VTKFile><Collection><DataSet timestep="1" file="{name}"/></Collection></VTKFile>')
+    return directory / name
+
+
+@pytest.mark.parametrize("dimension, n_pieces", product((2, 3), (1, 2)))
+def test_quadratic_simplices_cover_the_middle_plane_once(tmp_path, dimension, n_pieces):
+    points, fields = read_cells(write_simplices(tmp_path, dimension, n_pieces))
+    triangles = plane_triangles(np.dstack([points, fields["pressure"]]))
+    a, b, c = triangles[:, :, :3].transpose(1, 0, 2)
+    areas = np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2
+    np.testing.assert_allclose(triangles[:, :, 2], 0.5 if dimension == 3 else 0)
+    np.testing.assert_allclose(triangles[:, :, 3], triangles[:, :, :3] @ [1, 2, 4])
+    assert areas.sum() == pytest.approx(1)
+    assert areas.max() <= 0.5001 / 6**2
+    assert areas @ triangles[:, :, :2].mean(1) == pytest.approx([0.5, 0.5])
+    drawings(tmp_path, None)["fields"]().savefig(tmp_path / "fields.png", dpi=30)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_parts_of_a_tetrahedron_have_the_cut_of_the_whole(seed):
+    corners = np.random.default_rng(seed).random((4, 3))
+    middles = corners[[[0, 1], [1, 2], [2, 0], [0, 3], [1, 3], [2, 3]]].mean(1)
+    a, b, c = plane_triangles(np.concatenate([corners, middles])[np.newaxis]).transpose(1, 0, 2)
+    # The area of a cut is the volume times a quadratic B-spline with knots at the corners.
+    z = corners[:, 2]
+    spline = 3 * sum(max(z[i] - (z.min() + z.max()) / 2, 0)**2 / np.prod(z[i] - np.delete(z, i))
+                     for i in range(4))
+    assert np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2 == pytest.approx(
+        spline * abs(np.linalg.det(corners[1:] - corners[0])) / 6, rel=1e-4)
 
 
 @pytest.mark.parametrize("summary, slopes", [

@@ -1,0 +1,83 @@
+"""Draws the CSV files as curves."""
+from __future__ import annotations
+
+import csv
+from pathlib import Path
+from typing import Optional
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from .cells import Array
+
+Table = list[dict[str, str]]
+
+NORMS = {
+    "u_linf_l2": r"$u$ in $\ell^\infty(L^2)$",
+    "u_l2_h1": r"$u$ in $\ell^2(H^1)$",
+    "p_l2_l2": r"$p$ in $\ell^2(L^2)$",
+    "p_linf_l2": r"$p$ in $\ell^\infty(L^2)$",
+}
+
+
+def read_table(path: Path) -> Table:
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def column(table: Table, key: str) -> Array:
+    return np.array([float(row[key]) for row in table])
+
+
+def plain(text: str) -> str:
+    """The user's text, kept from matplotlib's formula parser."""
+    return text.replace("$", r"\$")
+
+
+def draw_errors(table: Table, title: str, degree: int) -> Figure:
+    against = "time_step" if len({row["time_step"] for row in table}) > 1 else "h"
+    x = column(table, against)
+    figure = Figure(figsize=(6.4, 4.4), layout="constrained")
+    axes = figure.subplots()
+    for (key, label), marker in zip(NORMS.items(), "os^v"):
+        axes.loglog(x, column(table, key), marker=marker, label=label)
+    start = 0.6 * min(float(table[0][key]) for key in NORMS)
+    slopes = (1, 1.5, 2) if against == "time_step" else (degree, degree + 1)
+    for slope, style in zip(slopes, (":", "--", "-.")):
+        axes.loglog(x, start * (x / x[0]) ** slope, style, color="grey", label=f"slope {slope}")
+    axes.set_xticks(x, [f"{value:.3g}" for value in x])
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set(xlabel=against.replace("_", " "), ylabel="error", title=plain(title))
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
+
+
+def draw_series(table: Table, x: str, keys: list[str], group: Optional[str]) -> Figure:
+    """A panel for each key, with a curve for each value of the column `group`."""
+    figure = Figure(figsize=(7.5, 1 + 1.7 * len(keys)), layout="constrained")
+    panels = figure.subplots(len(keys), sharex=True, squeeze=False)[:, 0]
+    curves: dict[str, Table] = {}
+    for row in table:
+        curves.setdefault(f"{group} {row[group]}" if group else "", []).append(row)
+    for axes, key in zip(panels, keys):
+        for label, rows in curves.items():
+            axes.plot(column(rows, x), column(rows, key), label=plain(label), linewidth=1)
+        # An impulsive start would flatten all that follows it.
+        later = column(table[len(table) // 100:], key)
+        if x == "time" and np.ptp(column(table, key)) > 3 * np.ptp(later) > 0:
+            axes.set_ylim(later.min() - 0.1 * np.ptp(later), later.max() + 0.1 * np.ptp(later))
+        axes.set_ylabel(key.replace("_", " "))
+        axes.grid(alpha=0.3)
+    panels[-1].set_xlabel(x)
+    if group:
+        panels[0].legend()
+    return figure
+
+
+def draw_profiles(table: Table, values: list[str]) -> Figure:
+    starts: dict[str, Array] = {}
+    for row in table:
+        point = np.array([float(row[axis]) for axis in "xyz" if axis in row])
+        row["distance"] = str(np.linalg.norm(point - starts.setdefault(row["profile"], point)))
+    return draw_series(table, "distance", values, "profile")

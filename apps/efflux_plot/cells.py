@@ -17,7 +17,7 @@ QUADRATIC_SIMPLICES = {
 
 
 def node_grid(n_nodes: int, dimension: int) -> Array:
-    """The numbers of a cell's nodes, counted with x fastest, as [x, y] or [x, y, z]."""
+    """The numbers of a cell's nodes, counted with x fastest, as [x], [x, y] or [x, y, z]."""
     return np.arange(n_nodes).reshape([round(n_nodes ** (1 / dimension))] * dimension).T
 
 
@@ -25,7 +25,8 @@ def vtk_order(n_nodes: int, dimension: int) -> Array:
     """The nodes of a Lagrange cell, counted with x fastest, in the order of a VTU file."""
     # Corners, edges, faces, interior: each axis is at its start (0), its end (1) or between (-).
     # Files of version 2.2 and later would have 11- before 01-.
-    parts = ("00 10 11 01  -0 1- -1 0-  --" if dimension == 2 else
+    parts = ("0 1  -" if dimension == 1 else
+             "00 10 11 01  -0 1- -1 0-  --" if dimension == 2 else
              "000 100 110 010 001 101 111 011  -00 1-0 -10 0-0 -01 1-1 -11 0-1 00- 10- 01- 11-  "
              "0-- 1-- -0- -1- --0 --1  ---")
     spans = {"0": slice(1), "1": slice(-1, None), "-": slice(1, -1)}
@@ -35,11 +36,16 @@ def vtk_order(n_nodes: int, dimension: int) -> Array:
 
 
 def simplices(n_nodes: int, dimension: int) -> Array:
-    """The triangles or tetrahedra between the nodes of a cell, as [simplex, corner]."""
+    """The triangles or tetrahedra between the nodes of a cell, as [simplex, corner].
+
+    Triangles turn the same way as their cell.
+    """
     if (dimension, n_nodes) in QUADRATIC_SIMPLICES:
         return np.array(QUADRATIC_SIMPLICES[dimension, n_nodes])
     grid = node_grid(n_nodes, dimension)
     strides = [len(grid) ** axis for axis in range(dimension)]
     paths = [np.cumsum([0, *steps]) for steps in permutations(strides)]
+    if dimension == 2:
+        paths[1] = paths[1][::-1]
     lowest = grid[(slice(-1),) * dimension].ravel()
     return np.array([node + path for node, path in product(lowest, paths)])

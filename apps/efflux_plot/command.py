@@ -1,28 +1,39 @@
-"""Draws what an efflux run wrote: errors, forces, flow rates, probes, history and fields."""
+"""Draws what an efflux run wrote: its tables, its fields and their averages, and its walls."""
 from __future__ import annotations
 
 import argparse
 import json
+import math
 import xml.etree.ElementTree as ElementTree
+from functools import partial
 from pathlib import Path
 from typing import Callable, Optional
 
 import meshio
 from matplotlib.figure import Figure
 
-from .fields import draw_fields
-from .tables import draw_errors, draw_profiles, draw_series, read_table
+from .fields import draw_averages, draw_fields, draw_scalar
+from .frames import field_names
+from .surface import View
+from .tables import draw_cycles, draw_errors, draw_profiles, draw_series, read_table
+from .walls import draw_walls
 
-PICTURES = ("errors", "forces", "flow_rates", "probes", "profiles", "history", "fields")
+PICTURES = ("errors", "forces", "flow_rates", "probes", "profiles", "history", "cycles",
+            "fields", "q_criterion", "viscosity", "averages", "walls")
 
 
-def drawings(directory: Path, time: Optional[float]) -> dict[str, Callable[[], Figure]]:
+def drawings(directory: Path, time: Optional[float],
+             view: Optional[View] = None) -> dict[str, Callable[[], Figure]]:
     """What the directory has data for."""
     tables = {path.stem: read_table(path) for path in directory.glob("*.csv")
               if path.stem in PICTURES}
 
     def values(name: str) -> list[str]:
         return [key for key in ("ux", "uy", "uz", "p") if key in tables[name][0]]
+
+    def by_boundary(name: str, always: list[str], perhaps: list[str]) -> Figure:
+        keys = always + [key for key in perhaps if key in tables[name][0]]
+        return draw_series(tables[name], "time", keys, "boundary")
 
     def errors() -> Figure:
         path = directory / "summary.json"
@@ -31,17 +42,27 @@ def drawings(directory: Path, time: Optional[float]) -> dict[str, Callable[[], F
 
     possible: dict[str, Callable[[], Figure]] = {
         "errors": errors,
-        "forces": lambda: draw_series(tables["forces"], "time", ["drag", "lift"], "boundary"),
-        "flow_rates": lambda: draw_series(tables["flow_rates"], "time", ["flow_rate"], "boundary"),
+        "forces": lambda: by_boundary("forces", ["drag", "lift"],
+                                      ["torque_x", "torque_y", "torque_z"]),
+        "flow_rates": lambda: by_boundary("flow_rates", ["flow_rate"], ["mean_pressure"]),
         "probes": lambda: draw_series(tables["probes"], "time", values("probes"), "probe"),
         "profiles": lambda: draw_profiles(tables["profiles"], values("profiles")),
         "history": lambda: draw_series(
             tables["history"], "time",
             ["kinetic_energy", "divergence", "cfl", "velocity_iterations"], None),
+        "cycles": lambda: draw_cycles(tables["cycles"]),
     }
     found = {name: draw for name, draw in possible.items() if tables.get(name)}
-    if (directory / "solution.pvd").exists():
-        found["fields"] = lambda: draw_fields(directory, time)
+    solution, walls = directory / "solution.pvd", directory / "walls" / "walls.pvd"
+    if solution.exists():
+        found["fields"] = partial(draw_fields, solution, time)
+        names = field_names(solution, time)
+        found.update({name: partial(draw_scalar, solution, time, name)
+                      for name in ("q_criterion", "viscosity") if name in names})
+        if "mean_velocity" in names:
+            found["averages"] = partial(draw_averages, solution, time)
+    if walls.exists():
+        found["walls"] = partial(draw_walls, walls, time, view)
     return found
 
 
@@ -49,14 +70,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="efflux-plot", description=__doc__)
     parser.add_argument("directory", type=Path, help="the output directory of a run")
     parser.add_argument("--only", nargs="+", choices=PICTURES, help="default: all that have data")
-    parser.add_argument("--time", type=float, help="of the fields; default: the last")
+    parser.add_argument("--time", type=float, help="of the fields and walls; default: the last")
+    parser.add_argument("--view", type=float, nargs=2, metavar=("AZIMUTH", "ELEVATION"),
+                        help="whence 3D walls are seen, in degrees from x towards y, and towards z;"
+                             " default: their broadest side")
     parser.add_argument("--into", type=Path, help="default: DIRECTORY/plots")
     parser.add_argument("--format", choices=("png", "pdf", "svg"), default="png")
     parser.add_argument("--dpi", type=int, default=110)
     arguments = parser.parse_args()
+    if not all(map(math.isfinite, arguments.view or [])):
+        parser.error("argument --view: the angles must be finite")
     into = arguments.into or arguments.directory / "plots"
     try:
-        found = drawings(arguments.directory, arguments.time)
+        found = drawings(arguments.directory, arguments.time, arguments.view)
         lacking = [name for name in arguments.only or [] if name not in found]
         if lacking or not found:
             raise ValueError(f"it has no {', '.join(lacking) or 'results'} to draw")

@@ -3,11 +3,36 @@ from __future__ import annotations
 
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
+from typing import Optional
 
 import meshio
 import numpy as np
 
 from .cells import Array, vtk_order
+
+# The dimension of the cells whose nodes form a grid.
+GRIDS = {"line3": 1, "VTK_LAGRANGE_CURVE": 1, "VTK_LAGRANGE_QUADRILATERAL": 2,
+         "VTK_LAGRANGE_HEXAHEDRON": 3}
+
+
+def find_frame(series: Path, time: Optional[float]) -> tuple[float, Path]:
+    """The time and the file of a PVD file's nearest frame, or of its last."""
+    frames = [(float(entry.attrib["timestep"]), series.parent / entry.attrib["file"])
+              for entry in ElementTree.parse(series).iter("DataSet")]
+    if not frames:
+        raise ValueError(f"{series.name} lists no frames")
+    wanted = frames[-1][0] if time is None else time
+    return min(frames, key=lambda frame: abs(frame[0] - wanted))
+
+
+def field_names(series: Path, time: Optional[float]) -> set[str]:
+    """Of that frame. A damaged one has none, so that it does not hold up other pictures."""
+    try:
+        root = ElementTree.parse(find_frame(series, time)[1])
+    except (OSError, ValueError, KeyError, ElementTree.ParseError):
+        return set()
+    return {array.get("Name", "") for tag in ("PointData", "PPointData")
+            for array in root.iterfind(f".//{tag}/*")}
 
 
 def read_cells(path: Path) -> tuple[Array, dict[str, Array]]:
@@ -21,9 +46,8 @@ def read_cells(path: Path) -> tuple[Array, dict[str, Array]]:
     for piece in pieces:
         mesh = meshio.read(piece)
         kind, nodes = mesh.cells[0].type, mesh.cells[0].data
-        if kind.startswith("VTK_LAGRANGE"):
-            dimension = 3 if kind == "VTK_LAGRANGE_HEXAHEDRON" else 2
-            nodes = nodes[:, np.argsort(vtk_order(nodes.shape[1], dimension))]
+        if kind in GRIDS:
+            nodes = nodes[:, np.argsort(vtk_order(nodes.shape[1], GRIDS[kind]))]
         points.append(mesh.points[nodes])
         fields.append({name: values.reshape(len(values), -1)[nodes]
                        for name, values in mesh.point_data.items()})

@@ -7,7 +7,7 @@ from typing import Optional
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from .cells import Array
 
@@ -81,3 +81,27 @@ def draw_profiles(table: Table, values: list[str]) -> Figure:
         point = np.array([float(row[axis]) for axis in "xyz" if axis in row])
         row["distance"] = str(np.linalg.norm(point - starts.setdefault(row["profile"], point)))
     return draw_series(table, "distance", values, "profile")
+
+
+def draw_cycles(table: Table) -> Figure:
+    figure = Figure(figsize=(6.4, 4.0), layout="constrained")
+    axes = figure.subplots()
+    cycles = column(table, "cycle")
+    axes.set(xlabel="cycle", ylabel="relative change from the cycle before", yscale="log")
+    has_changes = False
+    for name, marker in (("velocity", "o"), ("pressure", "s")):
+        change = column(table, f"{name}_change")
+        has_changes |= bool((change > 0).any())
+        line, = axes.plot(cycles, np.where(change > 0, change, np.nan), marker=marker, label=name)
+        # The scale has no 0, so these sit on its lower edge.
+        if (change == 0).any():
+            axes.plot(cycles[change == 0], change[change == 0], marker, color=line.get_color(),
+                      fillstyle="none", transform=axes.get_xaxis_transform(), clip_on=False,
+                      label=f"{name}: no change")
+    if not has_changes:
+        axes.set_ylim(1e-16, 1)
+    axes.set_xlim(cycles.min() - 0.5, cycles.max() + 0.5)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return figure

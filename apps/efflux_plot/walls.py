@@ -1,0 +1,109 @@
+"""Draws the shear and the pressure on the walls."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, Optional
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from .cells import Array
+from .frames import find_frame, read_cells
+from .surface import Surface, View
+
+# The label, the colours, and the percentile at which they end.
+PANELS = {
+    "wall_shear_stress": ("wall shear stress", "turbo", 99),
+    "pressure": ("pressure", "viridis", 99.5),
+    "tawss": ("time-averaged wall shear stress", "turbo", 99),
+    "osi": ("oscillatory shear index", "YlOrRd", 99.9),
+    "rrt": ("relative residence time", "YlGnBu", 95),
+}
+# In inches.
+WIDTH, MARGIN, TITLE, BAR = 12, 0.2, 0.4, 0.75
+
+
+def colour_scale(name: str, values: Array) -> tuple[ScalarMappable, str]:
+    """Limits that leave out the peaks at corners and stagnation points, and the ends exceeded."""
+    _, colours, percentile = PANELS[name]
+    finite = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
+    low = np.percentile(finite, 100 - percentile) if name == "pressure" else 0
+    high = np.percentile(finite, percentile)
+    if name == "rrt":  # a whole region may be stagnant
+        high = min(high, 10 * np.median(finite))
+    if high <= low:
+        high = finite.max() if finite.max() > low else low + 1
+    ends = ("neither", "min", "max", "both")[(values < low).any() + 2 * (values > high).any()]
+    return ScalarMappable(Normalize(low, high, clip=True), colours), ends
+
+
+def arrange(n: int, aspect: float) -> tuple[Figure, list[tuple[Any, Any]]]:
+    """Centred rows of n panels, each with a place for its colour bar below it."""
+    def size(columns: int) -> tuple[float, float]:
+        width = min(WIDTH / columns - 2 * MARGIN, 6 / aspect)
+        return width, width * aspect
+
+    def misfit(columns: int) -> float:
+        height = -(-n // columns) * (size(columns)[1] + BAR + MARGIN)
+        return float(abs(np.log(height / (0.5 * WIDTH))) + 0.15 * (-n % columns))
+
+    columns = min(range(1, n + 1), key=misfit)
+    width, height = size(columns)
+    across, down = max(width, 2) + 2 * MARGIN, height + BAR + MARGIN
+    whole = np.array([columns * across, TITLE + -(-n // columns) * down])
+    figure = Figure(figsize=whole)
+
+    def place(middle: float, bottom: float, width: float, height: float) -> Any:
+        return figure.add_axes([middle - width / 2, bottom, width, height] / np.tile(whole, 2))
+
+    panels = []
+    for row, column in (divmod(i, columns) for i in range(n)):
+        middle = whole[0] / 2 + across * (column - (min(columns, n - row * columns) - 1) / 2)
+        bottom = whole[1] - TITLE - row * down - height
+        panels.append((place(middle, bottom, width, height),
+                       place(middle, bottom - 0.28, min(0.7 * across, 3.5), 0.12)))
+    return figure, panels
+
+
+def draw_curves(axes: Any, points: Array, values: Array, scale: ScalarMappable) -> None:
+    # A segment has one colour, so each is cut in four.
+    samples = np.dstack([points[:, :, :2], values])
+    steps = np.linspace(0, 1, 5)[:, np.newaxis]
+    fine = samples[:, :-1, np.newaxis] * (1 - steps) + samples[:, 1:, np.newaxis] * steps
+    segments = np.stack([fine[:, :, :-1], fine[:, :, 1:]], axis=3).reshape(-1, 2, 3)
+    # The outline keeps pale colours visible.
+    for lines, colours, width in ((points, "0.3", 5),
+                                  (segments, scale.to_rgba(segments[:, :, 2].mean(1)), 4)):
+        axes.add_collection(LineCollection(lines[:, :, :2], colors=colours, linewidths=width,
+                                           capstyle="round", clip_on=False))
+    axes.margins(0.01)
+    axes.set_aspect("equal", "datalim")
+
+
+def draw_walls(series: Path, time: Optional[float], view: Optional[View]) -> Figure:
+    at, path = find_frame(series, time)
+    points, fields = read_cells(path)
+    shown = {"wall_shear_stress": np.linalg.norm(fields["wall_shear_stress"], axis=2),
+             **{name: fields[name][:, :, 0] for name in list(PANELS)[1:] if name in fields}}
+    # A curve has at most five nodes, and a face at least six.
+    surface = Surface(points, view) if points.shape[1] > 5 else None
+    height, width = surface.raster.shape if surface else np.ptp(points, axis=(0, 1))[1::-1]
+    # In 2D, a single straight wall has no height or no width.
+    figure, panels = arrange(len(shown), max(height, width / 50) / max(width, height / 50))
+    for (axes, bar), (name, values) in zip(panels, shown.items()):
+        scale, ends = colour_scale(name, values)
+        # An outlier would otherwise tint all of the cells around it.
+        values = np.clip(values.astype(float), *scale.get_clim())
+        if surface:
+            axes.imshow(surface.image(scale.to_rgba(surface.sample(values))), origin="lower")
+        else:
+            draw_curves(axes, points, values, scale)
+        axes.set_axis_off()
+        figure.colorbar(scale, bar, orientation="horizontal", label=PANELS[name][0],
+                        extend=ends).outline.set_linewidth(0.4)
+        bar.locator_params(nbins=5)
+    figure.suptitle(f"t = {at:g}", y=1 - 0.1 / figure.get_figheight())
+    return figure

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
+#include <utility>
 
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
@@ -124,8 +126,26 @@ std::string muparser_cause(const mu::Parser& parser, const mu::ParserError& erro
 
 }  // namespace
 
+/// Keeps the misses of a trial to itself, since the variables have no true values yet.
+struct Expression::TableLink {
+  std::shared_ptr<const DataTable> table;
+  bool is_trial = true;
+  std::optional<double> trial_miss{};
+
+  static double call(void* address, double time) {
+    TableLink& link = *static_cast<TableLink*>(address);
+    if (!link.is_trial) {
+      return (*link.table)(time);
+    }
+    if (!link.trial_miss && !link.table->covers(time)) {
+      link.trial_miss = time;
+    }
+    return link.table->value(time);
+  }
+};
+
 Expression::Expression(const std::string& text, const Variables& variables,
-                       const Constants& constants)
+                       const Constants& constants, const DataTables& tables)
     : parser_(std::make_unique<mu::Parser>()) {
   check_punctuation(text);
   try {
@@ -136,12 +156,9 @@ Expression::Expression(const std::string& text, const Variables& variables,
     for (const auto& [name, value] : constants) {
       parser_->DefineConst(name, value);
     }
+    define_tables(tables);
     parser_->SetExpr(respelt_for_muparser(text));
-    // Evaluating comes first because GetUsedVar takes any unknown name for a variable.
-    constant_ = parser_->Eval();
-    for (const auto& variable : parser_->GetUsedVar()) {
-      used_variables_.insert(variable.first);
-    }
+    try_out();
   } catch (const mu::ParserError& error) {
     throw InputError(muparser_cause(*parser_, error, text));
   }
@@ -153,11 +170,48 @@ Expression::Expression(const std::string& text, const Variables& variables,
   }
 }
 
+void Expression::define_tables(const DataTables& tables) {
+  for (const auto& [name, table] : tables) {
+    if (parser_->GetConst().count(name) > 0 || parser_->GetVar().count(name) > 0) {
+      throw InputError("the table " + in_quotes(name) +
+                       " has the name of a constant or a variable");
+    }
+    tables_.push_back(std::make_unique<TableLink>(TableLink{table}));
+    parser_->DefineFunUserData(name, &TableLink::call, tables_.back().get());
+  }
+}
+
+void Expression::try_out() {
+  // Evaluating comes first because GetUsedVar takes any unknown name for a variable.
+  constant_ = parser_->Eval();
+  std::vector<std::optional<double>> evaluated_misses;
+  evaluated_misses.reserve(tables_.size());
+  for (const auto& link : tables_) {
+    evaluated_misses.push_back(std::exchange(link->trial_miss, std::nullopt));
+  }
+  // This compiles again without evaluating, so it makes only the calls with constant arguments.
+  for (const auto& variable : parser_->GetUsedVar()) {
+    used_variables_.insert(variable.first);
+  }
+  for (std::size_t i = 0; i < tables_.size(); ++i) {
+    if (const auto miss = is_constant() ? evaluated_misses[i] : tables_[i]->trial_miss) {
+      tables_[i]->table->require_covered(*miss);
+    }
+    tables_[i]->is_trial = false;
+  }
+}
+
 Expression::Expression(Expression&&) noexcept = default;
 Expression::~Expression() = default;
 
 double Expression::value() const {
   return parser_ ? parser_->Eval() : constant_;
+}
+
+bool is_built_in(const std::string& name) {
+  mu::Parser parser;
+  define_mathematics(parser);
+  return parser.GetFunDef().count(name) > 0 || parser.GetConst().count(name) > 0;
 }
 
 }  // namespace efflux

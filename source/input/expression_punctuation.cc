@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <string_view>
 #include <vector>
 
@@ -85,6 +86,15 @@ std::string token_at(const std::string& token, std::size_t index) {
 
 bool is_name_character(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_';
+}
+
+void check_name(const std::string& name) {
+  constexpr std::size_t longest = 100;  // muParser's limit
+  if (!std::all_of(name.begin(), name.end(), is_name_character) ||
+      (name[0] >= '0' && name[0] <= '9') || name.size() > longest) {
+    throw InputError(in_quotes(name) + " is not a name: use up to 100 ASCII letters, digits and " +
+                     "underscores, and no digit first");
+  }
 }
 
 }  // namespace efflux

@@ -56,24 +56,23 @@ std::vector<std::string> component_texts(const std::string& text, unsigned compo
 }
 
 Expression compiled_expression(const std::string& text, const Expression::Variables& variables,
-                               const Constants& constants) {
+                               const Constants& constants, const DataTables& tables) {
   try {
-    return {text, variables, constants};
+    return {text, variables, constants, tables};
   } catch (const InputError& error) {
     throw InputError("in " + in_quotes(text) + ": " + error.what());
   }
 }
 
-void check_constant_name(const std::string& name, const Constants& earlier) {
-  constexpr std::size_t longest = 100;  // muParser's limit
-  if (!std::all_of(name.begin(), name.end(), is_name_character) ||
-      (name[0] >= '0' && name[0] <= '9') || name.size() > longest) {
-    throw InputError(in_quotes(name) + " is not a name: use up to 100 ASCII letters, digits and " +
-                     "underscores, and no digit first");
-  }
+void check_constant_name(const std::string& name, const Constants& earlier,
+                         const DataTables& tables) {
+  check_name(name);
   if (name == "x" || name == "y" || name == "z" || name == "t" || name == "pi") {
     throw InputError("a constant cannot be named " + in_quotes(name) +
                      ": x, y, z, t and pi are taken");
+  }
+  if (tables.count(name) > 0) {
+    throw InputError(in_quotes(name) + " names both a constant and a table");
   }
   if (earlier.count(name) > 0) {
     throw InputError("the constant " + in_quotes(name) + " is defined twice");
@@ -81,7 +80,7 @@ void check_constant_name(const std::string& name, const Constants& earlier) {
 }
 
 void add_constant(const std::string& definition, const std::string& whole_text,
-                  Constants& constants) {
+                  const DataTables& tables, Constants& constants) {
   const std::size_t equals = definition.find('=');
   if (equals == std::string::npos || equals == 0 || equals + 1 == definition.size()) {
     const bool is_fraction =
@@ -90,20 +89,21 @@ void add_constant(const std::string& definition, const std::string& whole_text,
                      (is_fraction ? "; for a decimal comma, use a point" : ""));
   }
   const std::string name = trimmed(definition.substr(0, equals));
-  check_constant_name(name, constants);
+  check_constant_name(name, constants, tables);
   const double value =
-      compiled_expression(trimmed(definition.substr(equals + 1)), {}, constants).value();
+      compiled_expression(trimmed(definition.substr(equals + 1)), {}, constants, tables).value();
   constants[name] = value;
 }
 
 }  // namespace
 
-Constants parse_constants(const std::string& text, const std::string& where) {
+Constants parse_constants(const std::string& text, const std::string& where,
+                          const DataTables& tables) {
   Constants constants;
   try {
     for (const std::string& definition : top_level_pieces(plain_formula(text))) {
       if (!definition.empty()) {
-        add_constant(definition, text, constants);
+        add_constant(definition, text, tables, constants);
       }
     }
   } catch (const InputError& error) {
@@ -119,13 +119,13 @@ struct Formula::Evaluator {
 };
 
 Formula::Formula(const std::string& text, unsigned components, unsigned dimension,
-                 const Constants& constants, const std::string& where)
+                 const Constants& constants, const std::string& where, const DataTables& tables)
     : evaluator_(std::make_shared<Evaluator>()) {
   auto& [x, y, z] = evaluator_->point;
   const Expression::Variables variables{{"x", &x}, {"y", &y}, {"z", &z}, {"t", &evaluator_->time}};
   try {
     for (const std::string& piece : component_texts(plain_formula(text), components)) {
-      evaluator_->components.push_back(compiled_expression(piece, variables, constants));
+      evaluator_->components.push_back(compiled_expression(piece, variables, constants, tables));
       if (dimension < 3 && evaluator_->components.back().uses("z")) {
         throw InputError("in " + in_quotes(piece) + ": there is no z in two dimensions");
       }
@@ -150,6 +150,34 @@ bool Formula::is_zero() const {
                      [](const Expression& component) {
                        return component.is_constant() && component.value() == 0;
                      });
+}
+
+bool Formula::uses_place() const {
+  return std::any_of(evaluator_->components.begin(), evaluator_->components.end(),
+                     [](const Expression& component) {
+                       return component.uses("x") || component.uses("y") || component.uses("z");
+                     });
+}
+
+std::function<double(double)> function_of(const std::string& variable, const std::string& text,
+                                          const Constants& constants, const std::string& where,
+                                          const DataTables& tables) {
+  try {
+    if (constants.count(variable) > 0) {
+      throw InputError("a constant cannot be named " + in_quotes(variable) +
+                       ": that is this formula's variable");
+    }
+    const auto argument = std::make_shared<double>(0);
+    const auto expression = std::make_shared<const Expression>(
+        compiled_expression(component_texts(plain_formula(text), 1)[0],
+                            {{variable, argument.get()}}, constants, tables));
+    return [argument, expression](double value) {
+      *argument = value;
+      return expression->value();
+    };
+  } catch (const InputError& error) {
+    throw InputError(where + ": " + error.what());
+  }
 }
 
 }  // namespace efflux

@@ -121,6 +121,25 @@ TEST(Formula, CountsComponents) {
   EXPECT_EQ(formula_error("1;;", 2), R"(here: component 2 of "1;;" is empty)");
 }
 
+TEST(Formula, KnowsWhetherItUsesThePlace) {
+  EXPECT_FALSE(Formula("sin(t); 1", 2, 2, {}, "").uses_place());
+  for (const std::string text : {"x; 0", "t; y", "0; t*z"}) {
+    EXPECT_TRUE(Formula(text, 2, 3, {}, "").uses_place());
+  }
+}
+
+TEST(FunctionOf, HasOneVariableAndTheUsualMessages) {
+  EXPECT_EQ(function_of("shear_rate", "k * shear_rate^\u22121", {{"k", 6}}, "here")(2), 3);
+  const auto error = [](const std::string& text, const Constants& constants = {}) {
+    return error_of([&] { function_of("shear_rate", text, constants, "here"); });
+  };
+  EXPECT_EQ(error(""), "here: the formula is empty");
+  EXPECT_EQ(error("1; 2"), R"(here: expected 1 component, found 2 in "1; 2")");
+  EXPECT_EQ(error("x"), R"(here: in "x": unknown name "x" at character 1)");
+  EXPECT_EQ(error("1", {{"shear_rate", 1}}),
+            R"(here: a constant cannot be named "shear_rate": that is this formula's variable)");
+}
+
 TEST(Constants, BuildOnEachOther) {
   EXPECT_EQ(parse_constants("H = 0.5, U = max(1, 4) * H; T = pi;", ""),
             (Constants{{"H", 0.5}, {"U", 2}, {"T", M_PI}}));

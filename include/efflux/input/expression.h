@@ -4,6 +4,7 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <vector>
 
 #include <efflux/input/formula.h>
 
@@ -20,7 +21,8 @@ class Expression {
   using Variables = std::map<std::string, double*>;
 
   /// Throws an InputError that holds only the cause: the caller adds the place.
-  Expression(const std::string& text, const Variables& variables, const Constants& constants);
+  Expression(const std::string& text, const Variables& variables, const Constants& constants,
+             const DataTables& tables = {});
   Expression(Expression&&) noexcept;
   ~Expression();
 
@@ -29,6 +31,14 @@ class Expression {
   bool is_constant() const { return used_variables_.empty(); }
 
  private:
+  struct TableLink;
+
+  void define_tables(const DataTables& tables);
+  /// Finds the mistakes, the variables in use and the value of a constant.
+  void try_out();
+
+  /// The parser points at these.
+  std::vector<std::unique_ptr<TableLink>> tables_;
   /// Null for a constant.
   std::unique_ptr<mu::Parser> parser_;
   double constant_ = 0;
@@ -43,5 +53,11 @@ void check_punctuation(const std::string& text);
 std::string token_at(const std::string& token, std::size_t index);
 
 bool is_name_character(char c);
+
+/// Throws InputError unless a formula could hold this name.
+void check_name(const std::string& name);
+
+/// Whether every formula has a function or a constant of this name.
+bool is_built_in(const std::string& name);
 
 }  // namespace efflux

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <efflux/input/parameters.h>
+#include <efflux/input/table_file.h>
+
+namespace efflux {
+
+/// One `subsection Table NAME`.
+struct TableSettings {
+  Section section;
+  std::filesystem::path file = section.path(
+      "File", "Two columns, time and value. Any formula may then call the table as NAME(t).");
+  bool periodic = section.flag("Periodic", "false",
+                               "Repeat the table. Otherwise a time outside it is an error.");
+  double period = section.number(
+      "Period", "0",
+      "For a periodic table whose rows stop short of the period. 0 takes the last time minus the "
+      "first.",
+      non_negative);
+};
+
+/// A smooth function through the rows of a file.
+class DataTable {
+ public:
+  /// `rows` are as parse_table_rows returns them for `file`. A `period` of 0 is their span.
+  DataTable(std::string name, std::string file, std::vector<TableRow> rows, bool periodic = false,
+            double period = 0);
+
+  /// Outside a table that is not periodic, this is the value at the nearer end.
+  double value(double time) const;
+
+  /// The same, and remembers the first time that the table does not cover. It cannot throw, since
+  /// one rank alone may meet such a time.
+  double operator()(double time) const;
+
+  /// Allows for rounding. NaN passes, since its value is NaN and the fault lies elsewhere.
+  bool covers(double time) const;
+
+  /// Throws InputError, with the file and the line of the nearer end, unless `time` is covered.
+  void require_covered(double time) const;
+
+  bool is_periodic() const { return period_ > 0; }
+  /// 0 unless periodic.
+  double period() const { return period_; }
+
+  /// Empty unless the ends of a periodic table are far apart.
+  const std::string& warning() const { return warning_; }
+
+  std::optional<double> first_miss() const { return first_miss_; }
+  void forget_miss() const { first_miss_.reset(); }
+
+ private:
+  /// Makes the last row repeat the first, one period later.
+  void close_period(std::vector<TableRow>& rows);
+
+  std::string name_;
+  std::string file_;
+  TableRow first_;
+  TableRow last_;
+  double period_ = 0;
+  std::string warning_;
+  std::function<double(double)> curve_;
+  mutable std::optional<double> first_miss_;
+};
+
+using DataTables = std::map<std::string, std::shared_ptr<const DataTable>>;
+
+/// Reads every `subsection Table NAME` and its file, on this rank alone, and logs the warnings.
+DataTables read_tables(const Parameters& parameters);
+
+/// Throws InputError if this rank has asked a table for a time that it does not cover.
+void require_in_range(const DataTables& tables);
+
+void forget_misses(const DataTables& tables);
+
+/// Whether any table is not periodic.
+bool can_miss(const DataTables& tables);
+
+}  // namespace efflux

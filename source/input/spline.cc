@@ -1,0 +1,83 @@
+#include <efflux/input/spline.h>
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_spline.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <memory>
+
+namespace efflux {
+namespace {
+
+using GslSpline = std::shared_ptr<const gsl_spline>;
+
+/// Null on failure, where GSL's own handler would abort.
+GslSpline fitted_spline(const gsl_interp_type* type, const std::vector<double>& times,
+                        const std::vector<double>& values) {
+  gsl_error_handler_t* const handler = gsl_set_error_handler_off();
+  gsl_spline* const spline = gsl_spline_alloc(type, times.size());
+  const bool is_fitted = spline != nullptr && gsl_spline_init(spline, times.data(), values.data(),
+                                                              times.size()) == GSL_SUCCESS;
+  gsl_set_error_handler(handler);
+  const GslSpline owner(spline, gsl_spline_free);
+  return is_fitted ? owner : nullptr;
+}
+
+double spline_value(const gsl_spline& spline, double time) {
+  double value = std::numeric_limits<double>::quiet_NaN();
+  gsl_spline_eval_e(&spline, time, nullptr, &value);  // this form never calls the handler
+  return value;
+}
+
+/// Whether the curve is finite, and nowhere leaves an interval's two values by over `margin`.
+bool stays_near_values(const GslSpline& spline, double margin) {
+  constexpr int parts = 32;
+  for (std::size_t i = 1; spline && i < spline->size; ++i) {
+    const auto [low, high] = std::minmax(spline->y[i - 1], spline->y[i]);
+    const double width = spline->x[i] - spline->x[i - 1];
+    for (int part = 1; part < parts; ++part) {
+      const double value = spline_value(*spline, spline->x[i - 1] + width * part / parts);
+      if (!std::isfinite(value) || value < low - margin || value > high + margin) {
+        return false;
+      }
+    }
+  }
+  return spline != nullptr;
+}
+
+/// GSL has no periodic form, but a slope depends on the two neighbours only, so one more point at
+/// each end gives both ends the same slope.
+GslSpline monotone_spline(std::vector<double> times, std::vector<double> values, bool periodic) {
+  if (periodic) {
+    const double period = times.back() - times.front();
+    times.push_back(times[1] + period);
+    values.push_back(double{values[1]});
+    times.insert(times.begin(), times[times.size() - 3] - period);
+    values.insert(values.begin(), double{values[values.size() - 3]});
+  }
+  return fitted_spline(gsl_interp_steffen, times, values);
+}
+
+}  // namespace
+
+std::function<double(double)> spline_through(const std::vector<double>& times,
+                                             const std::vector<double>& values, bool periodic) {
+  const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
+  const double rounding = 1e-14 * std::abs(*highest);
+  const double margin = 0.05 * (*highest - *lowest) + rounding;
+  const gsl_interp_type* cubic = periodic ? gsl_interp_cspline_periodic : gsl_interp_cspline;
+  GslSpline spline = fitted_spline(times.size() == 2 ? gsl_interp_linear : cubic, times, values);
+  if (!stays_near_values(spline, margin)) {
+    spline = monotone_spline(times, values, periodic);
+    if (!stays_near_values(spline, margin)) {
+      return {};
+    }
+  }
+  return [spline, first = times.front(), last = times.back()](double time) {
+    return spline_value(*spline, std::clamp(time, first, last));
+  };
+}
+
+}  // namespace efflux

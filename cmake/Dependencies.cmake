@@ -7,4 +7,6 @@ find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${DEAL_II_PATH}/include REQUIRED
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 find_path(HYPRE_INCLUDE_DIR HYPRE.h HINTS ${DEAL_II_PATH}/include PATH_SUFFIXES hypre REQUIRED)
 find_library(HYPRE_LIBRARY HYPRE REQUIRED)
+find_path(GSL_INCLUDE_DIR gsl/gsl_interp.h HINTS ${DEAL_II_PATH}/include REQUIRED)
+find_library(GSL_LIBRARY gsl REQUIRED)
 find_package(ZLIB REQUIRED)

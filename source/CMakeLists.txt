@@ -7,8 +7,8 @@ foreach(layer IN LISTS layers)
   set_source_files_properties(${in_layer} PROPERTIES UNITY_GROUP ${layer})
 endforeach()
 # A layer compiles as one unit, in a fraction of the time of its files. The largest is split.
-set(on_the_forest cube_forest.cc element.cc forest.cc local_mesh.cc mapping.cc node_links.cc nodes.cc
-  numbering.cc simplex_forest.cc)
+set(on_the_forest cube_forest.cc element.cc foreign_flow.cc forest.cc local_mesh.cc mapping.cc
+  node_links.cc nodes.cc numbering.cc simplex_forest.cc)
 list(TRANSFORM on_the_forest PREPEND discretization/)
 set_source_files_properties(${on_the_forest} PROPERTIES UNITY_GROUP forest)
 # It holds part of a class that another file instantiates.
@@ -24,10 +24,10 @@ target_include_directories(efflux_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(efflux_library SYSTEM
-  PRIVATE ${CHOLMOD_INCLUDE_DIR} ${HYPRE_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
+  PRIVATE ${CHOLMOD_INCLUDE_DIR} ${GSL_INCLUDE_DIR} ${HYPRE_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(efflux_library
   PUBLIC efflux::deal_ii
-  PRIVATE $<BUILD_INTERFACE:efflux_options> ${CHOLMOD_LIBRARY} ${HYPRE_LIBRARY}
+  PRIVATE $<BUILD_INTERFACE:efflux_options> ${CHOLMOD_LIBRARY} ${GSL_LIBRARY} ${HYPRE_LIBRARY}
           ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES})
 target_compile_definitions(efflux_library PRIVATE EFFLUX_VERSION="${PROJECT_VERSION}")
 target_precompile_headers(efflux_library PRIVATE

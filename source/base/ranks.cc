@@ -72,6 +72,12 @@ std::string broadcast(std::string text, unsigned from) {
   return text;
 }
 
+std::string concatenate(const std::string& bytes) {
+  std::string all;
+  funnel(bytes, [&](const std::string& part) { all += part; });
+  return broadcast(all);
+}
+
 void funnel(const std::string& bytes, const std::function<void(const std::string&)>& receive) {
   constexpr int tag = 2;
   if (!is_root()) {

@@ -56,6 +56,9 @@ void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
           MomentumTerms::penalty_share * penalty_[batch.index] + noise_viscosity_[batch.index];
       weights.delay = streamline_delay_[batch.index];
     }
+    if (varying_viscosity) {
+      weights.diffusion += (1 + 1.0 / dim) * varying_viscosity->mean_excess(batch);
+    }
     for (unsigned q = 0; q < batch.n_points() && !artificial_viscosity_.empty(); ++q) {
       weights.diffusion += batch.unit_weight(q) *
                            artificial_viscosity_[std::size_t{batch.index} * batch.n_points() + q];

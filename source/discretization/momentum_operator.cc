@@ -112,6 +112,9 @@ Simd MomentumOperator<dim>::crossing_time(const Batch<dim>& batch) const {
 template <int dim>
 Simd MomentumOperator<dim>::bulk_viscosity(const Batch<dim>& batch) const {
   Simd sum = terms.viscosity + terms.transposed_viscosity + terms.grad_div + Simd{};
+  if (varying_viscosity) {
+    sum += 2 * varying_viscosity->mean_excess(batch);
+  }
   if (terms.penalty) {
     sum += penalty_[batch.index] + noise_viscosity_[batch.index];
   }
@@ -132,6 +135,15 @@ void MomentumOperator<dim>::apply(const Vector& u, Vector& result) const {
     }
   });
   backflow_.add_product(u, result);
+  add_unassembled(u, result);
+}
+
+template <int dim>
+void MomentumOperator<dim>::add_unassembled(const Vector& u, Vector& result) const {
+  backflow_.add_skew_product(u, result);
+  if (varying_viscosity) {
+    varying_viscosity->add_boundary_product(u, result);
+  }
 }
 
 template <int dim>
@@ -143,6 +155,7 @@ void MomentumOperator<dim>::add_part(const std::vector<unsigned>& batches, const
     }
   });
   backflow_.add_product(u, result);
+  add_unassembled(u, result);
 }
 
 template <int dim>

@@ -1,19 +1,12 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
+#include <efflux/discretization/nearest_point.h>
 #include <efflux/discretization/point_values.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace efflux {
 namespace {
-
-template <int dim>
-struct Nearest {
-  double distance = HUGE_VAL;
-  unsigned cell = 0;
-  Point<dim> unit;
-};
 
 /// The distance from a cell's centre to its farthest node.
 template <int dim>
@@ -41,33 +34,6 @@ double slack(const LocalMesh<dim>& mesh, unsigned cell) {
   return 0.05 * bulge + 1e-7 * cell_radius(mesh, cell);
 }
 
-/// Newton's method on the cell's map, kept inside the unit cell.
-template <int dim>
-Nearest<dim> nearest_in_cell(const LocalMesh<dim>& mesh, unsigned cell, const Point<dim>& target) {
-  const unsigned* nodes = mesh.velocity_nodes_of(cell);
-  Nearest<dim> best;
-  Point<dim> unit = mesh.reference.centre;
-  for (unsigned iteration = 0; iteration < 20; ++iteration) {
-    const Shapes<dim> shapes = mesh.reference.velocity.shapes_at(unit);
-    const Tensor<1, dim> miss = Tensor<1, dim>(target) - shapes.vector(mesh.positions, nodes);
-    if (miss.norm() < best.distance) {
-      best = {miss.norm(), cell, unit};
-    }
-    const Point<dim> previous = unit;
-    unit += invert(shapes.vector_slope(mesh.positions, nodes)) * miss;
-    for (unsigned d = 0; d < dim; ++d) {
-      unit[d] = std::clamp(unit[d], 0.0, 1.0);
-    }
-    if (mesh.reference.kind.is_simplex) {
-      unit /= std::max(1.0, std::reduce(&unit[0], &unit[0] + dim));
-    }
-    if (unit.distance(previous) < 1e-14) {
-      break;
-    }
-  }
-  return best;
-}
-
 }  // namespace
 
 template <int dim>
@@ -75,15 +41,19 @@ PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<d
                               const std::string& where)
     : space_(space), n_points_(points.size()) {
   const LocalMesh<dim>& mesh = space.mesh;
-  std::vector<Nearest<dim>> nearest(points.size());
+  std::vector<NearestPoint<dim>> nearest(points.size());
+  std::vector<unsigned> cells(points.size());
   for (unsigned cell = 0; cell < mesh.n_cells() && !points.empty(); ++cell) {
     const Point<dim>& centre = mesh.centre(cell);
     const double reach_square = std::pow(1.2 * cell_radius(mesh, cell), 2);
     for (unsigned i = 0; i < points.size(); ++i) {
       if (points[i].distance_square(centre) <= reach_square) {
-        const Nearest<dim> found = nearest_in_cell(mesh, cell, points[i]);
+        const auto found =
+            nearest_in_cell(mesh.reference.velocity, mesh.positions, mesh.velocity_nodes_of(cell),
+                            points[i], mesh.reference.centre);
         if (found.distance < nearest[i].distance && found.distance <= slack(mesh, cell)) {
           nearest[i] = found;
+          cells[i] = cell;
         }
       }
     }
@@ -95,7 +65,7 @@ PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<d
     }
     const bool is_nearest = nearest[i].distance == distance;
     if (ranks::min(is_nearest ? ranks::mine() : ranks::count()) == ranks::mine()) {
-      places_.push_back({i, nearest[i].cell, mesh.reference.velocity.shapes_at(nearest[i].unit),
+      places_.push_back({i, cells[i], mesh.reference.velocity.shapes_at(nearest[i].unit),
                          mesh.reference.pressure.shapes_at(nearest[i].unit)});
     }
   }

@@ -69,13 +69,13 @@ template <int dim>
 VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
                                               const std::vector<BoundaryFace<dim>>& faces,
                                               const Boundaries<dim>& boundaries)
-    : mesh_(mesh) {
+    : mesh_(mesh), boundaries_(boundaries) {
   const Nodes& nodes = mesh.nodes(Basis::velocity);
   const unsigned n_patches = boundaries.size();
-  Vector priority(nodes.n_local);  // n_patches * (1 for velocity, 2 for no-slip) + patch
+  Vector priority(nodes.n_local);  // n_patches * kind + patch
   for (const BoundaryFace<dim>& face : faces) {
-    if (boundaries[face.patch].fixes_velocity()) {
-      const unsigned kind = boundaries[face.patch].type == BoundaryType::no_slip ? 2 : 1;
+    if (const BoundaryCondition<dim>& side = boundaries[face.patch]; side.fixes_velocity()) {
+      const unsigned kind = side.type == BoundaryType::no_slip ? 3 : side.nodal_velocity ? 1 : 2;
       for (const unsigned node : face.nodes) {
         priority[node] = std::max<double>(priority[node], kind * n_patches + face.patch);
       }
@@ -88,7 +88,7 @@ VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
     const Tensor<2, dim> spread = tensor_at<dim>(spreads, node);
     if (priority[node] > 0) {
       const unsigned patch = static_cast<unsigned>(priority[node]) % n_patches;
-      given_.push_back({node, &boundaries[patch].velocity});
+      given_.push_back({node, patch});
     } else if (trace(spread) > 0) {
       sliding_.push_back({node, sliding_projector(vector_at<dim>(normals, node), spread)});
     }
@@ -98,22 +98,14 @@ VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
 template <int dim>
 void VelocityConstraints<dim>::impose(Vector& u, double time) const {
   project(u);
-  for (const auto& [node, velocity] : given_) {
-    if (*velocity) {
-      set_vector_at<dim>(u, node, (*velocity)(mesh_.position(node), time));
+  for (const auto& [node, patch] : given_) {
+    if (const BoundaryCondition<dim>& side = boundaries_[patch]; side.nodal_velocity) {
+      set_vector_at<dim>(u, node, side.nodal_velocity(node, time));
+    } else if (side.velocity) {
+      set_vector_at<dim>(u, node, side.velocity(mesh_.position(node), time));
     }
   }
   mesh_.nodes(Basis::velocity).fill_links(u);
-}
-
-template <int dim>
-std::vector<unsigned> VelocityConstraints<dim>::given_nodes() const {
-  std::vector<unsigned> nodes;
-  nodes.reserve(given_.size());
-  for (const Given& given : given_) {
-    nodes.push_back(given.node);
-  }
-  return nodes;
 }
 
 template <int dim>

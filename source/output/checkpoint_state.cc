@@ -1,7 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
-#include <efflux/output/checkpoint_file.h>
 #include <efflux/output/checkpoint_state.h>
 
 #include <cstring>
@@ -82,7 +81,7 @@ class StateReader {
   void read() {
     try {
       CheckpointReader reader(path_);
-      take_header(reader.ledger(), reader.format());
+      take_header(reader.ledger(), stored_layout(reader, dim));
       take_records(reader);
     } catch (const DamagedCheckpoint& damage) {
       refuse(damage.what());
@@ -95,7 +94,7 @@ class StateReader {
     throw InputError("cannot resume from " + path_.string() + ": " + cause);
   }
 
-  void take_header(Ledger ledger, unsigned format) {
+  void take_header(Ledger ledger, const std::vector<std::string>& layout) {
     if (const double degree = ledger.number("mesh/degree", 2); degree != space_.reference.degree) {
       refuse("Scheme/Degree has changed from " + to_text(degree) + " to " +
              to_text(space_.reference.degree));
@@ -108,8 +107,7 @@ class StateReader {
                     [&](const std::string& key, auto& member) { member = ledger.number(key); });
 
     auto wanted = entries_of<Vector>(space_, state_);
-    for (const std::string& line :
-         format == 1 ? layout_of_format_1(dim) : split(ledger.texts["state/layout"], '\n')) {
+    for (const std::string& line : layout) {
       std::string skipped, basis;
       unsigned components = 0;
       std::istringstream(line) >> skipped >> skipped >> basis >> components;
@@ -119,7 +117,8 @@ class StateReader {
     }
     for (const auto& missing : wanted) {
       // The spacings say how many of the older levels there are.
-      if (const auto words = split(missing.first, ' '); words[1] == "0") {
+      if (const auto words = split(missing.first, ' ');
+          words[1] == "0" && words[0].rfind(optional_field_prefix, 0) != 0) {
         refuse("it lacks the field " + in_quotes(words[0]));
       }
     }
@@ -182,6 +181,11 @@ class StateReader {
 
 }  // namespace
 
+std::vector<std::string> stored_layout(const CheckpointReader& reader, unsigned dim) {
+  Ledger ledger = reader.ledger();
+  return reader.format() == 1 ? layout_of_format_1(dim) : split(ledger.texts["state/layout"], '\n');
+}
+
 template <int dim>
 void write_checkpoint(const std::filesystem::path& path, const Space<dim>& space,
                       const State& state, Ledger ledger) {
@@ -191,6 +195,7 @@ void write_checkpoint(const std::filesystem::path& path, const Space<dim>& space
                   [&](const std::string& key, double value) { ledger.numbers[key] = value; });
   ledger.numbers["mesh/cells"] = space.sizes.n_cells;
   ledger.numbers["mesh/degree"] = space.reference.degree;
+  ledger.numbers["mesh/is_simplex"] = space.reference.kind.is_simplex ? 1 : 0;
   std::vector<std::string> layout;
   std::vector<Entry<const Vector>> entries{{&space.velocity_nodes, dim, &mesh.positions}};
   for (const auto& [line, entry] : entries_of<const Vector>(space, state)) {

@@ -26,7 +26,11 @@ std::map<unsigned long, fs::path> CheckpointStore::list() const {
   return found;
 }
 
-CheckpointStore::Found CheckpointStore::newest() const {
+bool CheckpointStore::empty() const {
+  return ranks::max(ranks::is_root() ? list().size() : 0) == 0;
+}
+
+CheckpointStore::Found CheckpointStore::newest(const std::string& where) const {
   Found found;
   ranks::on_root([&] {
     std::vector<std::string> damaged;
@@ -41,9 +45,9 @@ CheckpointStore::Found CheckpointStore::newest() const {
       }
     }
     if (found.path.empty()) {
-      throw InputError("--resume: " + (damaged.empty()
-                                           ? "there is no checkpoint in " + folder_.string()
-                                           : joined(damaged, " and ")));
+      throw InputError(where + ": " +
+                       (damaged.empty() ? "there is no checkpoint in " + folder_.string()
+                                        : joined(damaged, " and ")));
     }
     if (!damaged.empty()) {
       log::warning(joined(damaged, " and ") + "; falling back to the checkpoint before.");
@@ -54,7 +58,7 @@ CheckpointStore::Found CheckpointStore::newest() const {
     try {
       found.ledger = CheckpointReader(found.path).ledger();
     } catch (const DamagedCheckpoint& damage) {
-      throw InputError("--resume: a rank cannot use " + found.path.string() + ": " + damage.what());
+      throw InputError(where + ": a rank cannot use " + found.path.string() + ": " + damage.what());
     }
   });
   return found;

@@ -11,11 +11,12 @@
 namespace efflux {
 namespace fs = std::filesystem;
 
-std::optional<double> frame_number(const std::string& file_name) {
-  static const std::regex frame(R"(solution-(\d{5,15})(\.\d+)?\.p?vtu(\.part)?)");
+std::optional<double> frame_number(const std::string& file_name, const std::string& stem) {
+  static const std::regex frame(R"(([a-z]+)-(\d{5,15})(\.\d+)?\.p?vtu(\.part)?)");
   std::smatch match;
-  return std::regex_match(file_name, match, frame) ? std::optional(std::stod(match[1]))
-                                                   : std::nullopt;
+  return std::regex_match(file_name, match, frame) && match[1] == stem
+             ? std::optional(std::stod(match[2]))
+             : std::nullopt;
 }
 
 void change_files(const std::function<void()>& work) {
@@ -64,11 +65,12 @@ void OutputDirectory::set_aside_earlier_run() const {
   change_files([&] {
     const std::regex ours(
         R"((checkpoints|plots|run-\d+|summary\.json|parameters\.prm|errors\.(csv|txt|tex)|)"
-        R"((history|forces|flow_rates|probes|profiles)\.csv|solution\.pvd)(\.part)?)");
+        R"((history|cycles|forces|flow_rates|probes|profiles)\.csv|solution\.pvd)(\.part)?)");
     std::vector<fs::path> found;
     for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
       const std::string name = entry.path().filename();
-      if (std::regex_match(name, ours) || frame_number(name)) {
+      const bool is_our_folder = name == "walls" && fs::exists(entry.path() / "walls.pvd");
+      if (std::regex_match(name, ours) || frame_number(name, "solution") || is_our_folder) {
         found.push_back(entry.path());
       }
     }

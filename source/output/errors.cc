@@ -73,7 +73,8 @@ class Errors : public Observer {
         p_square -= std::pow(p_sums[region], 2) / context_.flow.closed_regions.volume(region);
       }
     }
-    return {u_square, gradient_square, std::max(p_square, 0.0)};
+    return {u_square, gradient_square,
+            std::pow(context_.problem.fluid.density, 2) * std::max(p_square, 0.0)};
   }
 
   OutputContext<dim> context_;

@@ -1,99 +1,92 @@
 #include <efflux/base/ranks.h>
-#include <efflux/output/directory.h>
-#include <efflux/output/observer.h>
-#include <efflux/output/vtu.h>
+#include <efflux/output/averages.h>
+#include <efflux/output/frame_series.h>
+#include <efflux/output/nodal_fields.h>
 
 namespace efflux {
 namespace {
 
-/// The series of VTU files, and solution.pvd, which lists them.
+/// The VTU files of the whole flow, and of the walls alone.
 template <int dim>
 class Fields : public Observer {
  public:
   explicit Fields(const OutputContext<dim>& context)
       : context_(context),
-        n_frames_(context.ledger.number("frames/count")),
-        last_time_(context.ledger.number("frames/last_time", -1)),
-        entries_(context.ledger.texts["frames/entries"]) {}
+        walls_(context.space, context.problem.fluid, context.end_time),
+        writes_walls_(context.settings.walls && ranks::sum(walls_.faces.size()) > 0),
+        series_(context.ledger, "frames", "solution"),
+        wall_series_(context.ledger, "wall_frames", "walls") {
+    if (context.settings.section.is_set("Average from")) {
+      averages_.emplace(context, walls_);
+    }
+  }
 
   void begin() override {
-    if (n_frames_ > 0) {
-      write_list();
+    series_.open(context_.folder);
+    wall_series_.open(context_.folder / "walls");
+    if (averages_) {
+      averages_->begin();
     }
-    remove_later_frames();
-    if (context_.settings.interval > 0 && n_frames_ == 0) {
+    if (context_.settings.interval > 0 && series_.empty()) {
       write_frame();
     }
   }
 
   void after_step() override {
+    if (averages_) {
+      averages_->after_step();
+    }
     if (has_passed_multiple(context_.flow.state(), context_.settings.interval)) {
       write_frame();
     }
   }
 
   void before_checkpoint() override {
-    ranks::together([&] {
-      for (const std::filesystem::path& path : unsynced_) {
-        sync_path(path);
-      }
-      if (!unsynced_.empty()) {
-        sync_path(context_.folder);
-      }
-    });
-    unsynced_.clear();
+    series_.sync();
+    wall_series_.sync();
   }
 
-  void finish(Summary& /*summary*/) override {
-    if (context_.settings.interval > 0 && last_time_ != context_.flow.state().time) {
+  void finish(Summary& summary) override {
+    const bool has_averages = averages_ && averages_->span() > 0;
+    if ((context_.settings.interval > 0 || has_averages) &&
+        series_.last_time() != context_.flow.state().time) {
       write_frame();
+    }
+    if (has_averages) {
+      summary.add("averaged_over", averages_->span());
     }
   }
 
  private:
   void write_frame() {
     const Flow<dim>& flow = context_.flow;
-    const std::string number = std::to_string(static_cast<std::size_t>(n_frames_));
-    const std::string padding(5 - std::min<std::size_t>(5, number.size()), '0');
-    const auto [file, written] =
-        write_vtu(context_.space,
-                  nodal_fields(context_.space, context_.problem.fluid.viscosity, flow.velocity(),
-                               flow.reported_pressure()),
-                  flow.state().time, context_.folder, "solution-" + padding + number);
-    unsynced_.insert(unsynced_.end(), written.begin(), written.end());
-    ++n_frames_;
-    last_time_ = flow.state().time;
-    entries_ +=
-        "    <DataSet timestep=\"" + csv_number(last_time_) + "\" file=\"" + file + "\"/>\n";
-    write_list();
-  }
-
-  void write_list() const {
-    ranks::on_root([&] {
-      replace_file(context_.folder / "solution.pvd",
-                   "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n"
-                   "  <Collection>\n" +
-                       entries_ + "  </Collection>\n</VTKFile>\n");
-    });
-  }
-
-  /// A resumed run writes again what came after its checkpoint, perhaps in other pieces.
-  void remove_later_frames() const {
-    change_files([&] {
-      for (const auto& entry : std::filesystem::directory_iterator(context_.folder)) {
-        const std::string name = entry.path().filename();
-        if (const auto frame = frame_number(name); frame && *frame >= n_frames_) {
-          std::filesystem::remove(entry.path());
-        }
-      }
-    });
+    const Space<dim>& space = context_.space;
+    const Fluid& fluid = context_.problem.fluid;
+    std::vector<NodalField> fields{
+        {"velocity", dim, flow.velocity()},
+        nodal_pressure(space, fluid, flow.reported_pressure(), "pressure"),
+        walls_.shear_stress(flow.velocity())};
+    const auto append = [&](std::vector<NodalField> more) {
+      std::move(more.begin(), more.end(), std::back_inserter(fields));
+    };
+    if (averages_) {
+      append(averages_->fields());
+    }
+    const NodalField positions{"Points", dim, space.mesh.positions};
+    if (writes_walls_) {
+      wall_series_.add(vtk_faces(space, walls_.faces), positions, space.sizes.shortest_edge, fields,
+                       flow.state().time);
+    }
+    append(derived_fields(space, fluid, flow.velocity()));
+    series_.add(vtk_cells(space), positions, space.sizes.shortest_edge, fields, flow.state().time);
   }
 
   OutputContext<dim> context_;
-  double& n_frames_;
-  double& last_time_;
-  std::string& entries_;
-  std::vector<std::filesystem::path> unsynced_;  ///< this rank's files
+  const Walls<dim> walls_;
+  const bool writes_walls_;
+  std::optional<Averages<dim>> averages_;
+  FrameSeries series_;
+  FrameSeries wall_series_;
 };
 
 }  // namespace

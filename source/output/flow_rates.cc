@@ -6,54 +6,83 @@ namespace efflux {
 namespace {
 
 template <int dim>
+std::vector<std::string> chosen_boundaries(const OutputContext<dim>& context) {
+  std::vector<std::string> names = context.settings.flow_rate_through;
+  for (unsigned patch = 0;
+       patch < context.space.boundaries.size() && context.settings.flow_rate_through.empty();
+       ++patch) {
+    const BoundaryCondition<dim>& side = context.space.boundaries[patch];
+    if ((side.nodal_velocity || side.windkessel) &&
+        std::count(names.begin(), names.end(), side.boundary) == 0) {
+      names.push_back(side.boundary);
+    }
+  }
+  return names;
+}
+
+template <int dim>
 class FlowRates : public Observer {
  public:
   explicit FlowRates(const OutputContext<dim>& context)
-      : flow_(context.flow), names_(context.settings.flow_rate_through) {
+      : flow_(context.flow),
+        density_(context.problem.fluid.density),
+        names_(chosen_boundaries(context)) {
     const std::string where = context.settings.section.where("Flow rate through");
     for (const std::string& name : names_) {
       faces_.push_back(context.space.faces_in(patches_named(context.problem.mesh, name, where)));
     }
     if (!names_.empty()) {
-      table_ = &context.tables.add("flow_rates.csv", "time,boundary,flow_rate");
+      table_ = &context.tables.add("flow_rates.csv", "time,boundary,flow_rate", {"mean_pressure"});
     }
   }
 
   void after_step() override {
-    const std::vector<double> rates = outward_rates();
-    for (std::size_t i = 0; i < rates.size(); ++i) {
-      table_->add_row(flow_.state().time, names_[i], {rates[i]});
+    const auto rows = rates_and_pressures();
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      table_->add_row(flow_.state().time, names_[i], rows[i]);
     }
   }
 
   void finish(Summary& summary) override {
-    const std::vector<double> rates = outward_rates();
-    Summary all;
-    for (std::size_t i = 0; i < rates.size(); ++i) {
-      all.add(names_[i], rates[i]);
+    const auto rows = rates_and_pressures();
+    Summary rates;
+    Summary pressures;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      rates.add(names_[i], rows[i][0]);
+      pressures.add(names_[i], rows[i][1]);
     }
-    if (!rates.empty()) {
-      summary.add("flow_rates", all);
+    if (!rows.empty()) {
+      summary.add("flow_rates", rates);
+      summary.add("mean_pressures", pressures);
     }
   }
 
  private:
-  std::vector<double> outward_rates() const {
-    std::vector<double> rates(names_.size());
-    for (std::size_t i = 0; i < rates.size(); ++i) {
+  std::vector<std::vector<double>> rates_and_pressures() const {
+    std::vector<std::array<double, 3>> integrals(names_.size());
+    for (std::size_t i = 0; i < integrals.size(); ++i) {
+      auto& [rate, force, area] = integrals[i];
       for (const BoundaryFace<dim>* face : faces_[i]) {
         for (const auto& point : face->points) {
-          rates[i] += point.weight * (point.velocity(flow_.velocity()) * point.normal);
+          rate += point.weight * (point.velocity(flow_.velocity()) * point.normal);
+          force += point.weight * point.pressure(flow_.reported_pressure());
+          area += point.weight;
         }
       }
     }
-    if (!rates.empty()) {
-      ranks::sum(rates.data(), rates.size());
+    if (!integrals.empty()) {
+      ranks::sum(integrals.front().data(), 3 * integrals.size());
     }
-    return rates;
+    std::vector<std::vector<double>> rows;
+    rows.reserve(integrals.size());
+    for (const auto& [rate, force, area] : integrals) {
+      rows.push_back({rate, density_ * force / area});
+    }
+    return rows;
   }
 
   const Flow<dim>& flow_;
+  double density_;
   std::vector<std::string> names_;
   std::vector<std::vector<const BoundaryFace<dim>*>> faces_;
   Table* table_ = nullptr;

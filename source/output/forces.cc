@@ -1,4 +1,5 @@
 #include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
 #include <efflux/mesh/boundary_names.h>
 #include <efflux/output/force_statistics.h>
 #include <efflux/output/observer.h>
@@ -10,7 +11,8 @@ namespace {
 template <int dim>
 class Forces : public Observer {
  public:
-  explicit Forces(const OutputContext<dim>& context) : flow_(context.flow) {
+  explicit Forces(const OutputContext<dim>& context)
+      : flow_(context.flow), density_(context.problem.fluid.density) {
     const OutputSettings& settings = context.settings;
     const Measurements<dim>& own = context.problem.measurements;
     const auto chosen = [&](const char* key, double from_user, double from_case) {
@@ -21,6 +23,14 @@ class Forces : public Observer {
         2 / (speed * speed * chosen("Reference area", settings.reference_area, own.area));
     time_scale_ = chosen("Reference length", settings.reference_length, own.length) / speed;
 
+    if (settings.torque_about.size() == dim) {
+      pivot_ = to_point<dim>(settings.torque_about);
+    } else if (!settings.torque_about.empty()) {
+      settings.section.fail("Torque about", "expected " + std::to_string(dim) +
+                                                " coordinates, found " +
+                                                std::to_string(settings.torque_about.size()));
+    }
+
     // The case's own boundary leads the summary, even if the user asks for rows on others.
     for (const std::string& name : own.forces_on) {
       watch(context, name).has_rows = settings.forces_on.empty();
@@ -29,8 +39,9 @@ class Forces : public Observer {
       watch(context, name).has_rows = true;
     }
     if (!walls_.empty()) {
-      table_ = &context.tables.add("forces.csv",
-                                   "time,boundary," + component_columns("f", dim) + ",drag,lift");
+      table_ = &context.tables.add(
+          "forces.csv", "time,boundary," + component_columns("f", dim) + ",drag,lift",
+          split(dim == 2 ? "torque_z" : component_columns("torque_", 3), ','));
     }
   }
 
@@ -38,16 +49,22 @@ class Forces : public Observer {
     if (walls_.empty()) {
       return;
     }
-    Vector forces(walls_.size() * dim);
-    for (std::size_t i = 0; i < walls_.size(); ++i) {
-      set_vector_at<dim>(forces, i, walls_[i].force(flow_, scratch_));
+    using Load = typename WallForce<dim>::Load;
+    std::vector<Load> loads;
+    loads.reserve(walls_.size());
+    for (const Wall& wall : walls_) {
+      loads.push_back(wall.force(flow_, scratch_));
     }
-    ranks::sum(forces.data(), forces.size());
+    ranks::sum(&loads[0][0], loads.size() * Load::dimension);
     for (std::size_t i = 0; i < walls_.size(); ++i) {
-      std::vector<double> row(forces.begin() + i * dim, forces.begin() + (i + 1) * dim);
-      row.insert(row.end(), {to_coefficient_ * row[0], to_coefficient_ * row[1]});
-      walls_[i].statistics.add(flow_.state().time, row[dim], row[dim + 1],
-                               to_coefficient_ * vector_at<dim>(forces, i).norm());
+      const Tensor<1, dim> coefficients = to_coefficient_ * to_point<dim>(loads[i]);
+      walls_[i].statistics.add(flow_.state().time, coefficients[0], coefficients[1],
+                               coefficients.norm());
+      std::vector<double> row(Load::dimension);
+      for (unsigned k = 0; k < row.size(); ++k) {
+        row[k] = density_ * loads[i][k];
+      }
+      row.insert(row.begin() + dim, {coefficients[0], coefficients[1]});
       if (walls_[i].has_rows) {
         table_->add_row(flow_.state().time, walls_[i].name, row);
       }
@@ -82,12 +99,14 @@ class Forces : public Observer {
     }
     const auto patches =
         patches_named(context.problem.mesh, name, context.settings.section.where("Forces on"));
-    walls_.push_back({name, WallForce<dim>(context.space, context.problem.fluid, patches),
+    walls_.push_back({name, WallForce<dim>(context.space, context.problem.fluid, patches, pivot_),
                       ForceStatistics(context.ledger, name), false});
     return walls_.back();
   }
 
   const Flow<dim>& flow_;
+  double density_;
+  Point<dim> pivot_;
   double to_coefficient_;
   double time_scale_;
   std::vector<Wall> walls_;

@@ -81,7 +81,11 @@ class Probes : public Observer {
   static std::string value_columns() { return component_columns("u", dim) + ",p"; }
 
   auto evaluate(const PointValues<dim>& points) const {
-    return points(context_.flow.velocity(), context_.flow.reported_pressure());
+    auto values = points(context_.flow.velocity(), context_.flow.reported_pressure());
+    for (auto& at_point : values) {
+      at_point[dim] *= context_.problem.fluid.density;
+    }
+    return values;
   }
 
   void write_profiles() const {

@@ -2,7 +2,6 @@
 #include <efflux/base/ranks.h>
 #include <efflux/output/file.h>
 #include <efflux/output/tables.h>
-#include <efflux/output/vtk_cells.h>
 #include <efflux/output/vtu.h>
 
 #include <deal.II/base/utilities.h>
@@ -137,11 +136,12 @@ std::string list_file(const std::vector<std::string>& pieces, const VtkArray& po
 
 }  // namespace
 
-template <int dim>
-Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, double time,
-                const std::filesystem::path& folder, const std::string& stem) {
-  const NodalField positions{"Points", dim, space.mesh.positions};
-  const VtkArray points{positions, needs_double(positions, space.sizes.shortest_edge)};
+Frame write_vtu(const VtkCells& cells, const NodalField& positions, double detail,
+                const std::vector<NodalField>& fields, double time,
+                const std::filesystem::path& stem) {
+  const std::filesystem::path folder = stem.parent_path();
+  const std::string name = stem.filename();
+  const VtkArray points{positions, needs_double(positions, detail)};
   std::vector<VtkArray> data;
   data.reserve(fields.size());
   for (const NodalField& field : fields) {
@@ -149,14 +149,13 @@ Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, 
   }
 
   // Ranks without cells write no piece.
-  const VtkCells cells = vtk_cells(space);
   const unsigned own_pieces = cells.size() > 0 ? 1 : 0;
   const unsigned piece = ranks::sum_before(own_pieces);
   std::vector<std::string> pieces(static_cast<unsigned>(ranks::sum(own_pieces)));
   for (unsigned i = 0; i < pieces.size(); ++i) {
-    pieces[i] = stem + (pieces.size() == 1 ? "" : "." + std::to_string(i)) + ".vtu";
+    pieces[i] = name + (pieces.size() == 1 ? "" : "." + std::to_string(i)) + ".vtu";
   }
-  Frame frame{stem + (pieces.size() == 1 ? ".vtu" : ".pvtu"), {}};
+  Frame frame{name + (pieces.size() == 1 ? ".vtu" : ".pvtu"), {}};
   ranks::together([&] {
     if (own_pieces > 0) {
       replace_file(frame.written.emplace_back(folder / pieces[piece]),
@@ -171,10 +170,5 @@ Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, 
   }
   return frame;
 }
-
-template Frame write_vtu(const Space<2>&, const std::vector<NodalField>&, double,
-                         const std::filesystem::path&, const std::string&);
-template Frame write_vtu(const Space<3>&, const std::vector<NodalField>&, double,
-                         const std::filesystem::path&, const std::string&);
 
 }  // namespace efflux

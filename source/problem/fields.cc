@@ -1,3 +1,4 @@
+#include <efflux/base/error.h>
 #include <efflux/base/text.h>
 #include <efflux/problem/fields.h>
 
@@ -23,7 +24,7 @@ std::string point_text(const Point<dim>& point) {
 
 template <int dim>
 ScalarField<dim> FieldReader<dim>::scalar(const std::string& text, const std::string& where) const {
-  const Formula formula(text, 1, dim, constants, where);
+  const Formula formula(text, 1, dim, constants, where, tables);
   if (formula.is_zero()) {
     return {};
   }
@@ -32,13 +33,25 @@ ScalarField<dim> FieldReader<dim>::scalar(const std::string& text, const std::st
 
 template <int dim>
 VectorField<dim> FieldReader<dim>::vector(const std::string& text, const std::string& where) const {
-  const Formula formula(text, dim, dim, constants, where);
+  const Formula formula(text, dim, dim, constants, where, tables);
   if (formula.is_zero()) {
     return {};
   }
   return [formula](const Point<dim>& x, double t) -> Tensor<1, dim> {
     return to_point<dim>(formula(to_coordinates(x), t));
   };
+}
+
+template <int dim>
+std::function<double(double)> FieldReader<dim>::of_time(const std::string& text,
+                                                        const std::string& where) const {
+  const Formula formula(text, 1, dim, constants, where, tables);
+  if (formula.uses_place()) {
+    throw InputError(
+        where +
+        ": this is one value for the whole boundary, so it may depend on t, but not on the place");
+  }
+  return [formula](double t) { return formula({}, t)[0]; };
 }
 
 template std::string point_text(const Point<2>&);

@@ -72,6 +72,20 @@ std::optional<CoarseMesh> MeshSettings::read(const std::map<std::string, bool>& 
   }
 }
 
+CoarseMesh MeshSettings::scaled(CoarseMesh mesh) const {
+  if (scale == 1) {
+    return mesh;
+  }
+  if (!is_given()) {
+    section.fail("Scale", "there is no mesh to scale; give File, Shape or Corners");
+  }
+  mesh.chart = [chart = mesh.chart, factor = scale](std::size_t cell, const Coordinates& unit) {
+    const Coordinates x = chart(cell, unit);
+    return Coordinates{factor * x[0], factor * x[1], factor * x[2]};
+  };
+  return mesh;
+}
+
 unsigned MeshSettings::implied_dimension() const {
   if (shape != "box") {
     return shape == "disc" ? 2 : 3;

@@ -1,20 +1,59 @@
+#include <efflux/base/text.h>
 #include <efflux/problem/problem_settings.h>
 
 namespace efflux {
+namespace {
+
+Constants user_constants(const ProblemSettings& settings) {
+  Constants constants =
+      parse_constants(settings.constants, settings.section.where("Constants"), settings.tables);
+  constants.emplace("rho", settings.density);
+  return constants;
+}
+
+void take_dynamic_viscosity(const ProblemSettings& settings, Fluid& fluid) {
+  const auto dynamic =
+      function_of("shear_rate", settings.dynamic_viscosity, user_constants(settings),
+                  settings.section.where("Dynamic viscosity"), settings.tables);
+  // The limit at high shear rates, where the law has one.
+  const double typical = dynamic(std::abs(dynamic(1e12) / dynamic(1e15) - 1) < 0.01 ? 1e15 : 1);
+  if (!(typical > 0 && std::isfinite(typical))) {
+    settings.section.fail("Dynamic viscosity",
+                          "it must be above 0, but comes to " + to_text(typical));
+  }
+  fluid.viscosity = typical / fluid.density;
+  if (settings.dynamic_viscosity.find("shear_rate") != std::string::npos) {
+    fluid.viscosity_law = [dynamic, density = fluid.density](double rate) {
+      return dynamic(rate) / density;
+    };
+  }
+}
+
+}  // namespace
 
 Fluid ProblemSettings::fluid() const {
-  if (section.is_set("Viscosity") && section.is_set("Reynolds number")) {
-    section.fail("Viscosity", "give Viscosity or Reynolds number, not both; the other is at " +
-                                  section.where("Reynolds number"));
+  using Pair = std::pair<std::string, std::string>;
+  for (const auto& [key, other] :
+       {Pair{"Viscosity", "Reynolds number"}, Pair{"Dynamic viscosity", "Viscosity"},
+        Pair{"Dynamic viscosity", "Reynolds number"}}) {
+    if (section.is_set(key) && section.is_set(other)) {
+      section.fail(key, joined({"give", key, "or", other + ", not both; the other is at",
+                                section.where(other)},
+                               " "));
+    }
   }
-  return {section.is_set("Viscosity") ? viscosity : 1 / reynolds_number,
-          boundary_type == "open" ? ViscousForm::open : ViscousForm::traction,
-          convection == "implicit"};
+  Fluid fluid{section.is_set("Viscosity") ? viscosity : 1 / reynolds_number,
+              boundary_type == "open" ? ViscousForm::open : ViscousForm::traction,
+              convection == "implicit", density};
+  if (!dynamic_viscosity.empty()) {
+    take_dynamic_viscosity(*this, fluid);
+  }
+  return fluid;
 }
 
 template <int dim>
 FieldReader<dim> ProblemSettings::fields() const {
-  FieldReader<dim> reader{parse_constants(constants, section.where("Constants"))};
+  FieldReader<dim> reader{user_constants(*this), tables, density};
   reader.constants.emplace("nu", fluid().viscosity);
   return reader;
 }
@@ -26,7 +65,7 @@ void ProblemSettings::complete(Problem<dim>& problem) const {
                         auto& target, const std::string& key, const std::string& text) {
     std::decay_t<decltype(target)> field;
     if constexpr (std::is_same_v<decltype(field), ScalarField<dim>>) {
-      field = reader.scalar(text, section.where(key));
+      field = reader.pressure(text, section.where(key));
     } else {
       field = reader.vector(text, section.where(key));
     }
@@ -53,6 +92,9 @@ void ProblemSettings::complete(Problem<dim>& problem) const {
     section.fail("Exact velocity", "the " + test_case + " case has its own");
   } else if (section.is_set("Exact pressure")) {
     section.fail("Exact pressure", "this needs Exact velocity too");
+  }
+  if (!start_from.empty()) {
+    problem.initial_velocity = or_zero(problem.initial_velocity);  // and not the exact one
   }
 }
 

@@ -19,7 +19,7 @@ unsigned ConsistentSplitting<dim>::viscous_levels(double step) const {
   const Space<dim>& space = flow.space;
   const double h = space.sizes.shortest_edge / space.reference.subdivisions();
   const bool is_free = dim == 2 && fluid_.form == ViscousForm::open && !has_walls_;
-  return is_free || fluid_.viscosity * step < 0.03 * h * h ? 3 : 2;
+  return !fluid_.viscosity_law && (is_free || fluid_.viscosity * step < 0.03 * h * h) ? 3 : 2;
 }
 
 template <int dim>
@@ -45,6 +45,9 @@ Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
   Vector& known = scratch_;
   set_combination(known, bdf.history, flow.velocities());
   Forms<dim>::add_acceleration(space, known, fluid_.convection ? &wind_ : nullptr, load);
+  if (varying_) {
+    varying_->add_pressure_load(load);
+  }
 
   Vector& given = scratch_ = viscous_;
   space.constraints.impose(given, time);
@@ -52,7 +55,8 @@ Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
     for (const auto& point : face->points) {
       const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
       point.test_pressure(-bdf.leading * (point.velocity(given) * point.normal),
-                          fluid_.viscosity * (gradient - transpose(gradient)) * point.normal, load);
+                          viscosity_at(gradient) * (gradient - transpose(gradient)) * point.normal,
+                          load);
     }
   }
   space.pressure_nodes.assemble(load);
@@ -64,19 +68,41 @@ Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
 /// w nu (n . grad u n - div u / d) - g . n, with the backflow term as a part of g.
 template <int dim>
 Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
-  const double viscosity = (fluid_.form == ViscousForm::traction ? 2 : 1) * fluid_.viscosity;
+  const double w = fluid_.form == ViscousForm::traction ? 2 : 1;
   return flow.natural_boundary.project([&](const auto& condition, const auto& point) {
     const Tensor<1, dim>& n = point.normal;
     const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
-    double pressure = viscosity * (n * gradient * n - trace(gradient) / dim);
+    double pressure = w * viscosity_at(gradient) * (n * gradient * n - trace(gradient) / dim);
     if (condition.traction) {
       pressure -= condition.traction(point.position, time, n) * n;
     }
     if (fluid_.convection && condition.guards_backflow()) {
-      pressure -= std::pow(std::min(point.velocity(wind_) * n, 0.0), 2) / 2;
+      const Tensor<1, dim> u = point.velocity(wind_);
+      const BackflowWeights<dim> weights(condition, u, n, flow.measures().top_speed);
+      pressure += n * (weights.scalar * u + weights.skew * u);
     }
     return pressure;
   });
+}
+
+template <int dim>
+Vector ConsistentSplitting<dim>::solve_pressure(const Bdf& bdf, double time) {
+  Outlets<dim>& outlets = flow.outlets();
+  outlets.begin_step(&bdf, time);
+  varying_ = context.velocity_step.update_viscosity(bdf, time);
+  Vector pressure = boundary_pressure(time);
+  const Vector load = pressure_load(bdf, time);
+  flow.iterations.pressure +=
+      context.operators.solve_poisson(load, pressure, time, flow.pressure_spread());
+  if (!outlets.empty()) {
+    // What the Poisson problem leaves over at an outlet is beta / tau times its flow rate.
+    Vector rates;
+    combine(rates, 1 / bdf.leading, outlets.modes().tested(load), -1 / bdf.leading,
+            outlets.modes().form_with(pressure));
+    outlets.impose(outlets.settle(outlets.law().rest, rates, bdf.leading, pressure));
+  }
+  flow.closed_regions.remove_means(pressure);
+  return pressure;
 }
 
 template <int dim>
@@ -98,10 +124,7 @@ Vector& ConsistentSplitting<dim>::solve(const std::vector<double>& steps, double
         flow.state().steps_with(steps[0], std::min(this->order, viscous_levels(steps[0]))));
     set_combination(viscous_, viscous.extrapolation, flow.velocities());
     set_combination(wind_, bdf.extrapolation, flow.velocities());
-    pressure = boundary_pressure(time);
-    flow.iterations.pressure += context.operators.solve_poisson(pressure_load(bdf, time), pressure,
-                                                                time, flow.pressure_spread());
-    flow.closed_regions.remove_means(pressure);
+    pressure = solve_pressure(bdf, time);
   }
   context.velocity_step.prepare(bdf, time, pressure);
   Vector& velocity = context.velocity_step.solve(time);

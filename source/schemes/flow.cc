@@ -76,6 +76,7 @@ template <int dim>
 void Flow<dim>::finish_step(double step, double time) {
   constexpr double fading = 0.995;
   move_on(step, time);
+  outlets_.accept();
   examined_step_ = step;
   is_computed_ = true;
   recent_norm_ *= fading;
@@ -90,11 +91,13 @@ void Flow<dim>::finish_step(double step, double time) {
 template <int dim>
 void Flow<dim>::finish_given_step(double step, double time) {
   move_on(step, time);
+  outlets_.take_given_level(velocity());
   refresh();
 }
 
 template <int dim>
 void Flow<dim>::refresh() {
+  outlets_.refresh(velocity(), reported_pressure());
   examine(velocity(), 0);
   is_computed_ = false;
   check_levels();

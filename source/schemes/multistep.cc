@@ -9,6 +9,7 @@ void Multistep<dim>::start() {
   StartValues values = start_values(context.operators);
   velocity_[0] = std::move(values.velocity);
   pressure_[0] = std::move(values.pressure);
+  flow.outlets().take_given_level(velocity_[0]);
   flow.refresh();
 }
 
@@ -76,7 +77,9 @@ void Multistep<dim>::take_step(double step, double time) {
 template <int dim>
 Vector& Multistep<dim>::solve_coupled(const std::vector<double>& steps, double time,
                                       Vector& pressure) {
-  context.velocity_step.prepare(Bdf(steps), time, flow.space.zero_pressure());
+  const Bdf bdf(steps);
+  flow.outlets().begin_step(&bdf, time);
+  context.velocity_step.prepare(bdf, time, flow.space.zero_pressure());
   Vector& velocity = context.velocity_step.solve_coupled(time, pressure);
   flow.examine(velocity, steps[0]);
   return velocity;

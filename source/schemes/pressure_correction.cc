@@ -25,6 +25,7 @@ void PressureCorrection<dim>::start() {
   build_solvers();
   lifting_.decide();
   take_given_level(start_values(operators_));
+  flow_.outlets().take_given_level(flow_.velocity());
   flow_.refresh();
   project_given_level();
 }
@@ -64,6 +65,7 @@ void PressureCorrection<dim>::advance(double step, double time) {
 
   const Bdf bdf(is_second_order && state.step > 0 ? std::vector{step, state.step}
                                                   : std::vector{step});
+  flow_.outlets().begin_step(&bdf, time);
   Vector* velocity = guard_.is_mending() ? nullptr : solve_split(bdf, step, time);
   if (velocity == nullptr) {
     velocity = solve_coupled(bdf, step, time);
@@ -86,6 +88,9 @@ Vector* PressureCorrection<dim>::solve_split(const Bdf& bdf, double step, double
     return nullptr;
   }
   solve_increment(bdf, time);
+  if (!flow_.outlets().empty()) {
+    add_outlet_increments(bdf, velocity);
+  }
   project_divergence(bdf, time);
   update_pressure(bdf);
   return &velocity;
@@ -93,19 +98,29 @@ Vector* PressureCorrection<dim>::solve_split(const Bdf& bdf, double step, double
 
 /// phi# = sum_j a_j (tau / beta)_{k-j} phi^{k-j}
 template <int dim>
-void PressureCorrection<dim>::extrapolate_increment(const Bdf& bdf, Vector& phi_sharp) const {
+std::vector<double> PressureCorrection<dim>::increment_weights(const Bdf& bdf) const {
   std::vector<double> weights = bdf.history;
   for (unsigned j = 0; j < weights.size(); ++j) {
     weights[j] *= j == 0 ? step_over_beta_ : older_step_over_beta_;
   }
-  set_combination(phi_sharp, weights, increment_);
+  return weights;
+}
+
+/// Where the increment is given, the scheme's own boundary term does that already.
+template <int dim>
+void PressureCorrection<dim>::impose_outlet_pressures(const Bdf& bdf, Vector pressures) {
+  if (!increment_is_given()) {
+    add(pressures, 1, flow_.outlets().past_increments(increment_weights(bdf)));
+  }
+  flow_.outlets().impose(pressures);
 }
 
 /// In place of all four steps. grad phi# stays, since it makes the earlier levels solenoidal.
 template <int dim>
 Vector* PressureCorrection<dim>::solve_coupled(const Bdf& bdf, double step, double time) {
   Vector& phi_sharp = scratch_;
-  extrapolate_increment(bdf, phi_sharp);
+  set_combination(phi_sharp, increment_weights(bdf), increment_);
+  impose_outlet_pressures(bdf, flow_.outlets().law().rest);
   Vector& load = context_.velocity_step.prepare(bdf, time, phi_sharp);
   if (increment_is_given()) {
     operators_.natural.add_scheme_terms(*scheme_, 0, increment_[0], &phi_sharp, load);
@@ -123,7 +138,8 @@ Vector* PressureCorrection<dim>::solve_coupled(const Bdf& bdf, double step, doub
 template <int dim>
 Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
   Vector& phi_sharp = scratch_;
-  extrapolate_increment(bdf, phi_sharp);
+  set_combination(phi_sharp, increment_weights(bdf), increment_);
+  impose_outlet_pressures(bdf, flow_.outlets().pressures());
   combine(predicted_pressure_, 1, pressure_[0], 1, phi_sharp);
   Vector& load = context_.velocity_step.prepare(bdf, time, predicted_pressure_, grad_div_);
   {
@@ -131,8 +147,9 @@ Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
     const Timed timed(context_.profile["right_side"]);
     lifting_.lift(time, next_increment_);
     add(phi_sharp, -1, next_increment_);
-    operators_.natural.add_scheme_terms(*scheme_, 1 / bdf.leading, increment_[0],
-                                        increment_is_given() ? &phi_sharp : nullptr, load);
+    operators_.natural.add_scheme_terms(
+        *scheme_, context_.velocity_step.viscosity_factor() / bdf.leading, increment_[0],
+        increment_is_given() ? &phi_sharp : nullptr, load);
   }
   return context_.velocity_step.solve(time);
 }
@@ -151,13 +168,30 @@ void PressureCorrection<dim>::solve_increment(const Bdf& bdf, double time) {
   operators_.closed.remove_means(next_increment_);
 }
 
+/// The rest of step 2: each outlet's P meets its law at the flow rate of the corrected velocity.
+template <int dim>
+void PressureCorrection<dim>::add_outlet_increments(const Bdf& bdf, const Vector& velocity) {
+  Outlets<dim>& outlets = flow_.outlets();
+  Vector rates = operators_.outlets.rates(velocity);
+  add(rates, -1, outlets.modes().tested(flow_.divergence()));
+  if (increment_is_given()) {
+    add(rates, -1 / bdf.leading, outlets.modes().form_with(next_increment_));
+  }
+  outlets.settle(outlets.pressures(), rates, bdf.leading, next_increment_);
+  if (grad_div_ > 0) {  // so that the balanced pressure has the new P
+    Vector lag = outlets.past_increments(increment_weights(bdf));
+    combine(lag, 1, outlets.increments(), -1, lag);
+    outlets.modes().add_fields(lag, predicted_pressure_);
+  }
+}
+
 /// Step 3.
 template <int dim>
 void PressureCorrection<dim>::project_divergence(const Bdf& bdf, double time) {
   const Timed timed(context_.profile["divergence_projection"]);
   set_zero(next_projected_divergence_, flow_.divergence().size());
   // An error here reaches a pressure with this weight.
-  if (const double weight = chi_ + grad_div_ * bdf.leading; weight > 0) {
+  if (const double weight = chi() + grad_div_ * bdf.leading; weight > 0) {
     operators_.mass_solver().solve(flow_.divergence(), next_projected_divergence_, time,
                                    flow_.pressure_spread() / weight);
   }
@@ -168,7 +202,7 @@ template <int dim>
 void PressureCorrection<dim>::update_pressure(const Bdf& bdf) {
   Vector& pressure = pressure_[0];
   add(pressure, 1, next_increment_);
-  add(pressure, -chi_, next_projected_divergence_);
+  add(pressure, -chi(), next_projected_divergence_);
   add(gauge_[0], -1, next_projected_divergence_);
   operators_.closed.remove_means(pressure);
   Vector& balanced = balanced_[0];

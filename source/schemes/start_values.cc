@@ -23,6 +23,33 @@ Vector balanced_pressure(SharedOperators<dim>& operators) {
   return pressure;
 }
 
+/// P = P_c + R_p Q. P_c is given, or P_d; without a capacitance it follows Q at once.
+template <int dim>
+void start_outlets(const OutletFaces<dim>& outlets, const Vector& u) {
+  const Vector rates = outlets.rates(u);
+  for (unsigned i = 0; i < outlets.size(); ++i) {
+    Windkessel& model = *outlets.models[i];
+    model.pressure = model.initial_pressure.value_or(model.distal_pressure(0)) +
+                     (model.proximal + (model.capacitance > 0 ? 0 : model.distal)) * rates[i];
+  }
+}
+
+/// The outlets go on from the pressures that they find, unless P_c is given.
+template <int dim>
+StartValues earlier_values(SharedOperators<dim>& operators) {
+  StartValues values{(*operators.earlier_flow)[0], (*operators.earlier_flow)[1]};
+  const OutletFaces<dim>& outlets = operators.outlets;
+  start_outlets(outlets, values.velocity);
+  const Vector found = outlets.means(values.pressure);
+  for (unsigned i = 0; i < outlets.size(); ++i) {
+    if (!outlets.models[i]->initial_pressure) {
+      outlets.models[i]->pressure = found[i];
+    }
+  }
+  operators.closed.remove_means(values.pressure);
+  return values;
+}
+
 }  // namespace
 
 template <int dim>
@@ -35,6 +62,12 @@ StartValues exact_values(SharedOperators<dim>& operators, double time) {
   space.pressure_nodes.assemble(load);
   operators.mass_solver().solve(load, values.pressure);
   operators.closed.remove_means(values.pressure);
+  const auto g = exact.traction(operators.problem.fluid, space.sizes.longest_edge);
+  const Vector forces = operators.outlets.integrals(
+      [&](const auto& point) { return g(point.position, time, point.normal) * point.normal; });
+  for (unsigned i = 0; i < forces.size(); ++i) {
+    operators.outlets.models[i]->pressure = -forces[i] / operators.outlets.areas[i];
+  }
   return values;
 }
 
@@ -44,10 +77,14 @@ StartValues start_values(SharedOperators<dim>& operators) {
   if (problem.starts_from_exact()) {
     return exact_values(operators, 0);
   }
-  StartValues values{operators.space.interpolate(problem.initial_velocity, 0),
-                     problem.initial_pressure
-                         ? operators.space.interpolate(problem.initial_pressure, 0)
-                         : balanced_pressure(operators)};
+  if (operators.earlier_flow) {
+    return earlier_values(operators);
+  }
+  StartValues values{operators.space.interpolate(problem.initial_velocity, 0), {}};
+  start_outlets(operators.outlets, values.velocity);
+  values.pressure = problem.initial_pressure
+                        ? operators.space.interpolate(problem.initial_pressure, 0)
+                        : balanced_pressure(operators);
   operators.closed.remove_means(values.pressure);
   return values;
 }

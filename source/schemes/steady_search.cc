@@ -58,6 +58,7 @@ void SteadySearch<dim>::start() {
   flow_.refresh();
 
   const double time = context_.end_time;
+  flow_.outlets().begin_step(nullptr, time);
   flow_.space.constraints.impose(values.velocity, time);
   const double acceleration = flow_.body_force.largest(time) +
                               flow_.natural_boundary.driving_traction(time) / sizes.domain_length;
@@ -66,7 +67,8 @@ void SteadySearch<dim>::start() {
   const double speed = given + std::sqrt(acceleration * width);
   const Fluid& fluid = context_.operators.problem.fluid;
   const double driven = acceleration * std::pow(sizes.domain_length, 2) / fluid.viscosity;
-  greatest_norm_ = (1e3 * given + 10 * driven) * std::sqrt(sizes.volume);
+  greatest_norm_ =
+      fluid.viscosity_law ? HUGE_VAL : (1e3 * given + 10 * driven) * std::sqrt(sizes.volume);
   first_step_ = 100 * decay_time();
   if (fluid.convection && speed > 0) {
     first_step_ = std::min(first_step_, width / (4 * speed));
@@ -78,6 +80,7 @@ void SteadySearch<dim>::start() {
 
 template <int dim>
 Vector& SteadySearch<dim>::prepare(double time) {
+  flow_.outlets().begin_step(nullptr, time);
   return context_.velocity_step.prepare(Bdf({pseudo_step_}), time, flow_.space.zero_pressure());
 }
 
@@ -96,8 +99,9 @@ template <int dim>
 bool SteadySearch<dim>::take_pseudo_step(double time) {
   Vector u = flow_.velocity();
   Vector p = pressure_[0];
+  const Vector& load = prepare(time);
   const Outcome outcome = context_.velocity_step.coupled_solver().improve(
-      prepare(time), time, u, p, std::min(last_change_, 0.1) / 10, most_iterations);
+      load, time, u, p, std::min(last_change_, 0.1) / 10, most_iterations);
   flow_.iterations.velocity += outcome.iterations;
   if (outcome.converged()) {
     Vector difference;
@@ -180,8 +184,10 @@ void SteadySearch<dim>::try_to_finish(double step, double time, double goal) {
   Vector p = pressure_[0];
   // At a large CFL number, a residual understates the smoothest errors by as much.
   const double cfl = std::max(1.0, pseudo_step_ * flow_.measures().cells_per_time);
-  flow_.iterations.velocity += context_.velocity_step.coupled_solver().solve(
-      prepare(time), time, u, p, std::max(goal / cfl, 1e-13));
+  Vector& load = prepare(time);
+  CoupledSolver<dim>& solver = context_.velocity_step.coupled_solver();
+  flow_.iterations.velocity += solver.solve(load, time, u, p, std::max(goal / cfl, 1e-13));
+  flow_.outlets().propose(solver.outlet_pressures());
   Vector difference;
   last_change_ = change_between(flow_.velocity(), u, difference);
   push(flow_.velocities(), u);

@@ -35,7 +35,8 @@ void TractionLifting<dim>::decide() {
 
 template <int dim>
 bool TractionLifting<dim>::is_lifted(const BoundaryCondition<dim>& condition) const {
-  return increment_is_given_ && condition.traction && context_.settings.lifting != "off" &&
+  return increment_is_given_ && condition.traction && !condition.windkessel &&
+         context_.settings.lifting != "off" &&
          (condition.type == BoundaryType::pressure || lifts_tractions_ > 0);
 }
 

@@ -13,6 +13,9 @@ VelocityStep<dim>::VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow
       momentum_(operators.space),
       solver_(momentum_, operators.solver_settings, profile) {
   momentum_.extra_terms = std::move(extra_terms);
+  if (operators.problem.fluid.viscosity_law) {
+    momentum_.varying_viscosity.emplace(operators.space, operators.problem.fluid);
+  }
   flow.state().penalty = settings.penalty(operators.problem.fluid.convection);
   flow.momentum_residual = [this](const auto& nodes, const auto& batches, Vector& residual) {
     residual.resize(load_.size());
@@ -23,15 +26,30 @@ VelocityStep<dim>::VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow
   };
 }
 
+/// An extrapolation above second order would be unstable in the viscosity.
+template <int dim>
+const VaryingViscosity<dim>* VelocityStep<dim>::update_viscosity(const Bdf& bdf, double time) {
+  if (!momentum_.varying_viscosity) {
+    return nullptr;
+  }
+  const State& state = flow_.state();
+  const Bdf used = bdf.history.size() > 2 ? Bdf(state.steps_with(time - state.time, 2)) : bdf;
+  set_combination(velocity_, used.extrapolation, flow_.velocities());
+  momentum_.varying_viscosity->update(velocity_, bdf.leading);
+  return &*momentum_.varying_viscosity;
+}
+
 template <int dim>
 Vector& VelocityStep<dim>::prepare(const Bdf& bdf, double time, const Vector& pressure,
                                    double grad_div) {
   const Timed timed(profile_["right_side"]);
   const Fluid& fluid = operators_.problem.fluid;
   const DivergencePenalty& penalty = flow_.state().penalty;
+  const VaryingViscosity<dim>* const varying = update_viscosity(bdf, time);
+  const double viscosity = varying ? varying->mean() : fluid.viscosity;
   momentum_.terms = {bdf.leading,
-                     fluid.viscosity,
-                     fluid.form == ViscousForm::traction ? fluid.viscosity : 0,
+                     viscosity,
+                     varying || fluid.form == ViscousForm::traction ? viscosity : 0,
                      bdf.leading * grad_div,
                      fluid.convection,
                      penalty.weight > 0};
@@ -50,6 +68,9 @@ Vector& VelocityStep<dim>::prepare(const Bdf& bdf, double time, const Vector& pr
   Forms<dim>::momentum_load(operators_.space, history_, grad_div, pressure, load_);
   operators_.body_force.add_load(time, load_);
   operators_.natural.add_traction(time, load_);
+  if (varying) {
+    varying->add_load(load_);
+  }
   for (const auto& term : momentum_.extra_terms) {
     term->prepare(velocity_, time);
     term->add_load(load_);
@@ -68,16 +89,18 @@ template <int dim>
 Vector& VelocityStep<dim>::solve_coupled(double time, Vector& pressure) {
   flow_.iterations.velocity += coupled_solver().solve(load_, time, velocity_, pressure,
                                                       operators_.solver_settings.tolerance);
+  flow_.outlets().propose(coupled_->outlet_pressures());
   return velocity_;
 }
 
 template <int dim>
 CoupledSolver<dim>& VelocityStep<dim>::coupled_solver() {
   if (!coupled_) {
-    coupled_.emplace(momentum_, operators_.closed, operators_.mass_solver(),
+    coupled_.emplace(momentum_, operators_.closed, operators_.outlets, operators_.mass_solver(),
                      operators_.solver_settings, profile_);
   }
   was_coupled_ = true;
+  coupled_->set_outlet_law(flow_.outlets().law());
   return *coupled_;
 }
 

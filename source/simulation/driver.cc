@@ -18,7 +18,7 @@ std::string parameter_listing(const CommandLine& command, const Registry& regist
       command.file.empty() ? Parameters() : Parameters(command.file, command.overrides);
   const Settings declares_keys(parameters, registry, command.file);
   if (command.file.empty()) {
-    declares_keys.declare_boundary_pattern();
+    declares_keys.declare_patterns();
   }
   if (command.action == CommandLine::Action::print_parameters) {
     return parameters.as_prm(true);

@@ -72,7 +72,11 @@ FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& opera
       integrator(make_integrator<dim>(
           setup.settings, {operators, flow, velocity_step, setup.settings.scheme, profile,
                            setup.settings.time.end})),
-      setup_(setup) {}
+      setup_(setup) {
+  if (!operators.outlets.empty() && !integrator->knows_outlets()) {
+    setup.settings.scheme.section.fail("Name", "this scheme has no boundary of Type windkessel");
+  }
+}
 
 template <int dim>
 void FlowSolver<dim>::advance(double step, double time) {
@@ -89,6 +93,19 @@ void FlowSolver<dim>::advance(double step, double time) {
     }
     log::note(std::string(error.what()) + "; going on with Scheme/Splitting tolerance = 0.");
     integrator->advance(step, time);
+  }
+}
+
+template <int dim>
+void FlowSolver<dim>::evaluate_data(double time) const {
+  Vector unused = flow.space.zero_velocity();
+  flow.space.constraints.impose(unused, time);
+  flow.natural_boundary.add_traction(time, unused);
+  flow.body_force.add_load(time, unused);
+  for (const auto& model : setup_.boundary_models) {
+    if (model->condition.windkessel) {
+      model->datum({}, time);
+    }
   }
 }
 

@@ -1,6 +1,8 @@
+#include <efflux/boundaries/given_flow_rate.h>
 #include <efflux/boundaries/given_pressure.h>
 #include <efflux/boundaries/given_traction.h>
 #include <efflux/boundaries/given_velocity.h>
+#include <efflux/boundaries/windkessel_outlet.h>
 #include <efflux/boundaries/without_data.h>
 #include <efflux/problem/cases.h>
 #include <efflux/schemes/boundary_correction.h>
@@ -30,6 +32,8 @@ Registry::Registry() : parts(std::make_shared<Parts>()) {
   parts->add_boundary_model<GivenPressure>("pressure");
   parts->add_boundary_model<Outflow>("outflow");
   parts->add_boundary_model<Periodic>("periodic");
+  parts->add_boundary_model<GivenFlowRate, FlowRateKeys>("flow-rate");
+  parts->add_boundary_model<WindkesselOutlet, WindkesselKeys>("windkessel");
 }
 
 }  // namespace efflux

@@ -59,32 +59,65 @@ Run<dim>::Run(const Setup<dim>& setup, SharedOperators<dim>& operators, double s
     error_control_.emplace(settings_, solver_.flow, solver_.integrator->has_splitting_error(),
                            ledger);
   }
-  const OutputContext<dim> context{setup.problem, space_,  flow_, settings_.output,
-                                   folder_,       tables_, ledger};
+  const OutputContext<dim> context{
+      setup.problem,
+      space_,
+      flow_,
+      settings_.output,
+      folder_,
+      tables_,
+      ledger,
+      clock_.end_time,
+      [this](const std::string& name, Basis basis, unsigned components) -> Levels& {
+        return solver_.flow.field(optional_field_prefix + name, basis, components, 1);
+      }};
   observers_.push_back(observe_history(context));
   observers_.push_back(observe_forces(context));
   observers_.push_back(observe_flow_rates(context));
   observers_.push_back(observe_probes(context));
   observers_.push_back(observe_fields(context));
+  if (const auto period = setup.cycle_period()) {
+    observers_.push_back(observe_cycles(context, *period));
+  }
   if (setup.problem.exact) {
     observers_.push_back(observe_errors(context));
   }
   for (const auto& make : settings_.registry.parts->observers) {
     observers_.push_back(make(context, settings_.parameters));
   }
+  require_tables_to_cover(clock_.end_time);
   check_given_flow(space_, setup.problem.mesh, clock_.end_time, settings_.file);
   if (const auto advice = solver_.integrator->advice(clock_.even_step())) {
     (advice->is_warning ? log::warning : log::note)(advice->text);
+  }
+  forget_misses(settings_.problem.tables);
+}
+
+template <int dim>
+void Run<dim>::require_tables_to_cover(double time) {
+  if (can_miss(settings_.problem.tables)) {
+    forget_misses(settings_.problem.tables);
+    solver_.evaluate_data(time);
+    refuse_missed_tables();
+  }
+}
+
+template <int dim>
+void Run<dim>::refuse_missed_tables() const {
+  if (can_miss(settings_.problem.tables)) {
+    ranks::together([&] { require_in_range(settings_.problem.tables); });
   }
 }
 
 template <int dim>
 void Run<dim>::start() {
+  require_tables_to_cover(settings_.problem.is_steady ? clock_.end_time : 0);
   try {
     solver_.integrator->start();
   } catch (const SolveError& error) {
     throw RunError(std::string("step 0 (the start values): ") + error.what());
   }
+  forget_misses(settings_.problem.tables);
 }
 
 template <int dim>
@@ -144,6 +177,9 @@ bool Run<dim>::complete(const CheckpointStore& checkpoints) {
   std::string stop;
   try {
     stop = time_loop(checkpoints);
+  } catch (const InputError&) {
+    tables_.flush();
+    throw;
   } catch (const RunError&) {
     tables_.flush();
     throw;
@@ -183,6 +219,7 @@ std::string Run<dim>::time_loop(const CheckpointStore& checkpoints) {
 
   while (goes_on()) {
     error_control_ ? take_accurate_step() : take_step();
+    refuse_missed_tables();
     ++effort_.steps;
     if (state.time > 0) {  // or a steady state is still being sought
       observe_step();

@@ -111,10 +111,20 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
   for (const auto& [section, declare_keys] : known.parts->sections) {
     declare_keys(parameters.section(section));
   }
+  for (const auto& table : parameters.labelled_sections("Table")) {
+    [[maybe_unused]] const TableSettings keys{table.second};
+  }
   parameters.reject_unknown();
   // Only now, so that a misspelt key is not reported as a missing one.
   parameters.read_with_handler([&](auto& prm) { test_case->declare_parameters(prm); },
                                [&](auto& prm) { test_case->parse_parameters(prm); });
+  problem.tables = read_tables(parameters);
+  if (is_study() && !problem.start_from.empty()) {
+    problem.section.fail("Start from", "a convergence study starts from its exact solution");
+  }
+  if (problem.is_steady && output.section.is_set("Average from")) {
+    output.section.fail("Average from", "a steady problem has no time to average over");
+  }
   scheme.has_safeguards_by_default = problem.test_case == "custom" && !is_study();
   scheme.penalty(true);
   check_order(scheme, known);
@@ -122,12 +132,13 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
   resolutions = list_resolutions(*this);
 }
 
-void Settings::declare_boundary_pattern() const {
+void Settings::declare_patterns() const {
   const BoundarySettings pattern{"NAME", parameters.section("Boundary NAME"),
                                  model_names(*registry.parts)};
   for (const Parts::NamedModel& model : registry.parts->boundary_models) {
     model.declare_keys(pattern.section);
   }
+  [[maybe_unused]] const TableSettings table{parameters.section("Table NAME")};
 }
 
 }  // namespace efflux

@@ -2,11 +2,32 @@
 #include <efflux/base/memory.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/input/period.h>
 #include <efflux/mesh/boundary_names.h>
 #include <efflux/simulation/parts.h>
 #include <efflux/simulation/setup.h>
 
 namespace efflux {
+namespace {
+
+template <int dim>
+std::string type_name(const BoundaryCondition<dim>& condition) {
+  return condition.nodal_velocity ? "flow-rate"
+         : condition.windkessel   ? "windkessel"
+                                  : boundary_type_names[static_cast<unsigned>(condition.type)];
+}
+
+/// A point inside the first cell that touches the patch.
+template <int dim>
+Point<dim> point_near(const CoarseMesh& mesh, int patch) {
+  const auto touches = [&](const CoarseMesh::Cell& cell) {
+    return std::count(cell.patch.begin(), cell.patch.end(), patch) > 0;
+  };
+  const auto cell = std::find_if(mesh.cells.begin(), mesh.cells.end(), touches);
+  return to_point<dim>(mesh.chart(cell - mesh.cells.begin(), {0.31, 0.23, dim == 3 ? 0.17 : 0}));
+}
+
+}  // namespace
 
 unsigned choose_dimension(const Settings& settings, const std::optional<CoarseMesh>& file_mesh) {
   const ProblemSettings& problem = settings.problem;
@@ -26,7 +47,7 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
     : settings(given), memory_(memory_limit()) {
   const MeshSettings& mesh = settings.mesh;
   problem.fluid = settings.problem.fluid();
-  problem.mesh = file_mesh ? std::move(*file_mesh) : mesh.generate(dim, memory_);
+  problem.mesh = mesh.scaled(file_mesh ? std::move(*file_mesh) : mesh.generate(dim, memory_));
   problem.mesh_is_given = mesh.is_given();
   if constexpr (dim == 2) {
     settings.test_case->describe_2d(problem);
@@ -45,8 +66,10 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
   std::vector<BoundaryCondition<dim>> conditions;
   for (const BoundarySettings& boundary : settings.boundaries) {
     const auto& make = settings.registry.parts->boundary_model(boundary.type).make;
-    boundary_models.push_back(
-        make(BoundaryInput<dim>{boundary, problem, fields}, settings.parameters));
+    boundary_models.push_back(make(
+        BoundaryInput<dim>{boundary, problem, fields,
+                           settings.problem.is_steady ? 0 : settings.time.step, settings.time.end},
+        settings.parameters));
     conditions.push_back(boundary_models.back()->condition);
   }
   boundaries_.emplace(problem, conditions, settings.file);
@@ -85,17 +108,52 @@ template <int dim>
 std::unique_ptr<Space<dim>> Setup<dim>::make_space(unsigned refinements) const {
   Refinement<dim> refinement = refinement_;
   refinement.global = refinements;
-  return std::make_unique<Space<dim>>(
+  auto space = std::make_unique<Space<dim>>(
       grow_forest(problem.mesh, boundaries_->periodic_pairs(), refinement), *boundaries_,
       settings.scheme.degree);
+  for (const auto& model : boundary_models) {
+    model->adapt_to(*space);
+  }
+  return space;
+}
+
+template <int dim>
+std::optional<double> Setup<dim>::cycle_period() const {
+  if (settings.problem.is_steady || settings.is_study()) {
+    return {};
+  }
+  if (settings.output.section.is_set("Period")) {
+    return settings.output.period > 0 ? std::optional(settings.output.period) : std::nullopt;
+  }
+  std::vector<std::function<double(double)>> signals;
+  for (const auto& model : boundary_models) {
+    const unsigned patch = patches_named(problem.mesh, model->condition.boundary, "").front();
+    signals.emplace_back([&model, x = point_near<dim>(problem.mesh, patch)](double t) {
+      return model->datum(x, t);
+    });
+  }
+  for (unsigned d = 0; d < dim && problem.body_force; ++d) {
+    signals.emplace_back([this, d, x = point_near<dim>(problem.mesh, 0)](double t) {
+      return problem.body_force(x, t)[d];
+    });
+  }
+  const double end = settings.time.end;
+  const auto period =
+      find_period(signals, end / 2, end, std::min(2 * settings.time.step, end / 100), 2 * end);
+  forget_misses(settings.problem.tables);
+  return period;
 }
 
 template <int dim>
 void Setup<dim>::describe(const Space<dim>& space) const {
   const CoarseMesh& mesh = problem.mesh;
-  log::line("Problem   " + settings.problem.test_case + ", " + std::to_string(dim) +
-            "D, viscosity " + to_text(problem.fluid.viscosity) + ", " +
-            settings.problem.boundary_type + " form" +
+  log::line("Problem   " + settings.problem.test_case + ", " + std::to_string(dim) + "D, " +
+            (problem.fluid.density == 1
+                 ? ""
+                 : "density " + to_text(problem.fluid.density) + ", kinematic ") +
+            "viscosity " +
+            (problem.fluid.viscosity_law ? "by the shear rate" : to_text(problem.fluid.viscosity)) +
+            ", " + settings.problem.boundary_type + " form" +
             (problem.fluid.convection ? "" : ", no convection"));
   const std::string letter = mesh.is_simplicial ? "P" : "Q";
   log::line(
@@ -110,7 +168,7 @@ void Setup<dim>::describe(const Space<dim>& space) const {
   for (const BoundaryGroup& group : mesh.groups) {
     std::vector<std::string> types;
     for (const unsigned patch : group.patches) {
-      const auto& type = boundary_type_names[static_cast<unsigned>((*boundaries_)[patch].type)];
+      const std::string type = type_name((*boundaries_)[patch]);
       if (std::count(types.begin(), types.end(), type) == 0) {
         types.push_back(type);
       }
@@ -138,6 +196,7 @@ std::map<std::string, std::string> Setup<dim>::identity() const {
       {"Problem/Test case", settings.problem.test_case},
       {"Problem/Steady", settings.problem.is_steady ? "true" : "false"},
       {"Problem/Dimension", std::to_string(dim)},
+      {"Problem/Density", to_text(problem.fluid.density, 12)},
       {"Problem/Boundary type", settings.problem.boundary_type},
       {"the set of periodic boundaries", joined(periodic)}};
   for (const std::string section : {"Scheme", "Convergence"}) {

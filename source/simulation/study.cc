@@ -2,6 +2,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/output/directory.h>
+#include <efflux/output/earlier_flow.h>
 #include <efflux/output/error_table.h>
 #include <efflux/simulation/run.h>
 #include <efflux/simulation/study.h>
@@ -32,6 +33,7 @@ class Study {
         run.resume(*resumed_);
       } else if (!checks_only) {
         run.start();
+        operators_->earlier_flow.reset();
       }
       if (checks_only) {
         log::line("The input is good.");
@@ -63,7 +65,7 @@ class Study {
     if (exists && !checks_only) {
       lock_directory();
     }
-    resumed_ = checkpoints_.newest();
+    resumed_ = checkpoints_.newest("--resume");
     Ledger& ledger = resumed_->ledger;
     for (const auto& [name, value] : setup_.identity()) {
       const auto stored = ledger.texts.find("identity/" + name);
@@ -83,6 +85,7 @@ class Study {
       ledger.texts["identity/" + name] = value;
     }
     ledger.number("study/run") = index;
+    ledger.number("fluid/density") = setup_.problem.fluid.density;
     errors_.save(ledger);
     return ledger;
   }
@@ -95,6 +98,12 @@ class Study {
       space_ = setup_.make_space(runs[index].refinements);
       setup_.describe(*space_);
       operators_.emplace(setup_.problem, *space_, settings_.solver);
+      if (const ProblemSettings& given = settings_.problem;
+          !given.start_from.empty() && !resumed_) {
+        operators_->earlier_flow =
+            read_earlier_flow(given.start_from, *space_, setup_.problem.fluid.density,
+                              given.section.where("Start from"));
+      }
     }
     if (settings_.is_study()) {
       log::line("Run       " + std::to_string(index + 1) + " of " + std::to_string(runs.size()) +

@@ -44,10 +44,16 @@ std::vector<std::pair<unsigned, Tensor<2, dim>>> coarse_projectors(const Space<d
 }
 
 template <int dim, typename Projectors>
-LocalMatrix<double> coarse_matrix(const Space<dim>& space, const MomentumTerms& terms,
+LocalMatrix<double> coarse_matrix(const MomentumOperator<dim>& momentum,
                                   const Projectors& projectors) {
-  const auto scalar =
-      PressureOperator<dim>{space, terms.mass, terms.mean_viscosity(dim)}.low_order_matrix();
+  const Space<dim>& space = momentum.space;
+  PressureOperator<dim> form{space, momentum.terms.mass, momentum.terms.mean_viscosity(dim)};
+  if (const auto& varying = momentum.varying_viscosity) {
+    for (const Batch<dim>& batch : space.batches) {
+      form.mobility.push_back(1 + (1 + 1.0 / dim) * varying->mean_excess(batch) / form.stiffness);
+    }
+  }
+  const auto scalar = form.low_order_matrix();
   LocalMatrix<double> matrix(space.pressure_nodes, dim, scalar.parts);
   for (std::size_t k = 0; k < scalar.values.size(); ++k) {
     for (unsigned c = 0; c < dim; ++c) {
@@ -83,7 +89,7 @@ template <int dim>
 CoarseCorrection<dim>::CoarseCorrection(const MomentumOperator<dim>& momentum,
                                         const SolverSettings& settings)
     : space_(momentum.space), projectors_(coarse_projectors(space_)), mass_(momentum.terms.mass) {
-  const LocalMatrix<double> matrix = coarse_matrix(space_, momentum.terms, projectors_);
+  const LocalMatrix<double> matrix = coarse_matrix(momentum, projectors_);
   if (poisson_inverse(settings, space_.pressure_nodes, dim, dim) == InverseKind::direct) {
     inverse_ = std::make_unique<DirectSolver<float>>(matrix);
   } else {

@@ -30,35 +30,46 @@ Vector divergence_row_sizes(const Space<dim>& space) {
 
 template <int dim>
 CoupledSolver<dim>::CoupledSolver(const MomentumOperator<dim>& momentum,
-                                  const ClosedRegions<dim>& closed,
+                                  const ClosedRegions<dim>& closed, const OutletFaces<dim>& outlets,
                                   PressureSolver<dim>& mass_solver, const SolverSettings& settings,
                                   Profile& profile)
     : momentum_(momentum),
       closed_(closed),
+      outlets_(outlets),
       settings_(settings),
       profile_(profile),
       velocity_inverse_(momentum, settings),
-      schur_inverse_(momentum, closed, mass_solver, settings),
+      schur_inverse_(momentum, closed, outlets, mass_solver, settings),
       divergence_row_sizes_(divergence_row_sizes(space_)) {
-  packed_.n_owned = packed_.n_local =
-      dim * space_.velocity_nodes.n_owned + space_.pressure_nodes.n_owned;
+  packed_.n_owned = packed_.n_local = dim * space_.velocity_nodes.n_owned +
+                                      space_.pressure_nodes.n_owned +
+                                      (ranks::is_root() ? outlets.size() : 0);
 }
 
 template <int dim>
 void CoupledSolver<dim>::pack(const Vector& u, const Vector& p, double weight, Vector& x) const {
   x.resize(packed_.n_owned);
   const auto rest = std::copy_n(u.begin(), space_.velocity_nodes.owned_size(u), x.begin());
-  std::transform(p.begin(), p.begin() + space_.pressure_nodes.n_owned, rest,
-                 [weight](double value) { return weight * value; });
+  const auto weighted = [weight](double value) { return weight * value; };
+  const auto last =
+      std::transform(p.begin(), p.begin() + space_.pressure_nodes.n_owned, rest, weighted);
+  std::transform(at_outlets_.begin(), at_outlets_.begin() + (x.end() - last), last, weighted);
 }
 
 template <int dim>
 void CoupledSolver<dim>::unpack(const Vector& x) {
-  const auto rest = x.end() - space_.pressure_nodes.n_owned;
+  const auto rest = x.begin() + std::size_t{dim} * space_.velocity_nodes.n_owned;
+  const auto last = rest + space_.pressure_nodes.n_owned;
+  if (!outlets_.empty()) {
+    at_outlets_.assign(last, x.end());
+    at_outlets_.resize(outlets_.size());
+    ranks::sum(at_outlets_.data(), at_outlets_.size());
+    scale(at_outlets_, 1 / pressure_weight_);
+  }
   velocity_.resize(std::size_t{dim} * space_.velocity_nodes.n_local);
   pressure_.resize(space_.pressure_nodes.n_local);
   std::copy(x.begin(), rest, velocity_.begin());
-  std::copy(rest, x.end(), pressure_.begin());
+  std::copy(rest, last, pressure_.begin());
   space_.velocity_nodes.update_ghosts(velocity_);
   space_.pressure_nodes.update_ghosts(pressure_);
   // Orthogonalising magnifies the rounding errors of linked nodes.
@@ -68,11 +79,26 @@ void CoupledSolver<dim>::unpack(const Vector& x) {
 }
 
 template <int dim>
-void CoupledSolver<dim>::multiply(const Vector& u, const Vector& p) {
+void CoupledSolver<dim>::multiply(const Vector& u, const Vector& p, const Vector& at_outlets) {
   const Timed timed(profile_["velocity_operator"]);
   momentum_.apply(u, force_);
   Forms<dim>::add_pressure(space_, -1, p, force_);
+  outlets_.add_pressures(1, at_outlets, force_);
   space_.velocity_nodes.assemble(force_);
+}
+
+template <int dim>
+void CoupledSolver<dim>::add_outlet_drops(double factor) {
+  Vector drops = outlets_.rates(velocity_);
+  efflux::multiply(drops, law_.impedance);
+  add(at_outlets_, factor, drops);
+}
+
+template <int dim>
+Vector CoupledSolver<dim>::outlet_pressures() const {
+  Vector pressures = law_.rest;
+  add(pressures, 1, drops_);
+  return pressures;
 }
 
 template <int dim>
@@ -86,9 +112,11 @@ void CoupledSolver<dim>::precondition(Vector& result) {
     const Timed timed(profile_["pressure_preconditioner"]);
     combine(velocity_, 1, predicted_, -1, velocity_);
     Forms<dim>::test_divergence(space_, velocity_, divergence_);
-    schur_inverse_.apply(divergence_, pressure_);
+    add_outlet_drops(1);
+    schur_inverse_.apply(divergence_, pressure_, law_.impedance, at_outlets_);
     set_zero(force_, force_.size());
     Forms<dim>::add_pressure(space_, 1, pressure_, force_);
+    outlets_.add_pressures(-1, at_outlets_, force_);
     space_.velocity_nodes.assemble(force_);
   }
   solve_velocity(velocity_);
@@ -111,7 +139,9 @@ double CoupledSolver<dim>::choose_scales(const Vector& u, const Vector& p) {
                                 1e-5 * spread / along_domain);
   const double across_cell =
       terms.mass * space_.resolution() + terms.viscosity / space_.resolution();
-  const double impedance = across_cell + (speed > 0 ? spread / speed : along_domain);
+  // The outlets' drops set the pressure's level, which is known only as well as the flow.
+  const double range = std::max(spread, largest_magnitude(drops_));
+  const double impedance = across_cell + (speed > 0 ? range / speed : along_domain);
   force_weight_ = across_cell / impedance;
   pressure_weight_ = std::sqrt(n_velocities / n_pressures) / impedance;
   return speed * std::sqrt(n_velocities);
@@ -123,12 +153,12 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
   space_.pressure_nodes.fill_links(p);
   Vector first_force = load;
   space_.velocity_nodes.assemble(first_force);
-  multiply(u, p);
+  multiply(u, p, drops_);
   add(first_force, -1, force_);
 
   const auto product = [&](const Vector& x, Vector& result) {
     unpack(x);
-    multiply(velocity_, pressure_);
+    multiply(velocity_, pressure_, at_outlets_);
     precondition(result);
   };
   bool is_first = true;
@@ -137,10 +167,11 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
     if (std::exchange(is_first, false)) {
       force_ = first_force;
     } else {
-      multiply(velocity_, pressure_);
+      multiply(velocity_, pressure_, at_outlets_);
       combine(force_, 1, first_force, -1, force_);
     }
     combine(velocity_, -1, u, -1, velocity_);
+    combine(at_outlets_, -1, drops_, -1, at_outlets_);
   };
   const auto residual = [&](const Vector& x, Vector& result) {
     subtract_product(x);
@@ -153,6 +184,10 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
     Forms<dim>::test_divergence(space_, velocity_, divergence_);
     closed_.remove_totals(divergence_);
     divide(divergence_, divergence_row_sizes_);
+    add_outlet_drops(-1);
+    for (unsigned i = 0; i < outlets_.size(); ++i) {
+      at_outlets_[i] /= law_.impedance[i] * outlets_.areas[i] + 1 / pressure_weight_;
+    }
     pack(force_, divergence_, 1, result);
   };
 
@@ -164,22 +199,26 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
     unpack(change);
     add(u, 1, velocity_);
     add(p, 1, pressure_);
+    add(drops_, 1, at_outlets_);
+    combine(offsets_, 1, outlet_pressures(), -1, outlets_.means(p));
   }
   return outcome;
 }
 
 template <int dim>
-void CoupledSolver<dim>::update(const Vector& u) {
+void CoupledSolver<dim>::update(const Vector& u, const Vector& p) {
   const Timed timed(profile_["preconditioner_setup"]);
   velocity_inverse_.update();
   schur_inverse_.update(u);
+  combine(drops_, 1, outlets_.means(p), -1, law_.rest);
+  add(drops_, 1, offsets_);
 }
 
 template <int dim>
 Outcome CoupledSolver<dim>::improve(const Vector& load, double time, Vector& u, Vector& p,
                                     double accuracy, unsigned max_iterations) {
   space_.constraints.impose(u, time);
-  update(u);
+  update(u, p);
   require_finite_data(space_.velocity_nodes, load, u);
   const Outcome outcome =
       iterate(load, u, p, {std::max(accuracy, 1e-14), max_iterations, choose_scales(u, p), 1e-14});
@@ -196,7 +235,7 @@ unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector&
     pressure_guesses_.predict(time, p);
     space_.constraints.impose(u, time);
   }
-  update(u);
+  update(u, p);
 
   double norm = choose_scales(u, p);
   const auto attempt = [&](unsigned iterations) {
@@ -219,6 +258,7 @@ unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector&
 
   closed_.remove_means(p);
   Forms<dim>::add_pressure(space_, 1, p, load);
+  outlets_.add_pressures(-1, drops_, load);
   const Timed timed(profile_["initial_guess"]);
   velocity_guesses_.record(time, u);
   pressure_guesses_.record(time, p);

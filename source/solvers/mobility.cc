@@ -44,8 +44,8 @@ Vector nodal_mobility(const Space<dim>& space, double mass, double viscosity) {
   for (const Nodes::Link& link : nodes.links) {
     is_free[link.node] = 0;
   }
-  for (const unsigned node : space.constraints.given_nodes()) {
-    is_free[node] = 0;
+  for (const auto& given : space.constraints.given()) {
+    is_free[given.node] = 0;
   }
   efflux::multiply(load, is_free);
   const auto multigrid = make_multigrid(matrix);

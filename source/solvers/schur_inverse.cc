@@ -5,15 +5,20 @@ namespace efflux {
 
 template <int dim>
 SchurInverse<dim>::SchurInverse(const MomentumOperator<dim>& momentum,
-                                const ClosedRegions<dim>& closed, PressureSolver<dim>& mass_solver,
-                                const SolverSettings& settings)
-    : momentum_(momentum), closed_(closed), mass_solver_(mass_solver), settings_(settings) {}
+                                const ClosedRegions<dim>& closed, const OutletFaces<dim>& outlets,
+                                PressureSolver<dim>& mass_solver, const SolverSettings& settings)
+    : momentum_(momentum),
+      closed_(closed),
+      outlets_(outlets),
+      mass_solver_(mass_solver),
+      settings_(settings) {}
 
 template <int dim>
 void SchurInverse<dim>::build_poisson(bool feels_walls) {
   const MomentumTerms& terms = momentum_.terms;
   feels_walls_ = feels_walls;
   built_mass_ = terms.mass;
+  built_viscosity_ = terms.viscosity;
   mobility_.assign(space_.batches.size(), 1 + Simd{});
   if (feels_walls) {
     mobility_ = wall_mobility(space_, terms.mass, terms.viscosity);
@@ -23,6 +28,7 @@ void SchurInverse<dim>::build_poisson(bool feels_walls) {
   }
   // A pressure on the natural boundary pushes only the layer of nodes there.
   PressureOperator<dim> form{space_, 0, 1, mobility_};
+  std::vector<unsigned> outlet_of_lump;
   const double layers = std::pow(space_.reference.degree + 1, 2);
   for (const BoundaryFace<dim>* face : space_.faces_where(&BoundaryCondition<dim>::is_natural)) {
     for (const unsigned i : space_.reference.pressure.on_side[face->side]) {
@@ -31,10 +37,32 @@ void SchurInverse<dim>::build_poisson(bool feels_walls) {
         weight += point.weight * point.pressure_shape(i) * layers / point.depth;
       }
       form.lumps.push_back({face->cell, i, mobility_of(face->cell) * std::abs(weight)});
+      outlet_of_lump.push_back(outlets_.index_of(space_.boundaries[face->patch]));
     }
   }
   poisson_.emplace("coupled", form, closed_.held_nodes(),
                    poisson_inverse(settings_, space_.pressure_nodes, dim), settings_);
+  if (!outlets_.empty()) {
+    build_outlet_modes(form, outlet_of_lump);
+  }
+}
+
+template <int dim>
+void SchurInverse<dim>::build_outlet_modes(PressureOperator<dim> form,
+                                           const std::vector<unsigned>& outlet_of_lump) {
+  const auto lumps = std::exchange(form.lumps, {});
+  std::vector<Vector> shapes(outlets_.size(), space_.zero_pressure());
+  for (unsigned outlet = 0; outlet < shapes.size(); ++outlet) {
+    Vector load = space_.zero_pressure();
+    for (std::size_t k = 0; k < lumps.size(); ++k) {
+      load[space_.pressure_nodes.of_cell(lumps[k].cell)[lumps[k].in_cell]] +=
+          outlet_of_lump[k] == outlet ? lumps[k].weight : 0;
+    }
+    space_.pressure_nodes.assemble(load);
+    poisson_->solve(load, shapes[outlet]);
+  }
+  modes_.emplace(form, std::move(shapes), outlets_.are_all_natural_ones);
+  modes_->add_lumps(lumps, outlet_of_lump);
 }
 
 template <int dim>
@@ -44,7 +72,7 @@ void SchurInverse<dim>::update(const Vector& u) {
   const bool feels_walls =
       std::isfinite(space_.sizes.gap) &&
       12 * terms.viscosity > terms.mass * std::pow(space_.sizes.shortest_edge, 2);
-  const double change = terms.mass / built_mass_;
+  const double change = terms.mass / built_mass_ * built_viscosity_ / terms.viscosity;
   if (!poisson_ || feels_walls != feels_walls_ || (feels_walls && (change > 2 || change < 0.5))) {
     build_poisson(feels_walls);
   }
@@ -84,8 +112,14 @@ void SchurInverse<dim>::add_convection(const Vector& q, Vector& integrals) const
 }
 
 template <int dim>
-void SchurInverse<dim>::apply(Vector& divergence, Vector& pressure) {
+void SchurInverse<dim>::apply(Vector& divergence, Vector& pressure, const Vector& impedances,
+                              Vector& at_outlets) {
   closed_.remove_totals(divergence);
+  if (modes_) {
+    Vector drawn_in = modes_->tested(divergence);
+    multiply(drawn_in, impedances);
+    add(at_outlets, -1, drawn_in);
+  }
   mass_solver_.approximate(divergence, projected_);
   scale(divergence, built_mass_);
   if (momentum_.terms.convection) {
@@ -99,6 +133,9 @@ void SchurInverse<dim>::apply(Vector& divergence, Vector& pressure) {
   poisson_->approximate(divergence, pressure);
   multiply(projected_, viscosities_);
   combine(pressure, -1, pressure, -1, projected_);
+  if (modes_) {
+    at_outlets = modes_->raise(at_outlets, impedances, built_mass_, pressure);
+  }
   space_.pressure_nodes.fill_links(pressure);
   closed_.remove_means(pressure);
 }

@@ -14,9 +14,9 @@ namespace {
 /// In the order of Kind.
 const std::array<std::string, 5> kind_names{"ilu", "two-level", "cholesky", "lu", "amg"};
 
-/// What building one costs, counted in iterations. A Cholesky factor has no wind, and never ages.
+/// What building one costs, counted in iterations.
 template <int dim>
-constexpr std::array<double, 5> build_costs{dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, HUGE_VAL, 50, 0};
+constexpr std::array<double, 5> build_costs{dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, 100, 50, 0};
 
 /// Over the volume. ILU copes with a cell's thinnest direction, so its width is that of the others.
 template <int dim>
@@ -93,19 +93,25 @@ void VelocityPreconditioner<dim>::warn_if_slow() const {
 
 template <int dim>
 void VelocityPreconditioner<dim>::update() {
-  const double change = momentum_.terms.mass / built_mass_;
+  const auto has_changed = [](double value, double built) {
+    return value > 1.4 * built || built > 1.4 * value;
+  };
+  // Only a varying viscosity makes a Cholesky factor age.
+  const bool is_lasting = kind_ == Kind::cholesky && !momentum_.varying_viscosity;
   is_fresh_ = false;
-  if (built_mass_ == 0 || change > 1.4 || change < 1 / 1.4) {
+  if (has_changed(momentum_.terms.mass, built_mass_) ||
+      has_changed(momentum_.terms.viscosity, built_viscosity_)) {
     kind_ = choose();
     if (built_mass_ == 0) {
       warn_if_slow();
     }
     built_mass_ = momentum_.terms.mass;
+    built_viscosity_ = momentum_.terms.viscosity;
     build();
-  } else if (wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
+  } else if (!is_lasting && wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
     build();
   }
-  is_fresh_ |= kind_ == Kind::cholesky || !momentum_.terms.follow_the_flow();
+  is_fresh_ |= is_lasting || !momentum_.follows_the_flow();
   if (kind_ == Kind::two_level) {
     double penalty = 0;
     for (const Batch<dim>& batch : momentum_.space.batches) {
@@ -125,7 +131,7 @@ void VelocityPreconditioner<dim>::build() {
 
   if (kind_ != Kind::two_level) {
     coarse_.reset();
-  } else if (!coarse_ || !coarse_->serves(momentum_.terms.mass)) {
+  } else if (!coarse_ || momentum_.varying_viscosity || !coarse_->serves(momentum_.terms.mass)) {
     coarse_.emplace(momentum_, settings_);
   }
   if (kind_ == Kind::ilu || kind_ == Kind::two_level) {
@@ -177,7 +183,7 @@ void VelocityPreconditioner<dim>::normalize(Vector& residual) const {
 template <int dim>
 void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
   const double fall = std::log(outcome.initial_residual / outcome.residual);
-  if (!(fall > 0) || !std::isfinite(fall) || !momentum_.terms.follow_the_flow()) {
+  if (!(fall > 0) || !std::isfinite(fall) || !momentum_.follows_the_flow()) {
     return;
   }
   best_rate_ = std::max(best_rate_, fall / outcome.iterations);
@@ -225,6 +231,10 @@ template <int dim>
 void VelocityPreconditioner<dim>::multiply(const Vector& v, Vector& result) const {
   if (assembled_) {
     assembled_->multiply(v, result);
+    Vector rest(v.size());
+    momentum_.add_unassembled(v, rest);
+    momentum_.space.velocity_nodes.assemble(rest);
+    add(result, 1, rest);
   } else {
     momentum_.apply(v, result);
     momentum_.space.velocity_nodes.assemble(result);

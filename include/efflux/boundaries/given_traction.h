@@ -15,7 +15,7 @@ struct GivenTraction : BoundaryModel<dim> {
       const double size = to_point<dim>(problem.mesh.chart(0, {0, 0, 0}))
                               .distance(to_point<dim>(problem.mesh.chart(0, {1, 1, dim - 2})));
       this->condition.traction = problem.exact->traction(problem.fluid, size);
-    } else if (const VectorField<dim> g = input.vector_value()) {
+    } else if (const VectorField<dim> g = input.traction_value()) {
       this->condition.traction = [g](const Point<dim>& x, double t, const Tensor<1, dim>&) {
         return g(x, t);
       };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <efflux/input/parameters.h>
+#include <efflux/problem/problem.h>
 
 namespace efflux {
 
@@ -11,17 +12,25 @@ struct BoundarySettings {
   std::vector<std::string> model_names;
   std::string type = section.choice(
       "Type", "no-slip", "The condition on the boundary with this name or number.", model_names);
-  std::string value = section.text(
-      "Value", "0",
-      "Formulas: u for velocity, g for traction, P in g = -Pn for pressure. With an exact "
-      "solution, velocity and traction default to its values.");
+  std::string value =
+      section.text("Value", "0",
+                   "Formulas: u for velocity, g for traction, P in g = -Pn for pressure, the flow "
+                   "in for flow-rate, P_d for windkessel. With an exact solution, velocity and "
+                   "traction default to its values.");
   std::string partner = section.text(
       "Partner", "", "For periodic: the opposite boundary. Found by its shape if empty.");
-  std::string backflow = section.choice(
-      "Backflow", "auto",
-      "For a natural boundary: directional keeps fluid that enters from bringing energy. auto is "
-      "directional for outflow, and none for pressure and traction.",
-      {"auto", "none", "directional"});
+  std::string backflow =
+      section.choice("Backflow", "auto",
+                     "For a natural boundary: directional keeps fluid that enters from bringing "
+                     "energy, and dong-shen is a smooth family of such conditions. auto is "
+                     "directional for outflow and windkessel, and none for pressure and traction.",
+                     {"auto", "none", "directional", "dong-shen"});
+  DongShen dong_shen{
+      section.number("Theta", "0", "For dong-shen: the share of |u|^2 n, beside (n.u) u.", {0, 1}),
+      section.number("Alpha 1", "0", "For dong-shen: more of (n.u) u.", non_negative),
+      section.number("Alpha 2", "0", "For dong-shen: more of |u|^2 n.", non_negative),
+      section.number("Delta", "0.05", "For dong-shen: the width of its switch, over the top speed.",
+                     positive)};
 };
 
 }  // namespace efflux

@@ -4,7 +4,19 @@
 
 namespace efflux {
 
-/// -<min(w . n, 0) u, v> / 2 on the natural boundary, where the wind w enters.
+/// A backflow term at one point is (scalar u + skew u) . v, on the left.
+template <int dim>
+struct BackflowWeights {
+  /// For the wind w. A condition with no guard gets the directional one.
+  BackflowWeights(const BoundaryCondition<dim>& condition, const Tensor<1, dim>& w,
+                  const Tensor<1, dim>& normal, double top_speed);
+
+  double scalar;
+  Tensor<2, dim> skew;
+};
+
+/// -<min(w . n, 0) u, v> / 2 on the natural boundary, where the wind w enters, or one of Dong and
+/// Shen's terms.
 template <int dim>
 class BackflowTerm {
  public:
@@ -14,6 +26,9 @@ class BackflowTerm {
 
   /// On the guarded faces, from a complete vector to a local one.
   void add_product(const Vector& u, Vector& result) const;
+
+  /// Likewise the part that couples the components, which the other two leave out.
+  void add_skew_product(const Vector& u, Vector& result) const;
 
   /// On the guarded faces, or on all. A matrix on sub-cells gets it lumped.
   template <typename Number>
@@ -32,6 +47,8 @@ class BackflowTerm {
 
   const Space<dim>& space_;
   std::vector<Inflow> faces_;
+  bool needs_top_speed_ = false;
+  std::vector<std::pair<const typename BoundaryFace<dim>::GaussPoint*, Tensor<2, dim>>> skews_;
 };
 
 }  // namespace efflux

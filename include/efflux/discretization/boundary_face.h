@@ -22,6 +22,11 @@ class BoundaryFace {
     Tensor<2, dim> velocity_gradient(const Vector& u) const {
       return shapes_->velocity.vector_slope(u, velocity_nodes_) * inverse_jacobian_;
     }
+    /// grad u^T n of a solenoidal field, from its values on the face alone.
+    Tensor<1, dim> transposed_gradient_on_normal(const Vector& u) const {
+      const Tensor<2, dim> gradient = velocity_gradient(u);
+      return normal * gradient - trace(gradient) * normal;
+    }
     double pressure(const Vector& p) const { return shapes_->pressure.scalar(p, pressure_nodes_); }
     Tensor<1, dim> pressure_gradient(const Vector& p) const {
       return shapes_->pressure.scalar_slope(p, pressure_nodes_) * inverse_jacobian_;
@@ -29,6 +34,9 @@ class BoundaryFace {
 
     /// The value of the cell's velocity shape function i.
     double shape(unsigned i) const { return shapes_->velocity.value[i]; }
+    Tensor<1, dim> shape_gradient(unsigned i) const {
+      return shapes_->velocity.slope[i] * inverse_jacobian_;
+    }
     double pressure_shape(unsigned i) const { return shapes_->pressure.value[i]; }
 
     /// The cell's extent along the normal.

@@ -54,6 +54,7 @@ class Element {
 
   const dealii::FiniteElement<dim, dim>& fe() const { return *fe_; }
   unsigned size() const { return nodes.size(); }
+  bool is_simplex() const { return sub_cells.empty(); }
 
   /// A value that should be 0 or 1 is exactly that.
   Shapes<dim> shapes_at(const Point<dim>& unit) const;

@@ -44,6 +44,8 @@ template <int components, typename Cell>
   const std::size_t first = std::size_t{batch.index} * n_points;
   const auto* const wind = w.convection ? &wind_[first] : nullptr;
   const Simd* const extra = artificial_viscosity_.empty() ? nullptr : &artificial_viscosity_[first];
+  const Simd* const excess = varying_viscosity ? varying_viscosity->excess_in(batch) : nullptr;
+  constexpr double excess_share = components == dim ? 1 : 1 + 1.0 / dim;  // as in mean_viscosity
   const bool is_inlet = w.penalty && wind && has_delay_[batch.index];
   CellField<dim, components, Basis::velocity, Cell> along_streamlines(batch);
   if (is_inlet) {
@@ -56,7 +58,8 @@ template <int components, typename Cell>
     for (unsigned q = 0; q < n_points; ++q) {
       const auto map = batch.map(q);
       const Simd weight = batch.unit_weight(q) * map.determinant;
-      const Simd viscosity = weight * (has_rest && extra ? diffusion + extra[q] : diffusion);
+      Simd viscosity = has_rest && extra ? diffusion + extra[q] : diffusion;
+      viscosity = weight * (has_rest && excess ? viscosity + excess_share * excess[q] : viscosity);
 
       std::array<std::array<Simd, dim>, components> gradient;
       std::array<std::array<Simd, dim>, components> flux;
@@ -72,6 +75,7 @@ template <int components, typename Cell>
         u.value[c][q] = value;
       }
       if constexpr (components == dim && decltype(has_rest)::value) {
+        const Simd transposed = weight * (w.transposed_viscosity + (excess ? excess[q] : Simd{}));
         Simd divergence{};
         for (unsigned c = 0; c < dim; ++c) {
           divergence += gradient[c][c];
@@ -79,7 +83,7 @@ template <int components, typename Cell>
         for (unsigned c = 0; c < dim; ++c) {
           flux[c][c] += grad_div * weight * divergence;
           for (unsigned d = 0; d < dim && w.transposed_viscosity != 0; ++d) {
-            flux[c][d] += w.transposed_viscosity * weight * gradient[d][c];
+            flux[c][d] += transposed * gradient[d][c];
           }
         }
       }
@@ -89,7 +93,7 @@ template <int components, typename Cell>
     }
   };
   u.differentiate();
-  if (wind && !couples && !extra) {
+  if (wind && !couples && !extra && !excess) {
     at_points(std::true_type(), std::false_type());
   } else {
     at_points(wind != nullptr, std::true_type());

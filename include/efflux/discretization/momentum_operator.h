@@ -3,6 +3,7 @@
 #include <efflux/discretization/backflow_term.h>
 #include <efflux/discretization/divergence_penalty.h>
 #include <efflux/discretization/extra_term.h>
+#include <efflux/discretization/varying_viscosity.h>
 
 namespace efflux {
 
@@ -19,8 +20,6 @@ struct MomentumTerms {
   double grad_div = 0;
   bool convection = false;
   bool penalty = false;
-
-  bool follow_the_flow() const { return convection || penalty; }
 
   /// The diffusion that stands in for all three of those terms where components are kept apart.
   /// Only a share of grad_div counts, since solenoidal fields feel none of it.
@@ -40,6 +39,10 @@ class MomentumOperator {
   const Space<dim>& space;
   MomentumTerms terms;
   ExtraTerms<dim> extra_terms;
+  /// Its excess adds to both viscosities of `terms`, which must be its mean.
+  std::optional<VaryingViscosity<dim>> varying_viscosity;
+
+  bool follows_the_flow() const { return terms.convection || terms.penalty || varying_viscosity; }
 
   void set_wind(const Vector& wind);
 
@@ -62,6 +65,9 @@ class MomentumOperator {
 
   /// From a complete vector to a local one.
   void apply(const Vector& u, Vector& result) const;
+
+  /// Adds the part of that product which `assemble` leaves out.
+  void add_unassembled(const Vector& u, Vector& result) const;
 
   /// Adds the part of the product that is right at nodes whose cells all lie in `batches`.
   void add_part(const std::vector<unsigned>& batches, const Vector& u, Vector& result) const;

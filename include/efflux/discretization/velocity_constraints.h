@@ -6,7 +6,8 @@
 namespace efflux {
 
 /// The nodes where the velocity is given, and those where it may only slide along a wall.
-/// Where boundaries meet, no-slip wins over a given velocity, and that over slip.
+/// Where boundaries meet, no-slip wins over a given velocity, that over a flow rate, and that over
+/// slip.
 template <int dim>
 class VelocityConstraints {
  public:
@@ -16,7 +17,11 @@ class VelocityConstraints {
   /// Makes u take the boundary values at `time`, and completes it.
   void impose(Vector& u, double time) const;
 
-  std::vector<unsigned> given_nodes() const;
+  struct Given {
+    unsigned node;
+    unsigned patch;  ///< whose condition wins there
+  };
+  const std::vector<Given>& given() const { return given_; }
 
   /// Removes from x what the boundary conditions fix.
   void project(Vector& x) const;
@@ -35,16 +40,13 @@ class VelocityConstraints {
   }
 
  private:
-  struct Given {
-    unsigned node;
-    const VectorField<dim>* velocity;
-  };
   struct Sliding {
     unsigned node;
     Tensor<2, dim> projector;
   };
 
   const LocalMesh<dim>& mesh_;
+  const Boundaries<dim>& boundaries_;
   std::vector<Given> given_;
   std::vector<Sliding> sliding_;
 };

@@ -1,12 +1,19 @@
 #pragma once
 
 #include <efflux/discretization/space.h>
-#include <efflux/output/ledger.h>
+#include <efflux/output/checkpoint_file.h>
 #include <efflux/schemes/state.h>
 
 #include <filesystem>
 
 namespace efflux {
+
+/// A checkpoint need not have the fields whose names begin so.
+inline const std::string optional_field_prefix = "output/";
+
+/// The vectors that follow the positions in a cell's record: "velocity 0 velocity 2" is a name, a
+/// level, a basis and a number of components.
+std::vector<std::string> stored_layout(const CheckpointReader& reader, unsigned dim);
 
 /// Stores the state cell by cell, so that any number of ranks can read it. Collective.
 template <int dim>

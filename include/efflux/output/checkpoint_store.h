@@ -18,8 +18,11 @@ class CheckpointStore {
     Ledger ledger;
   };
 
-  /// The newest that is whole. Warns of each damaged one, and throws InputError if none is left.
-  Found newest() const;
+  bool empty() const;
+
+  /// The newest that is whole. Warns of each damaged one. If none is left, throws an InputError
+  /// that begins with `where`.
+  Found newest(const std::string& where) const;
 
   /// Renames the damaged ones after `resumed`, so that they are neither used nor counted.
   void set_aside_after(const std::filesystem::path& resumed) const;

@@ -29,8 +29,8 @@ class OutputDirectory {
   std::optional<File> lock_;
 };
 
-/// Of a file in the series solution-00012.vtu, with its pieces and drafts.
-std::optional<double> frame_number(const std::string& file_name);
+/// Of a file in a series such as solution-00012.vtu, with its pieces and drafts.
+std::optional<double> frame_number(const std::string& file_name, const std::string& stem);
 
 /// Runs file system calls on the root rank. Their errors become a RunError on every rank.
 void change_files(const std::function<void()>& work);

@@ -1,20 +1,18 @@
 #pragma once
 
-#include <efflux/discretization/space.h>
+#include <efflux/output/nodal_mean.h>
 
 namespace efflux {
 
-/// A quantity at the velocity nodes, with 1 or `dim` components.
-struct NodalField {
-  std::string name;
-  unsigned components;
-  Vector values;
-};
-
-/// The velocity, the pressure, and what derives from them. Derivatives are means over the cells at
-/// a node. The wall shear stress is that on the wall, and 0 away from no-slip walls.
+/// At the velocity's nodes, and with the density.
 template <int dim>
-std::vector<NodalField> nodal_fields(const Space<dim>& space, double viscosity, const Vector& u,
-                                     const Vector& p);
+NodalField nodal_pressure(const Space<dim>& space, const Fluid& fluid, const Vector& p,
+                          const std::string& name);
+
+/// The vorticity, the divergence, the Q-criterion and any viscosity that varies. Derivatives are
+/// means over the cells at a node.
+template <int dim>
+std::vector<NodalField> derived_fields(const Space<dim>& space, const Fluid& fluid,
+                                       const Vector& u);
 
 }  // namespace efflux

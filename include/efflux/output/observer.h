@@ -18,6 +18,9 @@ struct OutputContext {
   const std::filesystem::path& folder;  ///< known from `begin` on
   Tables& tables;
   Ledger& ledger;
+  double end_time;
+  /// A field that checkpoints carry, as the ledger. It begins as zero, and must be kept complete.
+  std::function<Levels&(const std::string& name, Basis basis, unsigned components)> kept_field;
 };
 
 /// Reports on the flow as it goes. All calls are collective.
@@ -45,6 +48,11 @@ inline bool has_passed_multiple(const State& state, double interval) {
   return interval > 0 && count(state.time) > count(state.time - state.step);
 }
 
+/// Whether the next step may reach this time.
+inline bool is_about_to_reach(const State& state, double time) {
+  return state.step == 0 || state.time + 5 * state.step > time;
+}
+
 template <int dim>
 std::unique_ptr<Observer> observe_history(const OutputContext<dim>& context);
 template <int dim>
@@ -55,6 +63,9 @@ template <int dim>
 std::unique_ptr<Observer> observe_probes(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_fields(const OutputContext<dim>& context);
+
+template <int dim>
+std::unique_ptr<Observer> observe_cycles(const OutputContext<dim>& context, double period);
 
 /// Keeps the norms of ErrorTable in the ledger.
 template <int dim>

@@ -18,13 +18,22 @@ struct OutputSettings {
       section.number("Reference area", "1", "A in the coefficients; a length in 2D.", positive);
   double reference_length =
       section.number("Reference length", "1", "D in the Strouhal number D f / U.", positive);
-  std::vector<std::string> flow_rate_through =
-      section.names("Flow rate through", "Boundaries, for flow_rates.csv.");
+  std::vector<double> torque_about =
+      section.numbers("Torque about", "A point. If not set, the origin.");
+  std::vector<std::string> flow_rate_through = section.names(
+      "Flow rate through",
+      "Boundaries, for flow_rates.csv. If not set, those of Type flow-rate and windkessel.");
   std::vector<std::vector<double>> probes =
       section.rows("Probes", "Points, for probes.csv, as in: 0.15, 0.2; 0.25, 0.2");
   std::vector<std::vector<double>> profiles = section.rows(
       "Profiles", "Lines sampled at the end, for profiles.csv, as in: x0, y0, x1, y1; ...");
   unsigned profile_points = section.integer("Profile points", "201", "On each line.", {2, 1e5});
+  bool walls = section.flag("Walls", "true", "Writes the walls alone too, with each VTU file.");
+  double average_from = section.number(
+      "Average from", "0", "If set, the VTU files have averages from this time on.", non_negative);
+  double period = section.number(
+      "Period", "0", "For cycles.csv; 0 writes none. If not set, that of the data, if they repeat.",
+      non_negative);
   bool energy =
       section.flag("Energy", "false", "Adds the energy of the paper's proofs to history.csv.");
 };

@@ -19,4 +19,13 @@ struct VtkCells {
 template <int dim>
 VtkCells vtk_cells(const Space<dim>& space);
 
+/// With their normals outward.
+template <int dim>
+VtkCells vtk_faces(const Space<dim>& space, const std::vector<const BoundaryFace<dim>*>& faces);
+
+/// The points of VTK's Lagrange cell: equidistant on the vertices, then the edges, the faces and
+/// the inside.
+template <int dim>
+std::vector<Point<dim>> vtk_points(unsigned degree);
+
 }  // namespace efflux

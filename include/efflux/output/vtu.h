@@ -1,6 +1,7 @@
 #pragma once
 
-#include <efflux/output/nodal_fields.h>
+#include <efflux/output/nodal_mean.h>
+#include <efflux/output/vtk_cells.h>
 
 #include <filesystem>
 
@@ -11,11 +12,11 @@ struct Frame {
   std::vector<std::filesystem::path> written;  ///< by this rank
 };
 
-/// Writes cells of the space's degree to `stem`.vtu or, on several ranks, to a piece for
-/// each and `stem`.pvtu. Each array is in single precision unless that would lose it; deal.II's
-/// writer has no other. Collective.
-template <int dim>
-Frame write_vtu(const Space<dim>& space, const std::vector<NodalField>& fields, double time,
-                const std::filesystem::path& folder, const std::string& stem);
+/// Writes cells to `stem`.vtu or, on several ranks, to a piece for each and `stem`.pvtu. Each array
+/// is in single precision unless that would lose it, or blur lengths of `detail`; deal.II's writer
+/// has no other. Collective.
+Frame write_vtu(const VtkCells& cells, const NodalField& positions, double detail,
+                const std::vector<NodalField>& fields, double time,
+                const std::filesystem::path& stem);
 
 }  // namespace efflux

@@ -35,9 +35,31 @@ std::array<double, 16> sample_times(double end_time);
 template <int dim>
 struct FieldReader {
   Constants constants;
+  DataTables tables{};
+  double density = 1;
 
   ScalarField<dim> scalar(const std::string& text, const std::string& where) const;
   VectorField<dim> vector(const std::string& text, const std::string& where) const;
+
+  // These two divide by the density.
+  ScalarField<dim> pressure(const std::string& text, const std::string& where) const {
+    return over_density(scalar(text, where));
+  }
+  VectorField<dim> traction(const std::string& text, const std::string& where) const {
+    return over_density(vector(text, where));
+  }
+
+  /// Of a formula in t alone. Never empty.
+  std::function<double(double)> of_time(const std::string& text, const std::string& where) const;
+
+ private:
+  template <typename Field>
+  Field over_density(Field field) const {
+    if (!field || density == 1) {
+      return field;
+    }
+    return [field, rho = density](const Point<dim>& x, double t) { return field(x, t) / rho; };
+  }
 };
 
 /// The field, with zero spelt out if it is empty.

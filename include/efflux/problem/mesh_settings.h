@@ -17,6 +17,10 @@ struct MeshSettings {
       "them. If not set, a mesh with prisms, pyramids or mixed solids is cut into tetrahedra and "
       "kept.",
       {"split", "keep"});
+  double scale = section.number(
+      "Scale", "1",
+      "Multiplies the mesh's coordinates. Formulas, probes and results use the scaled ones.",
+      positive);
   std::string shape = section.choice("Shape", "box", "A built-in mesh.", {"box", "disc", "pipe"});
   std::vector<std::vector<double>> corners =
       section.rows("Corners", "Of the box: lower; upper. The unit square or cube if empty.");
@@ -41,6 +45,9 @@ struct MeshSettings {
 
   /// The mesh in File, if there is one. `conditions` are as in GmshOptions.
   std::optional<CoarseMesh> read(const std::map<std::string, bool>& conditions) const;
+
+  /// Applies Scale.
+  CoarseMesh scaled(CoarseMesh mesh) const;
 
   /// The dimension that the built-in shape's keys imply, or 0.
   unsigned implied_dimension() const;

@@ -6,7 +6,9 @@
 #include <deal.II/base/point.h>
 #include <deal.II/base/tensor.h>
 
+#include <algorithm>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -33,6 +35,20 @@ struct Fluid {
   double viscosity = 1;
   ViscousForm form = ViscousForm::open;
   bool convection = true;
+  /// A Problem's pressures and tractions are over the density. Only input and output include it.
+  double density = 1;
+  /// The kinematic viscosity at a shear rate, if it varies. `viscosity` is then a typical one.
+  std::function<double(double shear_rate)> viscosity_law{};
+
+  template <int dim>
+  static double shear_rate(const Tensor<2, dim>& gradient) {
+    return (gradient + transpose(gradient)).norm() / std::sqrt(2.0);
+  }
+
+  template <int dim>
+  double viscosity_at(const Tensor<2, dim>& gradient) const {
+    return viscosity_law ? viscosity_law(std::max(shear_rate(gradient), 1e-30)) : viscosity;
+  }
 
   /// (sigma - p I) n, where gradient[i][j] is the derivative of u_i along x_j.
   template <int dim>
@@ -40,14 +56,24 @@ struct Fluid {
                           const Tensor<1, dim>& normal) const {
     const Tensor<2, dim> rate =
         form == ViscousForm::open ? gradient : gradient + transpose(gradient);
-    return viscosity * (rate * normal) - pressure * normal;
+    return viscosity_at(gradient) * (rate * normal) - pressure * normal;
   }
 };
 
 enum class BoundaryType { no_slip, velocity, slip, traction, pressure, outflow, periodic };
 
 /// What keeps fluid that enters through a natural boundary from bringing energy.
-enum class Backflow { by_type, none, directional };
+enum class Backflow { by_type, none, directional, dong_shen };
+
+/// The weights in the backflow conditions of Dong and Shen (2015); see doc/method.md.
+struct DongShen {
+  double theta = 0;
+  double alpha_1 = 0;
+  double alpha_2 = 0;
+  double delta = 0.05;
+};
+
+struct Windkessel;
 
 template <int dim>
 struct BoundaryCondition {
@@ -58,6 +84,11 @@ struct BoundaryCondition {
   std::string partner{};          ///< for type periodic; found by its shape if empty
   std::string origin{};           ///< where it was given, for messages
   Backflow backflow = Backflow::by_type;
+  DongShen dong_shen{};
+
+  // Internal. In place of `velocity`, at a node of the space; and for type pressure.
+  std::function<Tensor<1, dim>(unsigned node, double time)> nodal_velocity{};
+  std::shared_ptr<Windkessel> windkessel{};
 
   bool guards_backflow() const {
     return backflow == Backflow::by_type ? type == BoundaryType::outflow

@@ -16,8 +16,15 @@ struct ProblemSettings {
       section.integer("Dimension", "2", "If not set, the mesh or the case decides.", {2, 3});
   double reynolds_number =
       section.number("Reynolds number", "1000", "One over the viscosity.", {1e-100});
-  double viscosity = section.number("Viscosity", "0.001",
-                                    "Kinematic. Give this or Reynolds number, not both.", positive);
+  double viscosity = section.number(
+      "Viscosity", "0.001",
+      "Kinematic. Give only one of this, Reynolds number and Dynamic viscosity.", positive);
+  double density = section.number(
+      "Density", "1",
+      "Pressures, tractions, forces and stresses include it, in the input and the output.",
+      positive);
+  std::string dynamic_viscosity =
+      section.text("Dynamic viscosity", "", "A number, or a formula in shear_rate.");
   std::string boundary_type = section.choice(
       "Boundary type", "open", "The viscous stress: nu grad u (open) or 2 nu eps(u) (traction).",
       {"open", "traction"});
@@ -39,10 +46,15 @@ struct ProblemSettings {
       "Formulas that turn on the error tables. A convergence study, or a run without Initial "
       "velocity, starts from the exact solution.");
   std::string exact_pressure = section.text("Exact pressure", "0", "A formula.");
+  std::filesystem::path start_from =
+      section.path("Start from",
+                   "An earlier run's directory, on any mesh and degree. Its last flow replaces the "
+                   "initial data.");
+  DataTables tables{};  ///< that formulas may call
 
   Fluid fluid() const;
 
-  /// Reads formulas with the user's constants, and with `nu` for the viscosity.
+  /// Reads formulas with the user's constants and tables, and with `nu` and `rho`.
   template <int dim>
   FieldReader<dim> fields() const;
 

@@ -23,12 +23,17 @@ class ConsistentSplitting : public Multistep<dim> {
   bool is_outside_the_map(double step);
   Vector pressure_load(const Bdf& bdf, double time);
   Vector boundary_pressure(double time);
+  Vector solve_pressure(const Bdf& bdf, double time);
+  double viscosity_at(const Tensor<2, dim>& gradient) const {
+    return varying_ ? varying_->at(gradient) : fluid_.viscosity;
+  }
 
   const Fluid& fluid_ = context.operators.problem.fluid;
   const std::vector<const BoundaryFace<dim>*> walls_;  ///< where u . n is given
   const bool has_walls_;                               ///< on any rank
   SplittingGuard<dim> guard_{flow, context.settings};
   double& steps_outside_ = flow.state().numbers["consistent/steps_outside"];
+  const VaryingViscosity<dim>* varying_ = nullptr;
   Vector viscous_;  ///< the extrapolation in the viscous terms
   Vector wind_;     ///< and that in the convection
   Vector scratch_;

@@ -6,12 +6,10 @@
 #include <efflux/schemes/body_force.h>
 #include <efflux/schemes/mass_balance.h>
 #include <efflux/schemes/natural_boundary.h>
+#include <efflux/schemes/outlets.h>
 #include <efflux/schemes/state.h>
 
 namespace efflux {
-
-template <int dim>
-class SharedOperators;
 
 /// The flow that a run has reached, and what is known of it. An integrator changes it; observers,
 /// safeguards and boundary models see it const, and know nothing of the integrator.
@@ -76,6 +74,7 @@ class Flow {
   // For integrators.
 
   State& state() { return state_; }
+  Outlets<dim>& outlets() { return outlets_; }
   Levels& velocities() { return velocity_; }
 
   /// The field with this name, which gets at least so many levels. New ones are zero.
@@ -88,6 +87,7 @@ class Flow {
   const Vector& divergence() const { return divergence_; }
   /// The norm of the nodal pressures less their mean. Only that drives the flow.
   double pressure_spread() const { return pressure_spread_; }
+  double pressure_level() const { return pressure_level_; }
 
   /// Once the fields hold the examined velocity and all else of the new level.
   void finish_step(double step, double time);
@@ -103,6 +103,7 @@ class Flow {
   SharedOperators<dim>& operators_;
   Profile& profile_;
   State state_;
+  Outlets<dim> outlets_{operators_, state_};
   Levels& velocity_;
   const Levels* reported_;
   const Levels* felt_;

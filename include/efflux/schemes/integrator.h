@@ -37,6 +37,9 @@ class Integrator {
   /// Whether its velocity is off by a gradient that depends on the step.
   virtual bool has_splitting_error() const { return false; }
 
+  /// Whether it finds the pressures of Flow::outlets.
+  virtual bool knows_outlets() const { return false; }
+
   /// What to try, besides a shorter step, if mass is lost. May be empty.
   virtual std::string remedy_for_lost_mass() const { return {}; }
 };

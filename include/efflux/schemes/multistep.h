@@ -13,6 +13,7 @@ class Multistep : public Integrator<dim> {
 
   void start() override;
   void advance(double step, double time) override;
+  bool knows_outlets() const override { return true; }
 
  protected:
   /// Returns the velocity at `time`, examined. `steps` begins with the new one, and their number

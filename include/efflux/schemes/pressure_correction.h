@@ -20,6 +20,7 @@ class PressureCorrection : public Integrator<dim> {
     return scheme_->advice(step);
   }
   bool has_splitting_error() const override { return true; }
+  bool knows_outlets() const override { return true; }
   std::string remedy_for_lost_mass() const override;
 
  private:
@@ -27,15 +28,19 @@ class PressureCorrection : public Integrator<dim> {
   void take_given_level(StartValues values);
   void project_given_level();
 
-  void extrapolate_increment(const Bdf& bdf, Vector& phi_sharp) const;
+  std::vector<double> increment_weights(const Bdf& bdf) const;
+  /// Has the outlets' tractions balance phi#, on top of these pressures.
+  void impose_outlet_pressures(const Bdf& bdf, Vector pressures);
   /// Each returns the new velocity. A split step that the guard rejects returns null.
   Vector* solve_split(const Bdf& bdf, double step, double time);
   Vector* solve_coupled(const Bdf& bdf, double step, double time);
   Vector& solve_velocity(const Bdf& bdf, double time);
   void solve_increment(const Bdf& bdf, double time);
+  void add_outlet_increments(const Bdf& bdf, const Vector& velocity);
   void project_divergence(const Bdf& bdf, double time);
   void update_pressure(const Bdf& bdf);
 
+  double chi() const { return chi_ * context_.velocity_step.viscosity_factor(); }
   bool increment_is_given() const {
     return increment_mass_ == 0 && !flow_.space.boundaries.is_closed();
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <efflux/discretization/closed_regions.h>
+#include <efflux/discretization/outlet_faces.h>
 #include <efflux/schemes/body_force.h>
 #include <efflux/schemes/mass_balance.h>
 #include <efflux/schemes/natural_boundary.h>
@@ -24,6 +25,10 @@ class SharedOperators {
   const BodyForce<dim> body_force{space, problem.body_force};
   const ClosedRegions<dim> closed{space};
   const MassBalance<dim> mass_balance{space};
+  const OutletFaces<dim> outlets{space};
+
+  /// An earlier run's velocity and pressure on this space, which replace the initial data.
+  std::optional<std::array<Vector, 2>> earlier_flow;
 
   /// Of (p, z).
   PressureSolver<dim>& mass_solver();

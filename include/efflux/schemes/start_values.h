@@ -4,7 +4,7 @@
 
 namespace efflux {
 
-/// Complete, with a mean pressure of 0 in closed regions.
+/// Complete, with a mean pressure of 0 in closed regions. Finding them imposes the outlets' P.
 struct StartValues {
   Vector velocity;
   Vector pressure;

@@ -25,10 +25,19 @@ class VelocityStep {
   /// integrator may add.
   Vector& prepare(const Bdf& bdf, double time, const Vector& pressure, double grad_div = 0);
 
+  /// Sets a viscosity that varies for that step, as `prepare` does too. Null if it does not vary.
+  const VaryingViscosity<dim>* update_viscosity(const Bdf& bdf, double time);
+  /// The least viscosity of the step, over the fluid's typical one.
+  double viscosity_factor() const {
+    const auto& varying = momentum_.varying_viscosity;
+    return varying ? varying->least() / operators_.problem.fluid.viscosity : 1;
+  }
+
   /// Returns the new velocity, for `push`, and counts its iterations. Throws SolveError.
   Vector& solve(double time);
 
-  /// Likewise, with a further pressure that makes it solenoidal. That comes in as a guess.
+  /// Likewise, with a further pressure that makes it solenoidal. That comes in as a guess. The
+  /// outlets must have begun their step.
   Vector& solve_coupled(double time, Vector& pressure);
 
   /// For an integrator that steers the coupled solves itself.

@@ -15,6 +15,9 @@ class FlowSolver {
   /// One step, to `time`. After a SolveError the state is as it was.
   void advance(double step, double time);
 
+  /// Calls the formulas of the boundaries and the body force, and changes nothing.
+  void evaluate_data(double time) const;
+
   Profile profile;
   Flow<dim> flow;
   VelocityStep<dim> velocity_step;

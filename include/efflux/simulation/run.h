@@ -32,6 +32,9 @@ class Run {
   const Clock& clock() const { return clock_; }
 
  private:
+  void require_tables_to_cover(double time);
+  void refuse_missed_tables() const;
+
   /// Returns why it stopped early, or nothing.
   std::string time_loop(const CheckpointStore& checkpoints);
   void take_accurate_step();

@@ -46,8 +46,8 @@ struct Resolution {
 struct Settings {
   Settings(Parameters given, const Registry& known, std::string name);
 
-  /// Declares "subsection Boundary NAME" with the keys of every model, for the listings.
-  void declare_boundary_pattern() const;
+  /// Declares "Boundary NAME", with the keys of every model, and "Table NAME", for the listings.
+  void declare_patterns() const;
 
   Parameters parameters;
   const Registry& registry;

@@ -20,6 +20,9 @@ class Setup {
   /// Prints the problem, its boundaries and its size.
   void describe(const Space<dim>& space) const;
 
+  /// Output/Period, or that of the user's data in the second half of the run, if they have one.
+  std::optional<double> cycle_period() const;
+
   /// The settings that a resumed run must share with its checkpoint, by name.
   std::map<std::string, std::string> identity() const;
 

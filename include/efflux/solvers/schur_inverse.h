@@ -2,6 +2,8 @@
 
 #include <efflux/discretization/closed_regions.h>
 #include <efflux/discretization/momentum_operator.h>
+#include <efflux/discretization/outlet_faces.h>
+#include <efflux/solvers/outlet_modes.h>
 #include <efflux/solvers/pressure_solver.h>
 
 namespace efflux {
@@ -15,16 +17,19 @@ template <int dim>
 class SchurInverse {
  public:
   SchurInverse(const MomentumOperator<dim>& momentum, const ClosedRegions<dim>& closed,
-               PressureSolver<dim>& mass_solver, const SolverSettings& settings);
+               const OutletFaces<dim>& outlets, PressureSolver<dim>& mass_solver,
+               const SolverSettings& settings);
 
   /// Before a solve, with a guess of its velocity.
   void update(const Vector& u);
 
-  /// From an assembled divergence, which it overwrites, to a complete pressure.
-  void apply(Vector& divergence, Vector& pressure);
+  /// From an assembled divergence, which it overwrites, to a complete pressure. `at_outlets`
+  /// comes in as what their pressures lack at the present flow rates, and goes out as their change.
+  void apply(Vector& divergence, Vector& pressure, const Vector& impedances, Vector& at_outlets);
 
  private:
   void build_poisson(bool feels_walls);
+  void build_outlet_modes(PressureOperator<dim> form, const std::vector<unsigned>& outlet_of_lump);
   double mobility_of(unsigned cell) const {
     return mobility_[cell / simd_width][cell % simd_width];
   }
@@ -33,12 +38,15 @@ class SchurInverse {
   const MomentumOperator<dim>& momentum_;
   const Space<dim>& space_ = momentum_.space;
   const ClosedRegions<dim>& closed_;
+  const OutletFaces<dim>& outlets_;
   PressureSolver<dim>& mass_solver_;
   const SolverSettings& settings_;
 
   std::optional<PressureSolver<dim>> poisson_;
+  std::optional<OutletModes<dim>> modes_;
   std::vector<Simd> mobility_;  ///< times the mass weight that it was built for
   double built_mass_ = 0;
+  double built_viscosity_ = 0;
   bool feels_walls_ = false;
   Vector viscosities_;  ///< at the nodes
   Vector inflows_;      ///< -<m w . n, z> where the velocity is given, local

@@ -73,6 +73,7 @@ class VelocityPreconditioner {
   Vector smoothed_;
 
   double built_mass_ = 0;
+  double built_viscosity_ = 0;
   bool is_fresh_ = false;
   /// Under a strong grad-div term neither level is a contraction, and only their sum is positive.
   bool is_additive_ = false;

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <efflux/boundaries/boundary_model.h>
+#include <efflux/boundaries/womersley.h>
+
+namespace efflux {
+
+struct FlowRateKeys {
+  Section section;
+  std::string profile =
+      section.choice("Profile", "developed",
+                     "For flow-rate: that of a long duct with this section in steady flow, a flat "
+                     "one, or that of the duct in this unsteady flow.",
+                     {"developed", "uniform", "womersley"});
+};
+
+/// A velocity along the normal, whose flow in is Value to rounding.
+template <int dim>
+class GivenFlowRate : public BoundaryModel<dim> {
+ public:
+  explicit GivenFlowRate(const BoundaryInput<dim>& input);
+
+  void adapt_to(const Space<dim>& space) override;
+  double datum(const Point<dim>& /*x*/, double time) const override { return rate_(time); }
+
+ private:
+  Tensor<1, dim> velocity(unsigned node, double time);
+
+  FlowRateKeys keys_;
+  std::function<double(double)> rate_;
+  double viscosity_;
+  double memory_step_ = 0;  ///< 0 unless the profile follows the rate's history
+  std::optional<double> period_;
+
+  std::optional<InletFace<dim>> face_;
+  Vector profile_;  ///< with a flow of 1
+  std::vector<Vector> shapes_;
+  std::optional<FlowMemory> memory_;
+  double time_ = NAN;
+  Vector speeds_;  ///< at that time
+};
+
+}  // namespace efflux

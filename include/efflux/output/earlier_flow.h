@@ -1,0 +1,16 @@
+#pragma once
+
+#include <efflux/discretization/space.h>
+
+#include <filesystem>
+
+namespace efflux {
+
+/// The last velocity and pressure that a run left in its directory, in a checkpoint or a VTU file,
+/// on this space. Throws an InputError that begins with `where`. Collective.
+template <int dim>
+std::array<Vector, 2> read_earlier_flow(const std::filesystem::path& directory,
+                                        const Space<dim>& space, double density,
+                                        const std::string& where);
+
+}  // namespace efflux

@@ -1,0 +1,123 @@
+#include <efflux/base/ranks.h>
+#include <efflux/discretization/foreign_flow.h>
+#include <efflux/discretization/nearest_point.h>
+
+#include <deal.II/numerics/rtree.h>
+
+namespace efflux {
+namespace {
+
+template <int dim>
+dealii::BoundingBox<dim> box_round(const Vector& positions) {
+  std::vector<Point<dim>> points(positions.size() / dim);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    points[i] = vector_at<dim>(positions, i);
+  }
+  return dealii::BoundingBox<dim>(points);
+}
+
+}  // namespace
+
+template <int dim>
+ForeignFlow<dim>::ForeignFlow(const Space<dim>& target, unsigned degree, bool is_simplex)
+    : element(degree, is_simplex),
+      target_(target),
+      unit_centre_(to_point<dim>(std::vector(dim, is_simplex ? 1.0 / (dim + 1) : 0.5))),
+      at_centre_(element.shapes_at(unit_centre_)) {
+  if (!target.mesh.positions.empty()) {
+    own_box_ = box_round<dim>(target.mesh.positions);
+  }
+}
+
+template <int dim>
+void ForeignFlow<dim>::add_cell(const Vector& positions, const Vector& u, const Vector& p) {
+  const dealii::BoundingBox<dim> box = box_round<dim>(positions);
+  dealii::BoundingBox<dim> reach = box;
+  reach.extend(diameter(box));
+  if (!own_box_ || !boost::geometry::intersects(reach, *own_box_)) {
+    return;
+  }
+  const std::size_t first = nodes_.size();
+  nodes_.resize(first + element.size());
+  std::iota(nodes_.begin() + first, nodes_.end(), first);
+  positions_.insert(positions_.end(), positions.begin(), positions.end());
+  u_.insert(u_.end(), u.begin(), u.end());
+  p_.insert(p_.end(), p.begin(), p.end());
+  cells_.push_back({box, Point<dim>(at_centre_.vector(positions_, &nodes_[first])),
+                    invert(at_centre_.vector_slope(positions_, &nodes_[first]))});
+}
+
+template <int dim>
+template <typename Tree>
+auto ForeignFlow<dim>::locate(const Tree& tree, const Point<dim>& x) const -> std::optional<Place> {
+  namespace index = boost::geometry::index;
+  std::vector<typename Tree::value_type> near(tree.qbegin(index::intersects(x)), tree.qend());
+  if (near.empty()) {
+    near.assign(tree.qbegin(index::nearest(x, 1U << dim)), tree.qend());
+  }
+  // By how far x would be outside each, if it were affine.
+  const auto guess = [&](unsigned cell) {
+    return unit_centre_ + cells_[cell].inverse_jacobian * (x - cells_[cell].centre);
+  };
+  std::vector<std::pair<double, unsigned>> order;
+  order.reserve(near.size());
+  for (const auto& [box, cell] : near) {
+    order.emplace_back(guess(cell).distance(into_unit_cell(guess(cell), element.is_simplex())),
+                       cell);
+  }
+  std::sort(order.begin(), order.end());
+
+  NearestPoint<dim> best;
+  const unsigned* best_nodes = nullptr;
+  for (std::size_t k = 0; k < std::min<std::size_t>(order.size(), 1U << dim); ++k) {
+    const unsigned cell = order[k].second;
+    const unsigned* nodes = &nodes_[std::size_t{cell} * element.size()];
+    const auto found = nearest_in_cell(element, positions_, nodes, x,
+                                       into_unit_cell(guess(cell), element.is_simplex()));
+    if (found.distance < std::min(best.distance, diameter(cells_[cell].box))) {
+      best = found;
+      best_nodes = nodes;
+    }
+    if (found.distance < 1e-9 * diameter(cells_[cell].box)) {
+      break;
+    }
+  }
+  return best_nodes == nullptr ? std::nullopt
+                               : std::optional(Place{best_nodes, element.shapes_at(best.unit)});
+}
+
+template <int dim>
+auto ForeignFlow<dim>::interpolate() const -> Interpolant {
+  std::vector<std::pair<dealii::BoundingBox<dim>, unsigned>> boxes;
+  boxes.reserve(cells_.size());
+  for (const Cell& cell : cells_) {
+    boxes.emplace_back(cell.box, boxes.size());
+  }
+  const auto tree = dealii::pack_rtree(boxes);
+
+  Interpolant result{target_.zero_velocity(), target_.zero_pressure(), 0};
+  for (unsigned node = 0; node < target_.velocity_nodes.n_owned; ++node) {
+    if (const auto place = locate(tree, target_.mesh.position(node))) {
+      set_vector_at<dim>(result.velocity, node, place->shapes.vector(u_, place->nodes));
+    } else {
+      ++result.share_outside;
+    }
+  }
+  for (unsigned node = 0; node < target_.pressure_nodes.n_owned; ++node) {
+    if (const auto place =
+            locate(tree, Point<dim>(vector_at<dim>(target_.mesh.pressure_positions, node)))) {
+      result.pressure[node] = place->shapes.scalar(p_, place->nodes);
+    }
+  }
+  target_.velocity_nodes.update_ghosts(result.velocity);
+  target_.velocity_nodes.fill_links(result.velocity);
+  target_.pressure_nodes.update_ghosts(result.pressure);
+  target_.pressure_nodes.fill_links(result.pressure);
+  result.share_outside = ranks::sum(result.share_outside) / target_.velocity_nodes.n_global;
+  return result;
+}
+
+template class ForeignFlow<2>;
+template class ForeignFlow<3>;
+
+}  // namespace efflux

@@ -1,0 +1,180 @@
+#include <efflux/base/error.h>
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/discretization/foreign_flow.h>
+#include <efflux/output/checkpoint_state.h>
+#include <efflux/output/checkpoint_store.h>
+#include <efflux/output/earlier_flow.h>
+#include <efflux/output/vtk_cells.h>
+#include <efflux/output/vtu_reader.h>
+
+#include <deal.II/lac/full_matrix.h>
+
+#include <cstring>
+
+namespace efflux {
+namespace {
+
+[[noreturn]] void refuse_dimension(const std::filesystem::path& path, unsigned dim) {
+  throw InputError(path.string() + " holds no " + std::to_string(dim) + "D flow");
+}
+
+template <int dim>
+void take_checkpoint(const std::filesystem::path& path, const Space<dim>& space,
+                     std::optional<ForeignFlow<dim>>& flow) {
+  CheckpointReader reader(path);
+  Ledger ledger = reader.ledger();
+  if (ledger.texts["identity/Problem/Dimension"] != std::to_string(dim)) {
+    refuse_dimension(path, dim);
+  }
+  const auto degree = static_cast<unsigned>(ledger.number("mesh/degree", 2));
+  const Element<dim>& element =
+      flow.emplace(space, degree, ledger.number("mesh/is_simplex") > 0).element;
+  const Element<dim> of_pressure(degree - 1, element.is_simplex());
+  const auto pressure_at_nodes = of_pressure.shapes_at(element.nodes);
+
+  Vector positions(dim * element.size());
+  Vector u = positions;
+  Vector p(of_pressure.size());
+  std::map<std::string, std::size_t> offsets;
+  std::size_t record_size = sizeof(CellKey) + sizeof(double) * positions.size();
+  for (const std::string& line : stored_layout(reader, dim)) {
+    const auto words = split(line, ' ');
+    offsets[words[0] + words[1]] = record_size;
+    record_size += sizeof(double) * std::stoul(words[3]) *
+                   (words[2] == "velocity" ? element : of_pressure).size();
+  }
+  const std::size_t p_offset =
+      offsets.at(offsets.count("balanced_pressure0") > 0 ? "balanced_pressure0" : "pressure0");
+  const double density = ledger.number("fluid/density", 1);
+  Vector nodal_p(element.size());
+  for (std::string block; !(block = reader.next_block()).empty();) {
+    for (std::size_t at = 0; at + record_size <= block.size(); at += record_size) {
+      std::memcpy(positions.data(), &block[at + sizeof(CellKey)],
+                  sizeof(double) * positions.size());
+      std::memcpy(u.data(), &block[at + offsets.at("velocity0")], sizeof(double) * u.size());
+      std::memcpy(p.data(), &block[at + p_offset], sizeof(double) * p.size());
+      for (unsigned i = 0; i < element.size(); ++i) {
+        nodal_p[i] = density * dot(pressure_at_nodes[i].value.data(), p.data(), p.size());
+      }
+      flow->add_cell(positions, u, nodal_p);
+    }
+  }
+}
+
+/// From values at the points of a VTK cell to those at the element's nodes.
+template <int dim>
+dealii::FullMatrix<double> from_vtk_points(const Element<dim>& element) {
+  const auto shapes =
+      element.shapes_at(element.is_simplex() ? element.nodes : vtk_points<dim>(element.degree));
+  dealii::FullMatrix<double> matrix(element.size());
+  for (unsigned i = 0; i < element.size(); ++i) {
+    std::copy(shapes[i].value.begin(), shapes[i].value.end(), &matrix(i, 0));
+  }
+  matrix.gauss_jordan();
+  return matrix;
+}
+
+template <int dim>
+void take_piece(const std::filesystem::path& path, const Space<dim>& space,
+                std::optional<ForeignFlow<dim>>& flow) {
+  const auto arrays =
+      read_arrays(path, {"Points", "connectivity", "types", "velocity", "pressure"});
+  const Vector& connectivity = arrays.at("connectivity");
+  const Vector& types = arrays.at("types");
+  const std::size_t n_points = arrays.at("pressure").size();
+  const bool is_simplex = !types.empty() && types[0] == (dim == 2 ? 22 : 24);
+  if (!is_simplex && (types.empty() || types[0] != (dim == 2 ? 70 : 72))) {
+    refuse_dimension(path, dim);
+  }
+  const double per_axis = std::round(std::pow(1.0 * connectivity.size() / types.size(), 1.0 / dim));
+  if (!flow) {
+    flow.emplace(space, is_simplex ? 2 : std::clamp<double>(per_axis - 1, 2, highest_degree),
+                 is_simplex);
+  }
+  const unsigned size = flow->element.size();
+  if (connectivity.size() != size * types.size() || arrays.at("Points").size() != 3 * n_points ||
+      arrays.at("velocity").size() != 3 * n_points ||
+      std::any_of(connectivity.begin(), connectivity.end(),
+                  [&](double point) { return point < 0 || point >= n_points; })) {
+    throw InputError(path.string() + " is damaged: its arrays do not fit together");
+  }
+  const dealii::FullMatrix<double> to_nodes = from_vtk_points(flow->element);
+  const auto at_nodes = [&](const std::string& name, std::size_t cell, unsigned components) {
+    const Vector& stored = arrays.at(name);
+    Vector values(size * components);
+    for (unsigned k = 0; k < size * size; ++k) {
+      const auto point = static_cast<std::size_t>(connectivity[cell * size + k % size]);
+      for (unsigned c = 0; c < components; ++c) {
+        values[k / size * components + c] +=
+            to_nodes(k / size, k % size) * stored[point * (components == 1 ? 1 : 3) + c];
+      }
+    }
+    return values;
+  };
+  for (std::size_t cell = 0; cell < types.size(); ++cell) {
+    flow->add_cell(at_nodes("Points", cell, dim), at_nodes("velocity", cell, dim),
+                   at_nodes("pressure", cell, 1));
+  }
+}
+
+/// Returns its time. The pressure has the density of its own run.
+template <int dim>
+double take_last_flow(const std::filesystem::path& directory, const Space<dim>& space,
+                      std::optional<ForeignFlow<dim>>& flow) {
+  std::optional<StoredFrame> frame;
+  ranks::together([&] { frame = last_frame(directory / "solution.pvd"); });
+  if (const CheckpointStore store(directory); !store.empty()) {
+    CheckpointStore::Found found = store.newest(directory);
+    if (const double time = found.ledger.number("state/time");
+        !frame || time >= frame->time * (1 - 1e-12)) {
+      ranks::together([&] { take_checkpoint(found.path, space, flow); });
+      return time;
+    }
+  }
+  if (!frame) {
+    throw InputError(directory.string() +
+                     " has neither a checkpoint nor a solution.pvd; the earlier run needs "
+                     "Checkpoint/Interval or Output/Interval above 0");
+  }
+  ranks::together([&] {
+    for (const std::filesystem::path& piece : frame->pieces) {
+      take_piece(piece, space, flow);
+    }
+  });
+  return frame->time;
+}
+
+}  // namespace
+
+template <int dim>
+std::array<Vector, 2> read_earlier_flow(const std::filesystem::path& directory,
+                                        const Space<dim>& space, double density,
+                                        const std::string& where) {
+  std::optional<ForeignFlow<dim>> flow;
+  try {
+    const double time = take_last_flow(directory, space, flow);
+    log::line("Starting  from " + directory.string() + ", as it was at t = " + to_text(time));
+  } catch (const InputError& error) {
+    throw InputError(where + ": " + error.what());
+  }
+  auto [u, p, share_outside] = flow->interpolate();
+  const std::string outside = to_text(100 * share_outside, 3) +
+                              " % of the nodes lie outside the mesh of " + directory.string();
+  if (share_outside > 0.5) {
+    throw InputError(where + ": " + outside + "; is Mesh/Scale the same?");
+  }
+  if (share_outside > 0) {
+    log::warning(outside + ", and start at rest.");
+  }
+  scale(p, 1 / density);
+  return {std::move(u), std::move(p)};
+}
+
+template std::array<Vector, 2> read_earlier_flow(const std::filesystem::path&, const Space<2>&,
+                                                 double, const std::string&);
+template std::array<Vector, 2> read_earlier_flow(const std::filesystem::path&, const Space<3>&,
+                                                 double, const std::string&);
+
+}  // namespace efflux

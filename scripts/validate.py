@@ -50,6 +50,12 @@ def extreme(pick: Callable[[list[float]], float], profile: int,
     return lambda result: pick(result.column("profiles", key, profile=profile))
 
 
+def on_axis(z: int, mean: float, lowest: float, highest: float) -> Quantity:
+    """The FDA nozzle's speed, z mm behind the expansion. Laboratories differ by up to 11 %."""
+    return Quantity(f"u at {z} mm, measured {lowest} to {highest}",
+                    lambda result: result.column("profiles", "uz")[80 + z], mean, 11)
+
+
 # doc/validation.md names the source of each reference value.
 STEADY = (reported("drag", 5.57953523, 0.01), reported("lift", 0.01061895, 0.5),
           reported("pressure_difference", 0.11752017, 0.1))
@@ -84,6 +90,11 @@ BENCHMARKS = {
         Quantity("min u", extreme(min, 0, "ux"), -0.3885698, 0.5),
         Quantity("max v", extreme(max, 1, "uy"), 0.3769447, 0.5),
         Quantity("min v", extreme(min, 1, "uy"), -0.5270771, 0.5))),
+    "FDA nozzle": Benchmark("fda-nozzle", (
+        on_axis(-64, 0.088, 0.085, 0.089), on_axis(-20, 0.680, 0.658, 0.715),
+        on_axis(0, 0.728, 0.709, 0.753), on_axis(16, 0.703, 0.671, 0.721),
+        on_axis(32, 0.638, 0.628, 0.654), on_axis(60, 0.537, 0.444, 0.587),
+        on_axis(80, 0.459, 0.417, 0.513))),
 }
 BENCHMARKS |= {
     f"{name}, {variant}": Benchmark(f"{file}-{variant}", BENCHMARKS[name].quantities)

@@ -1,4 +1,6 @@
 #include <efflux/base/error.h>
+#include <efflux/base/log.h>
+#include <efflux/base/text.h>
 #include <efflux/schemes/multistep.h>
 #include <efflux/schemes/start_values.h>
 
@@ -85,6 +87,41 @@ Vector& Multistep<dim>::solve_coupled(const std::vector<double>& steps, double t
   return velocity;
 }
 
+template <int dim>
+Vector& CoupledStep<dim>::solve(const std::vector<double>& steps, double time, Vector& pressure) {
+  if (has_waves() && this->context.settings.has_safeguards_by_default) {
+    return this->solve_coupled({steps[0], steps[1]}, time, pressure);
+  }
+  Vector& velocity = this->solve_coupled(steps, time, pressure);
+  if (steps.size() > 2 && !has_waves() && this->context.operators.problem.fluid.convection) {
+    watch_for_waves(Bdf(steps), velocity, time);
+  }
+  return velocity;
+}
+
+template <int dim>
+void CoupledStep<dim>::watch_for_waves(const Bdf& bdf, const Vector& velocity, double time) {
+  constexpr double greatest_surprise = 0.003;
+  Flow<dim>& flow = this->flow;
+  const Nodes& nodes = flow.space.velocity_nodes;
+  set_combination(surprise_, bdf.extrapolation, flow.velocities());
+  add(surprise_, -1, velocity);
+  const double surprise = nodes.norm(surprise_) / nodes.norm(velocity) *
+                          std::sqrt(flow.measures().norm_square) / flow.recent_norm();
+
+  wavy_steps_ = surprise > greatest_surprise ? wavy_steps_ + 1 : 0.9 * wavy_steps_;
+  if (has_waves()) {
+    const bool falls_back = this->context.settings.has_safeguards_by_default;
+    log::warning("the step does not resolve the flow: at t = " + to_text(time) + ", u is " +
+                 to_text(100 * surprise, 2) + " % from its extrapolation, and BDF" +
+                 std::to_string(this->order) + " may amplify that" +
+                 (falls_back ? ", so the run goes on with BDF2" : "") +
+                 ". Halve Time/Time step, or set Time/Tolerance.");
+  }
+}
+
+template class CoupledStep<2>;
+template class CoupledStep<3>;
 template class Multistep<2>;
 template class Multistep<3>;
 

@@ -23,6 +23,13 @@ double SteadySearch<dim>::decay_time() const {
 }
 
 template <int dim>
+double SteadySearch<dim>::rounding() const {
+  const double spread = flow_.pressure_spread() / std::sqrt(flow_.space.n_pressure_unknowns());
+  return spread > 0 ? std::clamp(1e-15 * std::abs(flow_.pressure_level()) / spread, 1e-12, 1e-6)
+                    : 1e-12;
+}
+
+template <int dim>
 auto SteadySearch<dim>::advice(double /*step*/) const
     -> std::optional<typename Scheme<dim>::Advice> {
   const auto data = [this](double time) {
@@ -147,7 +154,7 @@ template <int dim>
 void SteadySearch<dim>::advance(double step, double time) {
   const double tolerance = std::min(context_.operators.solver_settings.tolerance, 1e-4);
   // A step shows only this share of the slowest error.
-  const double goal = std::max(tolerance * std::min(1.0, pseudo_step_ / decay_time()), 1e-12);
+  const double goal = std::max(tolerance * std::min(1.0, pseudo_step_ / decay_time()), rounding());
   ++flow_.state().step_number;
   const Vector first = flow_.velocity();
   const double taken_step = pseudo_step_;

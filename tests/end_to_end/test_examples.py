@@ -81,3 +81,14 @@ def test_every_file_passes_the_check(solve, tmp_path, path):
     result = solve(path, own_mesh(path, tmp_path, "-clscale", 2), options=["--check"])
     assert "Unknowns" in result.stdout and "Boundary" in result.stdout
     assert not result.directory.exists()
+
+
+@pytest.mark.parametrize("end", [0.1, pytest.param(2.4, marks=pytest.mark.slow)])
+def test_vessel(solve, end):
+    """The outlets' impedances are far above the vessel's, and in a ratio of about 8 to 15."""
+    summary = solve("prm/examples/vessel.prm", {"Time/End time": end, "Output/Average from": 0},
+                    ranks=2).summary
+    rates = summary["flow_rates"]
+    assert not summary["warnings"]
+    assert rates["upper"] + rates["lower"] == pytest.approx(-rates["inlet"], rel=2e-3)
+    assert rates["upper"] / rates["lower"] == pytest.approx(15 / 8, rel=0.1)

@@ -30,7 +30,7 @@ def test_the_program_and_the_plots(prefix, tmp_path):
          "--set", "Output/Profiles=1, -0.5, 1, 0.5", cwd=tmp_path)
     call(sys.executable, prefix / "bin/efflux-plot", "output/branching-channel", cwd=tmp_path)
     assert {path.stem for path in (tmp_path / "output/branching-channel/plots").glob("*.png")} == {
-        "fields", "flow_rates", "forces", "history", "probes", "profiles"}
+        "fields", "flow_rates", "forces", "history", "probes", "profiles", "q_criterion", "walls"}
     nothing = subprocess.run([sys.executable, prefix / "bin/efflux-plot", tmp_path / "absent"],
                              capture_output=True, text=True)
     assert nothing.returncode == 2 and "no results" in nothing.stderr

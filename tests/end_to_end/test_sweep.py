@@ -20,3 +20,8 @@ def test_each_run_is_right_or_says_that_it_is_not(tmp_path, seeds):
     assert {seed: verdict for seed, verdict in verdicts.items() if verdict.kind == "WRONG"} == {}
     # Warning of everything would pass that.
     assert sum(verdict.kind == "right" for verdict in verdicts.values()) >= 0.85 * len(seeds)
+
+
+def test_waves_that_bdf3_amplifies_are_named_and_damped(tmp_path):
+    verdict = judge(418, tmp_path, {"Scheme/Name": "coupled", "Scheme/Order": 3})
+    assert "goes on with BDF2" in verdict.detail and "mesh" not in verdict.detail

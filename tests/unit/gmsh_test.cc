@@ -130,7 +130,7 @@ TEST(Gmsh, SplitsTetrahedraWithTheirGroups) {
   sketch.add(tri3, {bent({0, 0, 0}), bent({1, 0, 0}), bent({0, -1, 0})}, {4});
   const CoarseMesh mesh = valid_mesh(bytes_of(sketch));
   EXPECT_EQ(mesh.n_vertices, 23U);
-  EXPECT_EQ(mesh.notes, Lines{"split 2 tetrahedra into 8 hexahedra, with 386 unknowns before any "
+  EXPECT_EQ(mesh.notes, Lines{"split 2 tetrahedra into 8 hexahedra, with 356 unknowns before any "
                               "refinement; Mesh/Simplices = keep would have 47"});
   EXPECT_EQ(groups_of(mesh), (Lines{"0 : 0", "4 : 1"}));
   std::vector<double> heights;

@@ -42,9 +42,15 @@ class CoupledStep : public Multistep<dim> {
   using Multistep<dim>::Multistep;
 
  private:
-  Vector& solve(const std::vector<double>& steps, double time, Vector& pressure) override {
-    return this->solve_coupled(steps, time, pressure);
-  }
+  Vector& solve(const std::vector<double>& steps, double time, Vector& pressure) override;
+
+  /// Above order 2 a BDF amplifies waves that take few steps, and their growth may level off.
+  void watch_for_waves(const Bdf& bdf, const Vector& velocity, double time);
+  /// For longer than a sudden start has them.
+  bool has_waves() const { return wavy_steps_ > 20; }
+
+  double& wavy_steps_ = this->flow.state().numbers["coupled/wavy_steps"];  ///< a count that fades
+  Vector surprise_;
 };
 
 }  // namespace efflux

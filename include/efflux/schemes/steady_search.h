@@ -22,6 +22,8 @@ class SteadySearch : public Integrator<dim> {
  private:
   /// Of the slowest motion, by viscosity alone.
   double decay_time() const;
+  /// The relative change of u that rounding causes, which a high level of pressure magnifies.
+  double rounding() const;
 
   /// From the flow's velocity, with the pseudo-time step.
   Vector& prepare(double time);

@@ -9,4 +9,7 @@ find_path(HYPRE_INCLUDE_DIR HYPRE.h HINTS ${DEAL_II_PATH}/include PATH_SUFFIXES 
 find_library(HYPRE_LIBRARY HYPRE REQUIRED)
 find_path(GSL_INCLUDE_DIR gsl/gsl_interp.h HINTS ${DEAL_II_PATH}/include REQUIRED)
 find_library(GSL_LIBRARY gsl REQUIRED)
+find_path(MUMPS_INCLUDE_DIR dmumps_c.h HINTS ${DEAL_II_PATH}/include REQUIRED)
+find_library(MUMPS_DOUBLE_LIBRARY dmumps REQUIRED)
+find_library(MUMPS_SINGLE_LIBRARY smumps REQUIRED)
 find_package(ZLIB REQUIRED)

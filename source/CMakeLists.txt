@@ -24,11 +24,12 @@ target_include_directories(efflux_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(efflux_library SYSTEM
-  PRIVATE ${CHOLMOD_INCLUDE_DIR} ${GSL_INCLUDE_DIR} ${HYPRE_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
+  PRIVATE ${CHOLMOD_INCLUDE_DIR} ${GSL_INCLUDE_DIR} ${HYPRE_INCLUDE_DIR} ${MUMPS_INCLUDE_DIR}
+          ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(efflux_library
   PUBLIC efflux::deal_ii
   PRIVATE $<BUILD_INTERFACE:efflux_options> ${CHOLMOD_LIBRARY} ${GSL_LIBRARY} ${HYPRE_LIBRARY}
-          ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES})
+          ${MUMPS_DOUBLE_LIBRARY} ${MUMPS_SINGLE_LIBRARY} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES})
 target_compile_definitions(efflux_library PRIVATE EFFLUX_VERSION="${PROJECT_VERSION}")
 target_precompile_headers(efflux_library PRIVATE
   <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h> <filesystem> <functional> <map> <optional>)

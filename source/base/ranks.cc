@@ -4,6 +4,8 @@
 #include <mpi.h>
 
 #include <cstdint>
+#include <numeric>
+#include <vector>
 
 namespace efflux::ranks {
 namespace {
@@ -68,43 +70,24 @@ std::string broadcast(std::string text, unsigned from) {
   std::uint64_t size = text.size();
   MPI_Bcast(&size, 1, MPI_UINT64_T, static_cast<int>(from), MPI_COMM_WORLD);
   text.resize(size);
-  MPI_Bcast(text.data(), static_cast<int>(size), MPI_CHAR, static_cast<int>(from), MPI_COMM_WORLD);
+  constexpr std::uint64_t most_at_once = 1U << 30;
+  for (std::uint64_t done = 0; done < size; done += most_at_once) {
+    MPI_Bcast(&text[done], static_cast<int>(std::min(most_at_once, size - done)), MPI_CHAR,
+              static_cast<int>(from), MPI_COMM_WORLD);
+  }
   return text;
 }
 
 std::string concatenate(const std::string& bytes) {
-  std::string all;
-  funnel(bytes, [&](const std::string& part) { all += part; });
-  return broadcast(all);
-}
-
-void funnel(const std::string& bytes, const std::function<void(const std::string&)>& receive) {
-  constexpr int tag = 2;
-  if (!is_root()) {
-    MPI_Ssend(bytes.data(), static_cast<int>(bytes.size()), MPI_CHAR, 0, tag, MPI_COMM_WORLD);
-  }
-  std::exception_ptr failure;  // kept until every rank has been heard
-  for (int rank = 0; is_root() && rank < static_cast<int>(count()); ++rank) {
-    std::string theirs;
-    if (rank > 0) {
-      MPI_Status status;
-      int size = 0;
-      MPI_Probe(rank, tag, MPI_COMM_WORLD, &status);
-      MPI_Get_count(&status, MPI_CHAR, &size);
-      theirs.resize(size);
-      MPI_Recv(theirs.data(), size, MPI_CHAR, rank, tag, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    }
-    try {
-      receive(rank == 0 ? bytes : theirs);
-    } catch (const RunError&) {
-      failure = std::current_exception();
-    }
-  }
-  together([&] {
-    if (failure) {
-      std::rethrow_exception(failure);
-    }
-  });
+  std::vector<int> sizes(count());
+  const int size = static_cast<int>(bytes.size());
+  MPI_Allgather(&size, 1, MPI_INT, sizes.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  std::vector<int> starts(sizes.size());
+  std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+  std::string all(starts.back() + sizes.back(), '\0');
+  MPI_Allgatherv(bytes.data(), size, MPI_CHAR, all.data(), sizes.data(), starts.data(), MPI_CHAR,
+                 MPI_COMM_WORLD);
+  return all;
 }
 
 void together(const std::function<void()>& work) {

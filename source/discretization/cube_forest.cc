@@ -26,6 +26,17 @@ bool orient(FacePair& ends, unsigned axis, const Tensor<1, dim>& shift) {
 #endif
 }
 
+/// 2 if the last counts of refined cells are those along a line, 4 on a surface, and otherwise 1.
+double steady_growth(const std::vector<double>& counts) {
+  const std::size_t n = counts.size();
+  if (n < 4 || counts.back() < 1000) {
+    return 1;
+  }
+  const double least = std::min({counts[n - 1] / counts[n - 2], counts[n - 2] / counts[n - 3],
+                                 counts[n - 3] / counts[n - 4]});
+  return least > 3.8 ? 4 : least > 1.9 ? 2 : 1;
+}
+
 }  // namespace
 
 template <int dim>
@@ -117,9 +128,11 @@ void CubeForest<dim>::refine_locally(const Refinement<dim>& refinement) {
   };
   const std::vector<Point<dim>> samples =
       Element<dim>(2, false).nodes;  // the same mesh at any degree
+  std::vector<double> flagged;       // in each pass
   for (unsigned pass = 0; pass < refinement.local; ++pass) {
     const double passes_left = refinement.local - pass;
     double forecast = 0;
+    double n_flagged = 0;
     for (const Cell& cell : this->owned_cells()) {
       const auto nodes = positions(cell, samples);
       const unsigned n_inside = std::count_if(nodes.begin(), nodes.end(), is_inside);
@@ -129,6 +142,7 @@ void CubeForest<dim>::refine_locally(const Refinement<dim>& refinement) {
       }
       if (n_inside > 0 || touches) {
         cell->set_refine_flag();
+        ++n_flagged;
       }
       // Descendants fill a cell that is inside, and line one that touches the boundary.
       const double filling = std::pow(1U << dim, n_inside == nodes.size() ? passes_left : 1);
@@ -139,7 +153,11 @@ void CubeForest<dim>::refine_locally(const Refinement<dim>& refinement) {
     if (forecast == triangulation_->n_global_active_cells()) {
       return;
     }
-    refinement.check_size(forecast, true);
+    flagged.push_back(ranks::sum(n_flagged));
+    refinement.check_size(
+        std::max(forecast,
+                 flagged.back() * std::pow(steady_growth(flagged), passes_left - 1) * (1U << dim)),
+        true);
     if (triangulation_->n_global_levels() > deepest_level) {
       throw InputError(coarse_mesh.source + ": Mesh/Local refinements: a cell can be halved " +
                        std::to_string(deepest_level) + " times at most");

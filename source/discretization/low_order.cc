@@ -29,18 +29,20 @@ SimdTensor<dim> adjugate(const SimdTensor<dim>& a) {
 }  // namespace
 
 template <int dim>
-LowOrderForm<dim>::LowOrderForm(const Space<dim>& space, Basis basis, const Vector* wind)
+LowOrderForm<dim>::LowOrderForm(const Space<dim>& space, Basis basis, const Vector* wind, Rule rule)
     : basis_(basis),
       positions_(basis == Basis::velocity ? space.mesh.positions : space.mesh.pressure_positions),
       wind_(wind),
       is_shared_(space.mesh.nodes(basis).shared()),
-      at_gauss_points_(space.reference.linear.shapes_at(dealii::QGauss<dim>(2).get_points())) {}
+      at_points_(space.reference.linear.shapes_at(rule == Rule::gauss
+                                                      ? dealii::QGauss<dim>(2).get_points()
+                                                      : space.reference.linear.nodes)) {}
 
 template <int dim>
 void LowOrderForm<dim>::integrate(const Weights& weights, const AtVertices& x,
                                   const AtVertices& wind, Matrix& symmetric,
                                   Matrix& convection) const {
-  for (const auto& [value, slope] : at_gauss_points_) {
+  for (const auto& [value, slope] : at_points_) {
     SimdTensor<dim> jacobian{};
     std::array<Simd, dim> w{};
     for (unsigned i = 0; i < size; ++i) {

@@ -84,7 +84,9 @@ LocalMatrix<double> PressureOperator<dim>::low_order_matrix() const {
     return matrix();
   }
   LocalMatrix<double> result(space.pressure_nodes, 1, space.reference.pressure.sub_cells);
-  const LowOrderForm<dim> form(space, Basis::pressure, nullptr);
+  using Rule = typename LowOrderForm<dim>::Rule;
+  const LowOrderForm<dim> form(space, Basis::pressure, nullptr,
+                               stiffness > 0 ? Rule::vertices : Rule::gauss);
   for (const Batch<dim>& batch : space.batches) {
     form.add(batch, {mass, stiffness_in(*this, batch), Simd{}}, result);
   }

@@ -1,4 +1,5 @@
 #include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
 #include <efflux/output/checkpoint_file.h>
 
 #include <zlib.h>
@@ -51,8 +52,7 @@ class ByteCursor {
 
 }  // namespace
 
-CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, const Ledger& ledger)
-    : file_(path) {
+std::string checkpoint_head(const Ledger& ledger) {
   std::string header = bytes_of(checkpoint_format);
   header += bytes_of<std::uint64_t>(ledger.numbers.size());
   for (const auto& [key, value] : ledger.numbers) {
@@ -62,23 +62,17 @@ CheckpointWriter::CheckpointWriter(const std::filesystem::path& path, const Ledg
   for (const auto& [key, value] : ledger.texts) {
     header += sized(key) + sized(value);
   }
-  file_.append(signature);
-  add_block(header);
+  return std::string(signature) + checkpoint_block(header);
 }
 
-void CheckpointWriter::add_block(std::string_view bytes) {
-  file_.append(sized(bytes) + bytes_of(checksum(bytes)));
-}
-
-void CheckpointWriter::finish() {
-  add_block({});
-  file_.publish(true);
+std::string checkpoint_block(std::string_view bytes) {
+  return sized(bytes) + bytes_of(checksum(bytes));
 }
 
 CheckpointReader::CheckpointReader(const std::filesystem::path& path)
     : stream_(path, std::ios::binary) {
   std::error_code error;
-  left_ = std::filesystem::file_size(path, error);
+  size_ = std::filesystem::file_size(path, error);
   if (error || !stream_) {
     throw DamagedCheckpoint("it cannot be read");
   }
@@ -104,22 +98,50 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& path)
 }
 
 std::string CheckpointReader::next_block() {
-  std::string block = read(ByteCursor(read(8)).number<std::uint64_t>());
+  return rest_of_block(ByteCursor(read(8)).number<std::uint64_t>());
+}
+
+std::string CheckpointReader::rest_of_block(std::uint64_t size) {
+  std::string block = read(size);
   if (read(4) != bytes_of(checksum(block))) {
     throw DamagedCheckpoint("a checksum is wrong");
   }
-  if (block.empty() && left_ > 0) {
+  if (block.empty() && position_ < size_) {
     throw DamagedCheckpoint("part of it is blank");
   }
   return block;
 }
 
+void CheckpointReader::read_share(
+    const std::function<void(const std::string&, std::uint64_t)>& visit) {
+  for (std::size_t number = 0;; ++number) {
+    const auto size = ByteCursor(read(8)).number<std::uint64_t>();
+    const std::uint64_t offset = position_;
+    if (size == 0) {
+      rest_of_block(0);
+      return;
+    }
+    if (number % ranks::count() == ranks::mine()) {
+      visit(rest_of_block(size), offset);
+    } else {
+      read_at(offset + std::min(size, size_), 4);
+    }
+  }
+}
+
+std::string CheckpointReader::read_at(std::uint64_t offset, std::uint64_t size) {
+  if (std::exchange(position_, std::min(offset, size_)) != offset) {
+    stream_.seekg(static_cast<std::streamoff>(position_));
+  }
+  return read(size);
+}
+
 std::string CheckpointReader::read(std::uint64_t size) {
-  std::string bytes(std::min(size, left_), '\0');
-  if (size > left_ || !stream_.read(bytes.data(), static_cast<std::streamsize>(size))) {
+  std::string bytes(std::min(size, size_ - position_), '\0');
+  if (bytes.size() < size || !stream_.read(bytes.data(), static_cast<std::streamsize>(size))) {
     throw DamagedCheckpoint("it is cut short");
   }
-  left_ -= size;
+  position_ += size;
   return bytes;
 }
 

@@ -2,22 +2,54 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/output/checkpoint_state.h>
+#include <efflux/output/file.h>
+#include <efflux/output/record_offsets.h>
 
 #include <cstring>
+#include <numeric>
 #include <sstream>
 
 namespace efflux {
-namespace {
 
 /// One vector's part of a cell's record.
 template <typename Values>
-struct Entry {
+struct RecordEntry {
   const Nodes* nodes;
   unsigned components;
   Values* values;  ///< null for one that the state has no use for
 
   std::size_t bytes() const { return sizeof(double) * components * nodes->per_cell; }
 };
+
+namespace {
+
+template <typename Values>
+std::size_t record_size(const std::vector<RecordEntry<Values>>& entries) {
+  std::size_t size = sizeof(CellKey);
+  for (const RecordEntry<Values>& entry : entries) {
+    size += entry.bytes();
+  }
+  return size;
+}
+
+/// Of the cells from `first` to before `end`.
+template <int dim>
+std::string records_of(const LocalMesh<dim>& mesh,
+                       const std::vector<RecordEntry<const Vector>>& entries, unsigned first,
+                       unsigned end) {
+  std::string block;
+  block.reserve((end - first) * record_size(entries));
+  for (unsigned cell = first; cell < end; ++cell) {
+    block.append(reinterpret_cast<const char*>(&mesh.keys[cell]), sizeof(CellKey));
+    for (const auto& [nodes, components, values] : entries) {
+      for (unsigned i = 0; i < nodes->per_cell; ++i) {
+        const double* at_node = &(*values)[std::size_t{components} * nodes->of_cell(cell)[i]];
+        block.append(reinterpret_cast<const char*>(at_node), components * sizeof(double));
+      }
+    }
+  }
+  return block;
+}
 
 /// A layout has such a line for each vector that follows the positions in a record.
 std::string layout_line(const std::string& name, unsigned level, Basis basis, unsigned components) {
@@ -42,8 +74,8 @@ std::vector<std::string> layout_of_format_1(unsigned dim) {
 
 /// The state's vectors, by their lines in a layout.
 template <typename Values, int dim, typename Flow>
-std::map<std::string, Entry<Values>> entries_of(const Space<dim>& space, Flow& state) {
-  std::map<std::string, Entry<Values>> entries;
+std::map<std::string, RecordEntry<Values>> entries_of(const Space<dim>& space, Flow& state) {
+  std::map<std::string, RecordEntry<Values>> entries;
   for (auto& [name, field] : state.fields) {
     for (unsigned level = 0; level < field.levels.size(); ++level) {
       entries[layout_line(name, level, field.basis, field.components)] = {
@@ -71,7 +103,7 @@ void for_each_number(Flow& state, const Visit& visit) {
   }
 }
 
-/// Takes one rank's cells from a checkpoint. It does not communicate.
+/// Takes each rank's cells from a checkpoint. Collective.
 template <int dim>
 class StateReader {
  public:
@@ -80,13 +112,19 @@ class StateReader {
 
   void read() {
     try {
-      CheckpointReader reader(path_);
-      take_header(reader.ledger(), stored_layout(reader, dim));
-      take_records(reader);
-    } catch (const DamagedCheckpoint& damage) {
+      std::optional<CheckpointReader> reader;
+      ranks::together([&] {
+        reader.emplace(path_);
+        take_header(reader->ledger(), stored_layout(*reader, dim));
+      });
+      const auto offsets = find_records(*reader, record_size(entries_), space_.mesh.keys);
+      ranks::together([&] {
+        take_records(*reader, offsets);
+        check_positions();
+      });
+    } catch (const RunError& damage) {
       refuse(damage.what());
     }
-    check_positions();
   }
 
  private:
@@ -124,31 +162,21 @@ class StateReader {
     }
   }
 
-  void take_records(CheckpointReader& reader) {
-    std::map<CellKey, unsigned> missing;
-    for (unsigned cell = 0; cell < space_.mesh.n_cells(); ++cell) {
-      missing.emplace(space_.mesh.keys[cell], cell);
-    }
-    std::size_t record_size = sizeof(CellKey);
-    for (const Entry<Vector>& entry : entries_) {
-      record_size += entry.bytes();
-    }
-    for (std::string block; !(block = reader.next_block()).empty();) {
-      for (std::size_t at = 0; at + record_size <= block.size(); at += record_size) {
-        CellKey key;
-        std::memcpy(&key, &block[at], sizeof key);
-        if (const auto ours = missing.extract(key)) {
-          take_cell(ours.mapped(), &block[at + sizeof key]);
-        }
+  void take_records(CheckpointReader& reader, const std::vector<std::uint64_t>& offsets) {
+    std::vector<unsigned> cells(offsets.size());
+    std::iota(cells.begin(), cells.end(), 0);
+    std::sort(cells.begin(), cells.end(),
+              [&](unsigned a, unsigned b) { return offsets[a] < offsets[b]; });
+    for (const unsigned cell : cells) {
+      if (offsets[cell] == 0) {
+        refuse("the mesh has changed: it is refined in other places");
       }
-    }
-    if (!missing.empty()) {
-      refuse("the mesh has changed: it is refined in other places");
+      take_cell(cell, &reader.read_at(offsets[cell], record_size(entries_))[sizeof(CellKey)]);
     }
   }
 
   void take_cell(unsigned cell, const char* record) {
-    for (const Entry<Vector>& entry : entries_) {
+    for (const RecordEntry<Vector>& entry : entries_) {
       const std::size_t size = sizeof(double) * entry.components;
       for (unsigned i = 0; i < entry.nodes->per_cell && entry.values != nullptr; ++i) {
         std::memcpy(&(*entry.values)[std::size_t{entry.components} * entry.nodes->of_cell(cell)[i]],
@@ -176,7 +204,7 @@ class StateReader {
   const Space<dim>& space_;
   State& state_;
   Vector positions_ = space_.mesh.positions;
-  std::vector<Entry<Vector>> entries_{{&space_.velocity_nodes, dim, &positions_}};
+  std::vector<RecordEntry<Vector>> entries_{{&space_.velocity_nodes, dim, &positions_}};
 };
 
 }  // namespace
@@ -197,39 +225,33 @@ void write_checkpoint(const std::filesystem::path& path, const Space<dim>& space
   ledger.numbers["mesh/degree"] = space.reference.degree;
   ledger.numbers["mesh/is_simplex"] = space.reference.kind.is_simplex ? 1 : 0;
   std::vector<std::string> layout;
-  std::vector<Entry<const Vector>> entries{{&space.velocity_nodes, dim, &mesh.positions}};
+  std::vector<RecordEntry<const Vector>> entries{{&space.velocity_nodes, dim, &mesh.positions}};
   for (const auto& [line, entry] : entries_of<const Vector>(space, state)) {
     layout.push_back(line);
     entries.push_back(entry);
   }
   ledger.texts["state/layout"] = joined(layout, "\n");
 
-  std::optional<CheckpointWriter> writer;
-  ranks::on_root([&] { writer.emplace(path, ledger); });
-  const double most_cells = ranks::max(mesh.n_cells());
-  for (unsigned first = 0; first < most_cells; first += cells_per_block) {
-    std::string block;
-    for (unsigned cell = first; cell < std::min(first + cells_per_block, mesh.n_cells()); ++cell) {
-      block.append(reinterpret_cast<const char*>(&mesh.keys[cell]), sizeof(CellKey));
-      for (const auto& [nodes, components, values] : entries) {
-        for (unsigned i = 0; i < nodes->per_cell; ++i) {
-          const double* at_node = &(*values)[std::size_t{components} * nodes->of_cell(cell)[i]];
-          block.append(reinterpret_cast<const char*>(at_node), components * sizeof(double));
-        }
-      }
+  const std::string head = ranks::is_root() ? checkpoint_head(ledger) : "";
+  const std::string empty_block = checkpoint_block({});
+  const std::size_t n_blocks = (mesh.n_cells() + cells_per_block - 1) / cells_per_block;
+  const std::size_t size =
+      head.size() + n_blocks * empty_block.size() + mesh.n_cells() * record_size(entries);
+  write_jointly(ranks::broadcast(path), ranks::sum_before(size), true, [&](File& file) {
+    file.append(head);
+    for (unsigned first = 0; first < mesh.n_cells(); first += cells_per_block) {
+      file.append(checkpoint_block(
+          records_of(mesh, entries, first, std::min(first + cells_per_block, mesh.n_cells()))));
     }
-    ranks::funnel(block, [&](const std::string& bytes) {
-      if (!bytes.empty()) {
-        writer->add_block(bytes);
-      }
-    });
-  }
-  ranks::on_root([&] { writer->finish(); });
+    if (ranks::mine() + 1 == ranks::count()) {
+      file.append(empty_block);
+    }
+  });
 }
 
 template <int dim>
 void read_checkpoint(const std::filesystem::path& path, const Space<dim>& space, State& state) {
-  ranks::together([&] { StateReader<dim>(path, space, state).read(); });
+  StateReader<dim>(path, space, state).read();
   // Some ghosts belong to no cell of this rank.
   for (const auto& [line, entry] : entries_of<Vector>(space, state)) {
     entry.nodes->update_ghosts(*entry.values);

@@ -31,37 +31,31 @@ bool CheckpointStore::empty() const {
 }
 
 CheckpointStore::Found CheckpointStore::newest(const std::string& where) const {
-  Found found;
-  ranks::on_root([&] {
-    std::vector<std::string> damaged;
-    const auto all = list();
-    for (auto next = all.rbegin(); next != all.rend() && found.path.empty(); ++next) {
-      try {
-        for (CheckpointReader reader(next->second); !reader.next_block().empty();) {
-        }
-        found.path = next->second;
-      } catch (const DamagedCheckpoint& damage) {
-        damaged.push_back(next->second.string() + " is damaged (" + damage.what() + ")");
-      }
-    }
+  std::vector<std::string> damaged;
+  // The root's list counts, since another machine's may be out of date.
+  for (auto all = ranks::is_root() ? list() : decltype(list()){};;) {
+    Found found{ranks::broadcast(all.empty() ? "" : all.extract(--all.end()).mapped().string()),
+                {}};
     if (found.path.empty()) {
       throw InputError(where + ": " +
                        (damaged.empty() ? "there is no checkpoint in " + folder_.string()
                                         : joined(damaged, " and ")));
     }
+    try {
+      ranks::together([&] {
+        CheckpointReader reader(found.path);
+        reader.read_share([](const std::string&, std::uint64_t) {});
+        found.ledger = reader.ledger();
+      });
+    } catch (const RunError& damage) {
+      damaged.push_back(found.path.string() + " is damaged (" + damage.what() + ")");
+      continue;
+    }
     if (!damaged.empty()) {
       log::warning(joined(damaged, " and ") + "; falling back to the checkpoint before.");
     }
-  });
-  found.path = ranks::broadcast(found.path);
-  ranks::together([&] {
-    try {
-      found.ledger = CheckpointReader(found.path).ledger();
-    } catch (const DamagedCheckpoint& damage) {
-      throw InputError(where + ": a rank cannot use " + found.path.string() + ": " + damage.what());
-    }
-  });
-  return found;
+    return found;
+  }
 }
 
 void CheckpointStore::set_aside_after(const fs::path& resumed) const {

@@ -42,8 +42,8 @@ class Fields : public Observer {
   }
 
   void before_checkpoint() override {
-    series_.sync();
     wall_series_.sync();
+    series_.sync();
   }
 
   void finish(Summary& summary) override {

@@ -1,4 +1,5 @@
 #include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
 #include <efflux/output/file.h>
 
 #include <fcntl.h>
@@ -7,6 +8,7 @@
 
 #include <cerrno>
 #include <cstring>
+#include <optional>
 #include <utility>
 
 namespace efflux {
@@ -18,17 +20,18 @@ namespace {
 
 }  // namespace
 
-File::File(std::filesystem::path path, std::uint64_t length)
+File::File(std::filesystem::path path, At start)
     : path_(std::move(path)),
       descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666)),
-      length_(length) {
+      length_(start.offset) {
   if (descriptor_ < 0) {
     fail(errno);
   }
+}
+
+File::File(std::filesystem::path path, std::uint64_t length) : File(std::move(path), At{length}) {
   if (ftruncate(descriptor_, static_cast<off_t>(length)) != 0 && errno != EINVAL) {
-    const int error = errno;
-    ::close(descriptor_);
-    fail(error);
+    fail(errno);
   }
 }
 
@@ -107,6 +110,33 @@ void sync_path(const std::filesystem::path& path) {
   if (has_failed) {
     fail_to_write(path, error);
   }
+}
+
+void write_jointly(const std::filesystem::path& target, std::uint64_t offset, bool durable,
+                   const std::function<void(File&)>& write) {
+  std::optional<DraftFile> draft;
+  ranks::together([&] {
+    if (write && offset == 0) {
+      draft.emplace(target);
+    }
+  });
+  ranks::together([&] {
+    if (draft) {
+      write(*draft);
+    } else if (write) {
+      File part(target.string() + DraftFile::suffix, File::At{offset});
+      write(part);
+      if (durable) {
+        part.sync();
+      }
+      part.close();
+    }
+  });
+  ranks::together([&] {
+    if (draft) {
+      draft->publish(durable);
+    }
+  });
 }
 
 void replace_file(const std::filesystem::path& path, std::string_view content) {

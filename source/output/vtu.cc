@@ -9,6 +9,7 @@
 #include <zlib.h>
 
 #include <limits>
+#include <numeric>
 
 namespace efflux {
 
@@ -96,18 +97,20 @@ std::string cell_arrays(const VtkCells& cells) {
          data_array(R"(type="UInt8" Name="types")", std::vector(offsets.size(), cells.type));
 }
 
-std::string vtk_file(const std::string& type, const std::string& attributes, double time,
-                     const std::string& content) {
+std::string file_head(const std::string& type, const std::string& attributes, double time) {
   return "<?xml version=\"1.0\"?>\n<VTKFile type=\"" + type +
          R"(" version="0.1" compressor="vtkZLibDataCompressor" byte_order="LittleEndian">)" +
          "\n<" + type + attributes + ">\n<FieldData>\n" +
          R"(<DataArray type="Float64" Name="TIME" NumberOfTuples="1" format="ascii">)" +
-         csv_number(time) + "</DataArray>\n</FieldData>\n" + content + "</" + type +
-         ">\n</VTKFile>\n";
+         csv_number(time) + "</DataArray>\n</FieldData>\n";
 }
 
-std::string piece_file(const VtkCells& cells, const VtkArray& points,
-                       const std::vector<VtkArray>& data, double time) {
+std::string file_tail(const std::string& type) {
+  return "</" + type + ">\n</VTKFile>\n";
+}
+
+std::string piece_text(const VtkCells& cells, const VtkArray& points,
+                       const std::vector<VtkArray>& data) {
   const auto text_of = [&](const VtkArray& array) {
     return array.is_double ? at_points<double>(array, cells) : at_points<float>(array, cells);
   };
@@ -118,7 +121,7 @@ std::string piece_file(const VtkCells& cells, const VtkArray& points,
   for (const VtkArray& array : data) {
     text += text_of(array);
   }
-  return vtk_file("UnstructuredGrid", "", time, text + "</PointData>\n</Piece>\n");
+  return text + "</PointData>\n</Piece>\n";
 }
 
 std::string list_file(const std::vector<std::string>& pieces, const VtkArray& points,
@@ -131,7 +134,8 @@ std::string list_file(const std::vector<std::string>& pieces, const VtkArray& po
   for (const std::string& piece : pieces) {
     text += "<Piece Source=\"" + piece + "\"/>\n";
   }
-  return vtk_file("PUnstructuredGrid", " GhostLevel=\"0\"", time, text);
+  return file_head("PUnstructuredGrid", " GhostLevel=\"0\"", time) + text +
+         file_tail("PUnstructuredGrid");
 }
 
 }  // namespace
@@ -148,24 +152,44 @@ Frame write_vtu(const VtkCells& cells, const NodalField& positions, double detai
     data.push_back({field, needs_double(field)});
   }
 
-  // Ranks without cells write no piece.
-  const unsigned own_pieces = cells.size() > 0 ? 1 : 0;
-  const unsigned piece = ranks::sum_before(own_pieces);
-  std::vector<std::string> pieces(static_cast<unsigned>(ranks::sum(own_pieces)));
-  for (unsigned i = 0; i < pieces.size(); ++i) {
-    pieces[i] = name + (pieces.size() == 1 ? "" : "." + std::to_string(i)) + ".vtu";
+  // Ranks without cells write no piece. The others share a few files, in order.
+  constexpr std::size_t most_files = 4;
+  const bool has_piece = cells.size() > 0;
+  const std::size_t piece = ranks::sum_before(has_piece ? 1 : 0);
+  const auto n_pieces = static_cast<std::size_t>(ranks::sum(has_piece ? 1 : 0));
+  std::vector<std::string> files(std::min(n_pieces, most_files));
+  for (unsigned i = 0; i < files.size(); ++i) {
+    files[i] = name + (files.size() == 1 ? "" : "." + std::to_string(i)) + ".vtu";
   }
-  Frame frame{name + (pieces.size() == 1 ? ".vtu" : ".pvtu"), {}};
+  const auto file_of = [&](std::size_t number) { return number * files.size() / n_pieces; };
+  const std::size_t ours = has_piece ? file_of(piece) : 0;
+  std::string text;
+  std::array<double, most_files> sizes{};
   ranks::together([&] {
-    if (own_pieces > 0) {
-      replace_file(frame.written.emplace_back(folder / pieces[piece]),
-                   piece_file(cells, points, data, time));
+    if (has_piece) {
+      text = (piece == 0 || file_of(piece - 1) != ours ? file_head("UnstructuredGrid", "", time)
+                                                       : "") +
+             piece_text(cells, points, data) +
+             (file_of(piece + 1) != ours ? file_tail("UnstructuredGrid") : "");
+      sizes[ours] = text.size();
     }
   });
-  if (pieces.size() > 1) {
+  ranks::sum(sizes.data(), sizes.size());
+  const auto in_earlier_files =
+      static_cast<std::size_t>(std::reduce(sizes.begin(), sizes.begin() + ours));
+  const std::size_t offset = ranks::sum_before(text.size()) - in_earlier_files;
+
+  Frame frame{name + (files.size() == 1 ? ".vtu" : ".pvtu"), {}};
+  std::function<void(File&)> write;
+  if (has_piece) {
+    frame.written.push_back(folder / files[ours]);
+    write = [&](File& file) { file.append(text); };
+  }
+  write_jointly(folder / files[ours], offset, false, write);
+  if (files.size() > 1) {
     ranks::on_root([&] {
       replace_file(frame.written.emplace_back(folder / frame.name),
-                   list_file(pieces, points, data, time));
+                   list_file(files, points, data, time));
     });
   }
   return frame;

@@ -1,4 +1,5 @@
 #include <efflux/base/error.h>
+#include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/mesh/gmsh.h>
 #include <efflux/mesh/shapes.h>
@@ -61,12 +62,20 @@ std::optional<CoarseMesh> MeshSettings::read(const std::map<std::string, bool>& 
     }
   }
   try {
-    const std::string bytes = read_file(file);
-    refuse_other_formats(file, bytes);
-    return parse_gmsh(
-        bytes, file.string(),
-        {section.is_set("Simplices") ? std::optional(simplices == "keep") : std::nullopt,
-         conditions});
+    std::string bytes;
+    ranks::on_root([&] {
+      bytes = read_file(file);
+      refuse_other_formats(file, bytes);
+    });
+    bytes = ranks::broadcast(std::move(bytes));
+    std::optional<CoarseMesh> mesh;
+    ranks::together([&] {
+      mesh = parse_gmsh(
+          bytes, file.string(),
+          {section.is_set("Simplices") ? std::optional(simplices == "keep") : std::nullopt,
+           conditions});
+    });
+    return mesh;
   } catch (const InputError& error) {
     section.fail("File", error.what());
   }
@@ -106,8 +115,8 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
       section.fail("Cells", to_text(counts[d]) + " is not a whole number");
     }
   }
-  check_mesh_size(counts[0] * counts[1] * counts[2], {dimension, false}, 2, memory,
-                  section.where("Cells"));
+  const double n_cells = counts[0] * counts[1] * counts[2];
+  check_mesh_size(n_cells, n_cells, {dimension, false}, 2, memory, section.where("Cells"));
   if (shape != "box") {
     return shape == "disc" ? disc_mesh(radius) : pipe_mesh(radius, length, whole[0]);
   }
@@ -130,7 +139,7 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
   return box_mesh(dimension, lower, upper, whole, per_axis(grading, dimension, section, "Grading"));
 }
 
-void check_mesh_size(double n_cells, CellKind kind, unsigned degree, double memory,
+void check_mesh_size(double n_cells, double n_coarse, CellKind kind, unsigned degree, double memory,
                      const std::string& where) {
   constexpr double bytes_per_unknown = 800;  // see doc/performance.md
   constexpr double largest_index = 2147483647;
@@ -143,6 +152,16 @@ void check_mesh_size(double n_cells, CellKind kind, unsigned degree, double memo
     throw InputError(where + ": the mesh would have " + size +
                      " unknowns, but the memory limit of " + to_text(memory / 1e9, 3) +
                      " GB holds about " + to_text(memory / bytes_per_unknown, 2));
+  }
+  // Every rank holds the coarse mesh, and refines all simplices before it keeps its own.
+  const double on_each_rank =
+      kind.is_simplex ? 450 * n_cells : (dimension == 2 ? 600 : 1500) * n_coarse;
+  if (unknowns * bytes_per_unknown + (ranks::count() - 1) * on_each_rank > memory) {
+    throw InputError(where + ": beside its share of " + size + " unknowns, every rank would hold " +
+                     to_text(on_each_rank / 1e9, 2) + " GB of the mesh, and the memory limit is " +
+                     to_text(memory / 1e9 / ranks::count(), 3) +
+                     " GB a rank; use fewer ranks on each machine" +
+                     (kind.is_simplex ? "" : ", or a coarser mesh with more Refinements"));
   }
   if (unknowns > largest_index) {
     throw InputError(where + ": the mesh would have " + size +

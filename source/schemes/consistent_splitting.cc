@@ -129,7 +129,7 @@ Vector& ConsistentSplitting<dim>::solve(const std::vector<double>& steps, double
   context.velocity_step.prepare(bdf, time, pressure);
   Vector& velocity = context.velocity_step.solve(time);
   flow.examine(velocity, steps[0]);
-  return guard_.rejects(time) ? coupled() : velocity;
+  return guard_.rejects(velocity, bdf, time) ? coupled() : velocity;
 }
 
 template class ConsistentSplitting<2>;

@@ -138,6 +138,17 @@ double Flow<dim>::inner_loss() const {
 }
 
 template <int dim>
+double Flow<dim>::surprise(const Vector& u, const Bdf& bdf) const {
+  Vector miss;
+  set_combination(miss, bdf.extrapolation, velocity_);
+  add(miss, -1, u);
+  const double size = space.velocity_nodes.norm(u);
+  return size > 0 ? space.velocity_nodes.norm(miss) / size * std::sqrt(measures_.norm_square) /
+                        recent_norm()
+                  : 0;
+}
+
+template <int dim>
 double Flow<dim>::noise_speed(double step) const {
   const double uncertainty = std::clamp(1e3 * operators_.solver_settings.tolerance, 1e-5, 1e-2);
   const double error = uncertainty * pressure_spread_ / std::sqrt(space.n_pressure_unknowns()) +

@@ -102,13 +102,7 @@ Vector& CoupledStep<dim>::solve(const std::vector<double>& steps, double time, V
 template <int dim>
 void CoupledStep<dim>::watch_for_waves(const Bdf& bdf, const Vector& velocity, double time) {
   constexpr double greatest_surprise = 0.003;
-  Flow<dim>& flow = this->flow;
-  const Nodes& nodes = flow.space.velocity_nodes;
-  set_combination(surprise_, bdf.extrapolation, flow.velocities());
-  add(surprise_, -1, velocity);
-  const double surprise = nodes.norm(surprise_) / nodes.norm(velocity) *
-                          std::sqrt(flow.measures().norm_square) / flow.recent_norm();
-
+  const double surprise = this->flow.surprise(velocity, bdf);
   wavy_steps_ = surprise > greatest_surprise ? wavy_steps_ + 1 : 0.9 * wavy_steps_;
   if (has_waves()) {
     const bool falls_back = this->context.settings.has_safeguards_by_default;

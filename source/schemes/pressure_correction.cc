@@ -84,7 +84,7 @@ template <int dim>
 Vector* PressureCorrection<dim>::solve_split(const Bdf& bdf, double step, double time) {
   Vector& velocity = solve_velocity(bdf, time);
   flow_.examine(velocity, step);
-  if (guard_.rejects(time)) {
+  if (guard_.rejects(velocity, bdf, time)) {
     return nullptr;
   }
   solve_increment(bdf, time);

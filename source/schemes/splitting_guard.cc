@@ -6,7 +6,7 @@ namespace efflux {
 
 /// Measuring takes a solve, so between measurements it goes with the norm of the divergence.
 template <int dim>
-double SplittingGuard<dim>::inner_loss() {
+double SplittingGuard<dim>::inner_loss(double allowed) {
   constexpr unsigned steps_between_solves = 50;
   const State& state = flow_.state();
   const double divergence = flow_.space.pressure_nodes.norm(flow_.divergence());
@@ -14,28 +14,44 @@ double SplittingGuard<dim>::inner_loss() {
     return 0;
   }
   const double expected = loss_per_divergence_ * divergence / flow_.recent_norm();
-  if (expected > 0 && expected < state.splitting_tolerance / 2 &&
-      state.step_number % steps_between_solves != 0) {
+  if (expected > 0 && expected < allowed / 2 && state.step_number % steps_between_solves != 0) {
     return expected;
   }
   loss_per_divergence_ = flow_.splitting_error() / divergence;
   return loss_per_divergence_ * divergence / flow_.recent_norm();
 }
 
+/// A coupled step would gain little where the loss is below half of the distance of u from its
+/// extrapolation, which goes with the step's own error.
 template <int dim>
-bool SplittingGuard<dim>::rejects(double time) {
+double SplittingGuard<dim>::allowed_inner_loss(const Vector& velocity, const Bdf& bdf) {
   const double tolerance = flow_.state().splitting_tolerance;
-  if (tolerance == 0) {
+  const double expected = loss_per_divergence_ *
+                          flow_.space.pressure_nodes.norm(flow_.divergence()) / flow_.recent_norm();
+  if (is_strict_ || !(expected > tolerance / 2) || bdf.extrapolation.size() < 2) {
+    return tolerance;
+  }
+  return std::clamp(flow_.surprise(velocity, bdf) / 2, tolerance, 3 * tolerance);
+}
+
+template <int dim>
+bool SplittingGuard<dim>::rejects(const Vector& velocity, const Bdf& bdf, double time) {
+  double allowed = flow_.state().splitting_tolerance;
+  if (allowed == 0) {
     return false;
   }
   double loss = flow_.net_loss();
-  loss = loss > tolerance ? loss : inner_loss();
-  if (loss > tolerance && flow_.state().coupled_steps == 0) {
-    log::note("the split step to t = " + to_text(time) + " lost " + to_text(100 * loss, 2) +
+  if (loss <= allowed) {
+    allowed = allowed_inner_loss(velocity, bdf);
+    loss = inner_loss(allowed);
+  }
+  if (loss > allowed && flow_.state().coupled_steps == 0) {
+    log::note("the split step to t = " + to_text(time) + " lost " +
+              to_text(100 * loss, loss < 0.1 ? 2 : 3) +
               " % of the flow. Steps above Scheme/Splitting tolerance are solved again, coupled.");
   }
-  steps_to_mend_ = loss > tolerance ? order_ : 0;
-  return loss > tolerance;
+  steps_to_mend_ = loss > allowed ? order_ : 0;
+  return loss > allowed;
 }
 
 template <int dim>

@@ -99,7 +99,8 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
 template <int dim>
 void Setup<dim>::check_size(double n_cells, bool is_local) const {
   const bool is_studied = !is_local && !settings.convergence.refinements.empty();
-  check_mesh_size(n_cells, kind_of(problem.mesh), settings.scheme.degree, memory_,
+  check_mesh_size(n_cells, problem.mesh.cells.size(), kind_of(problem.mesh), settings.scheme.degree,
+                  memory_,
                   (is_studied ? settings.convergence.section : settings.mesh.section)
                       .where(is_local ? "Local refinements" : "Refinements"));
 }

@@ -143,13 +143,12 @@ class Study {
 }  // namespace
 
 ExitStatus conduct(const Settings& settings, const CommandLine& command) {
-  std::optional<CoarseMesh> mesh;
   std::map<std::string, bool> is_wall;
   for (const BoundarySettings& side : settings.boundaries) {
     is_wall[side.boundary] =
         side.type == "no-slip" || side.type == "slip" || side.type == "velocity";
   }
-  ranks::together([&] { mesh = settings.mesh.read(is_wall); });
+  std::optional<CoarseMesh> mesh = settings.mesh.read(is_wall);
   return choose_dimension(settings, mesh) == 2
              ? Study<2>(settings, std::move(mesh)).conduct(command)
              : Study<3>(settings, std::move(mesh)).conduct(command);

@@ -1,5 +1,7 @@
 #include <efflux/solvers/cholesky_factor.h>
 
+#include <deal.II/lac/lapack_templates.h>
+
 namespace efflux {
 namespace {
 
@@ -16,6 +18,29 @@ template <unsigned largest, typename Action>
 template <typename Number>
 Simd load_as_double(const Number* source) {
   return from_lanes([source](unsigned lane) { return double{source[lane]}; });
+}
+
+/// Adds L L^T of a supernode's columns from `first` on, whose rows are all kept.
+void add_outer_products(const Supernode& node, unsigned first, unsigned n_eliminated,
+                        std::size_t n_kept, Vector& schur) {
+  const int n_rows = node.n_rows - first;
+  const int n_columns = node.n_columns - first;
+  Vector factor(static_cast<std::size_t>(n_rows) * n_columns);
+  for (std::size_t j = 0; j < node.n_columns - first; ++j) {
+    std::copy_n(node.values + (first + j) * node.n_rows + first + j, n_rows - j,
+                &factor[j * n_rows + j]);
+  }
+  Vector product(static_cast<std::size_t>(n_rows) * n_rows);
+  const double one = 1;
+  dealii::syrk("L", "N", &n_rows, &n_columns, &one, factor.data(), &n_rows, &one, product.data(),
+               &n_rows);
+  const int* const rows = node.rows + first;
+  for (std::size_t a = 0; a < node.n_rows - first; ++a) {
+    for (std::size_t b = 0; b < node.n_rows - first; ++b) {
+      schur[(rows[a] - n_eliminated) * n_kept + rows[b] - n_eliminated] +=
+          product[std::min(a, b) * n_rows + std::max(a, b)];
+    }
+  }
 }
 
 }  // namespace
@@ -48,13 +73,8 @@ CholeskyFactor<Number>::CholeskyFactor(unsigned size, std::vector<MatrixEntry> l
         j += n_columns;
         continue;
       }
-      for (unsigned a = j; a < node.n_rows; ++a) {
-        double* schur_row = &schur[(node.rows[a] - n_eliminated_) * n_kept];
-        for (unsigned b = j; b < node.n_rows; ++b) {
-          schur_row[node.rows[b] - n_eliminated_] += values[a] * values[b];
-        }
-      }
-      ++j;
+      add_outer_products(node, j, n_eliminated_, n_kept, schur);
+      break;
     }
   });
 }

@@ -24,13 +24,19 @@ double factor_entries(const Nodes& nodes) {
   return entries;
 }
 
+bool is_within(const Nodes& nodes, unsigned components, double most_local, double most_shared) {
+  const double local = ranks::max(static_cast<double>(nodes.n_local) * components);
+  return nodes.count_shared() * components <= most_shared && local <= most_local;
+}
+
 }  // namespace
 
 bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension) {
-  constexpr std::size_t most_shared = 3000;
-  const double most_local = dimension == 2 ? 600000 : 30000;
-  const double local = ranks::max(static_cast<double>(nodes.n_local) * components);
-  return nodes.count_shared() * components <= most_shared && local <= most_local;
+  return is_within(nodes, components, dimension == 2 ? 600000 : 30000, 3000);
+}
+
+bool suits_own_factor(const Nodes& nodes, unsigned components, unsigned dimension) {
+  return is_within(nodes, components, dimension == 2 ? 2e6 : 1.5e5, 3500);
 }
 
 template <int dim>
@@ -47,11 +53,17 @@ FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis) : limit_
 
   // In bytes an entry, on top of what is in use. Every rank holds the dense shared system of the
   // Cholesky solver.
-  const bool is_lu = kind == Kind::lu;
-  bytes_ = peak_memory() + ranks::sum((is_lu ? 24 : 14) * local + 16 * matrix) +
-           shared * (is_lu ? 16 : 40.0 * ranks::count());
+  const bool is_own = kind == Kind::cholesky;
+  const double per_entry = is_own                             ? 14
+                           : kind == Kind::lu                 ? 24
+                           : kind == Kind::distributed_single ? 9
+                                                              : 18;
+  const double per_shared = is_own             ? 40.0 * ranks::count()
+                            : kind == Kind::lu ? 16
+                                               : 2 * per_entry / ranks::count();
+  bytes_ = peak_memory() + ranks::sum(per_entry * local + 16 * matrix) + per_shared * shared;
   has_room_in_indices_ =
-      is_lu || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
+      !is_own || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
 }
 
 template FactorSize::FactorSize(Kind, const Space<2>&, Basis);

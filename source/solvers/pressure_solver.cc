@@ -63,9 +63,10 @@ void PressureSolver<dim>::build_inverse() {
   // AMG sees only the stand-in, and leaves errors between the nodes of a cell.
   if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::multigrid && !is_linear)) {
     std::unique_ptr<Inverse> ilu = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
-    inverses_.push_back(is_linear ? std::move(ilu)
-                                  : std::make_unique<StandInInverse<dim>>(
-                                        form_.space, Basis::pressure, std::move(ilu)));
+    inverses_.push_back(
+        is_linear || form_.stiffness > 0
+            ? std::move(ilu)
+            : std::make_unique<StandInInverse<dim>>(form_.space, Basis::pressure, std::move(ilu)));
   }
 }
 

@@ -2,6 +2,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/solvers/direct_solver.h>
+#include <efflux/solvers/distributed_cholesky.h>
 #include <efflux/solvers/incomplete_lu.h>
 #include <efflux/solvers/stand_in_inverse.h>
 #include <efflux/solvers/velocity_preconditioner.h>
@@ -13,6 +14,9 @@ namespace {
 
 /// In the order of Kind.
 const std::array<std::string, 5> kind_names{"ilu", "two-level", "cholesky", "lu", "amg"};
+
+/// In cells. Beyond this length, ILU takes hundreds of iterations.
+constexpr double long_grad_div = 6;
 
 /// What building one costs, counted in iterations.
 template <int dim>
@@ -47,8 +51,22 @@ VelocityPreconditioner<dim>::VelocityPreconditioner(const MomentumOperator<dim>&
 
 template <int dim>
 FactorSize VelocityPreconditioner<dim>::factor_size(Kind kind) const {
-  return {kind == Kind::lu ? FactorSize::Kind::lu : FactorSize::Kind::cholesky, momentum_.space,
-          Basis::velocity};
+  using Method = FactorSize::Kind;
+  const bool is_own = suits_own_factor(momentum_.space.velocity_nodes, dim, dim);
+  const Method distributed = allows_single_precision(condition()) ? Method::distributed_single
+                                                                  : Method::distributed_double;
+  return {kind == Kind::lu ? Method::lu
+          : is_own         ? Method::cholesky
+                           : distributed,
+          momentum_.space, Basis::velocity};
+}
+
+template <int dim>
+double VelocityPreconditioner<dim>::condition() const {
+  const MomentumTerms& terms = momentum_.terms;
+  const double h =
+      momentum_.space.sizes.shortest_edge / std::pow(momentum_.space.reference.subdivisions(), 2);
+  return terms.mass > 0 ? 10 + 200 * (terms.grad_div + terms.viscosity) / (terms.mass * h * h) : 1;
 }
 
 template <int dim>
@@ -68,7 +86,9 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
   }
   const MomentumTerms& terms = momentum_.terms;
   const Space<dim>& space = momentum_.space;
-  if (terms.grad_div > 0 && suits_direct_solver(space.velocity_nodes, dim, dim)) {
+  if (terms.grad_div > 0 &&
+      (suits_direct_solver(space.velocity_nodes, dim, dim) ||
+       (grad_div_cells() > long_grad_div && factor_size(Kind::cholesky).fits()))) {
     return Kind::cholesky;
   }
   // The number of cells that viscosity reaches across in one step, squared.
@@ -84,7 +104,7 @@ double VelocityPreconditioner<dim>::grad_div_cells() const {
 template <int dim>
 void VelocityPreconditioner<dim>::warn_if_slow() const {
   const double cells = grad_div_cells();
-  if (cells > 6 && (kind_ == Kind::ilu || kind_ == Kind::two_level)) {
+  if (cells > long_grad_div && (kind_ == Kind::ilu || kind_ == Kind::two_level)) {
     log::warning("the grad-div length spans " + to_text(std::round(cells)) +
                  " cells and its matrix is not factorised, so each step will take many "
                  "iterations; Scheme/Length in cells = 2 bounds them.");
@@ -154,7 +174,8 @@ void VelocityPreconditioner<dim>::build() {
   momentum_.assemble(matrix, kind_ == Kind::cholesky);
   measure_rows(matrix);
   if (kind_ == Kind::cholesky) {
-    inverse_ = std::make_unique<DirectSolver<float>>(matrix);
+    inverse_ = suits_own_factor(nodes, dim, dim) ? std::make_unique<DirectSolver<float>>(matrix)
+                                                 : make_distributed_cholesky(matrix, condition());
     whole_.reset();
   } else if (kind_ == Kind::lu) {
     inverse_ = TrilinosMatrix(matrix).lu();

@@ -120,7 +120,7 @@ def test_format_1_still_opens(solve, tmp_path, name):
                     ranks=2)
     assert "t = 0.1" in resumed.stdout and "goes on without one" in resumed.stdout
     straight = solve(stored / "parameters.prm", {**longer, **NO_SAFEGUARDS})
-    assert_same(resumed, straight, newer_columns=["mass_defect"])
+    assert_same(resumed, straight, newer_columns=["mass_defect", "torque_z", "mean_pressure"])
 
 
 def test_format_1_is_of_degree_2(refused, tmp_path):
@@ -139,7 +139,8 @@ def test_format_2_still_opens(solve, tmp_path, name):
                     ranks=3)
     assert "t = 0.1" in resumed.stdout
     assert_same(resumed,
-                solve(stored / "parameters.prm", {**longer, "Scheme/Splitting tolerance": 0}))
+                solve(stored / "parameters.prm", {**longer, "Scheme/Splitting tolerance": 0}),
+                newer_columns=["torque_z", "mean_pressure"])
 
 
 @pytest.mark.parametrize("before, after, weight", [("0.3", "", 0.3), ("off", "", 0),

@@ -54,9 +54,8 @@ TEST(ForceStatistics, TakesNoPeriodFromAFewSteps) {
 TEST(CheckpointFile, RevealsEveryChangedByteAndEveryCut) {
   const auto path =
       std::filesystem::temp_directory_path() / ("efflux-test-" + std::to_string(getpid()) + ".bin");
-  CheckpointWriter writer(path, {{{"time", 0.1}}, {{"name", "grad-div"}}});
-  writer.add_block("cells");
-  writer.finish();
+  replace_file(path, checkpoint_head({{{"time", 0.1}}, {{"name", "grad-div"}}}) +
+                         checkpoint_block("cells") + checkpoint_block({}));
   const auto read_all = [&] {
     CheckpointReader reader(path);
     std::string all = reader.ledger().texts.at("name");

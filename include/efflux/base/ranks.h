@@ -30,10 +30,6 @@ std::string broadcast(std::string text, unsigned from = 0);
 /// Every rank's bytes, in order, on every rank.
 std::string concatenate(const std::string& bytes);
 
-/// Hands `receive` on the root every rank's bytes, one rank at a time and in order.
-/// Its RunError reaches every rank.
-void funnel(const std::string& bytes, const std::function<void(const std::string&)>& receive);
-
 /// Runs work that does not communicate. If it throws an InputError or a RunError on any rank,
 /// every rank throws the first of them, so none is left waiting.
 void together(const std::function<void()>& work);

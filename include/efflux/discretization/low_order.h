@@ -18,8 +18,11 @@ class LowOrderForm {
     Simd delay;
   };
 
+  /// At the vertices, a Laplacian is closer to the true one, and its ILU a smoother for it.
+  enum class Rule { gauss, vertices };
+
   /// `wind` is a complete vector on the same nodes, or null.
-  LowOrderForm(const Space<dim>& space, Basis basis, const Vector* wind);
+  LowOrderForm(const Space<dim>& space, Basis basis, const Vector* wind, Rule rule = Rule::gauss);
 
   /// The parts of the matrix must be the element's sub-cells.
   template <typename Number>
@@ -37,7 +40,7 @@ class LowOrderForm {
   const Vector& positions_;
   const Vector* wind_;
   std::vector<bool> is_shared_;
-  std::vector<Shapes<dim>> at_gauss_points_;
+  std::vector<Shapes<dim>> at_points_;
 };
 
 /// Carries integrals against the element's shape functions over to the sub-cells': it multiplies by

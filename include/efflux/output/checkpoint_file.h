@@ -1,10 +1,12 @@
 #pragma once
 
-#include <efflux/output/file.h>
+#include <efflux/base/error.h>
 #include <efflux/output/ledger.h>
 
+#include <cstdint>
+#include <filesystem>
 #include <fstream>
-#include <stdexcept>
+#include <functional>
 
 namespace efflux {
 
@@ -14,21 +16,13 @@ namespace efflux {
 inline constexpr std::uint32_t checkpoint_format = 2;
 
 /// Cut short, or with a wrong checksum.
-struct DamagedCheckpoint : std::runtime_error {
-  using std::runtime_error::runtime_error;
+struct DamagedCheckpoint : RunError {
+  using RunError::RunError;
 };
 
-class CheckpointWriter {
- public:
-  CheckpointWriter(const std::filesystem::path& path, const Ledger& ledger);
-  void add_block(std::string_view bytes);
-
-  /// Only now does the file appear, and it is on disk.
-  void finish();
-
- private:
-  DraftFile file_;
-};
+/// A file is its head, some blocks, and an empty one.
+std::string checkpoint_head(const Ledger& ledger);
+std::string checkpoint_block(std::string_view bytes);
 
 class CheckpointReader {
  public:
@@ -41,11 +35,20 @@ class CheckpointReader {
   /// Empty after the last.
   std::string next_block();
 
+  /// Goes through the remaining blocks, but reads only this rank's share. `visit` gets each with
+  /// its offset in the file.
+  void read_share(const std::function<void(const std::string& block, std::uint64_t offset)>& visit);
+
+  /// Unchecked, so for what some rank's share has covered.
+  std::string read_at(std::uint64_t offset, std::uint64_t size);
+
  private:
   std::string read(std::uint64_t size);
+  std::string rest_of_block(std::uint64_t size);
 
   std::ifstream stream_;
-  std::uint64_t left_ = 0;
+  std::uint64_t size_ = 0;
+  std::uint64_t position_ = 0;
   std::uint32_t format_ = 0;
   Ledger ledger_;
 };

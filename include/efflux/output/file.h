@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <string_view>
 
 namespace efflux {
@@ -11,6 +12,11 @@ class File {
  public:
   /// Keeps the first `length` bytes of what is there.
   explicit File(std::filesystem::path path, std::uint64_t length = 0);
+  /// Keeps all that is there, and writes from `offset` on.
+  struct At {
+    std::uint64_t offset;
+  };
+  File(std::filesystem::path path, At start);
   File(const File&) = delete;
   File& operator=(const File&) = delete;
   ~File();
@@ -55,6 +61,11 @@ class DraftFile : public File {
 
 /// Returns once a file's content, or a directory's names, are on disk.
 void sync_path(const std::filesystem::path& path);
+
+/// Has several ranks write one DraftFile, each at its own offset. The one at 0 makes the file and
+/// publishes it. A rank with no `write` takes no part. Collective.
+void write_jointly(const std::filesystem::path& target, std::uint64_t offset, bool durable,
+                   const std::function<void(File&)>& write);
 
 void replace_file(const std::filesystem::path& path, std::string_view content);
 

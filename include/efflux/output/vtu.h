@@ -12,9 +12,9 @@ struct Frame {
   std::vector<std::filesystem::path> written;  ///< by this rank
 };
 
-/// Writes cells to `stem`.vtu or, on several ranks, to a piece for each and `stem`.pvtu. Each array
-/// is in single precision unless that would lose it, or blur lengths of `detail`; deal.II's writer
-/// has no other. Collective.
+/// Writes cells to `stem`.vtu or, on several ranks, to at most four files and `stem`.pvtu. Each
+/// array is in single precision unless that would lose it, or blur lengths of `detail`; deal.II's
+/// writer has no other. Collective.
 Frame write_vtu(const VtkCells& cells, const NodalField& positions, double detail,
                 const std::vector<NodalField>& fields, double time,
                 const std::filesystem::path& stem);

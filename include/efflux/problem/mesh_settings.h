@@ -57,7 +57,7 @@ struct MeshSettings {
 };
 
 /// Throws an InputError that begins with `where` if a run on so many cells cannot fit in `memory`.
-void check_mesh_size(double n_cells, CellKind kind, unsigned degree, double memory,
+void check_mesh_size(double n_cells, double n_coarse, CellKind kind, unsigned degree, double memory,
                      const std::string& where);
 
 }  // namespace efflux

@@ -48,6 +48,8 @@ class Flow {
   /// Relative to those: the net flow out of the worst open region, and the splitting error.
   double net_loss() const;
   double inner_loss() const;
+  /// Likewise, how far that velocity, u, is from its extrapolation.
+  double surprise(const Vector& u, const Bdf& bdf) const;
 
   /// The speed that errors in the pressure alone could cause, in the last step or in another.
   double noise_speed() const { return noise_speed(examined_step_); }

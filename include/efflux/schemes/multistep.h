@@ -50,7 +50,6 @@ class CoupledStep : public Multistep<dim> {
   bool has_waves() const { return wavy_steps_ > 20; }
 
   double& wavy_steps_ = this->flow.state().numbers["coupled/wavy_steps"];  ///< a count that fades
-  Vector surprise_;
 };
 
 }  // namespace efflux

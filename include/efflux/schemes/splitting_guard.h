@@ -10,7 +10,9 @@ template <int dim>
 class SplittingGuard {
  public:
   SplittingGuard(Flow<dim>& flow, const SchemeSettings& settings)
-      : flow_(flow), order_(settings.order) {
+      : flow_(flow),
+        order_(settings.order),
+        is_strict_(settings.section.is_set("Splitting tolerance")) {
     flow.state().splitting_tolerance = settings.splitting_tolerance();
   }
 
@@ -23,13 +25,15 @@ class SplittingGuard {
   void count_coupled_step() { ++flow_.state().coupled_steps; }
 
   /// Of the velocity that the flow has just examined, for the step to `time`. Collective.
-  bool rejects(double time);
+  bool rejects(const Vector& velocity, const Bdf& bdf, double time);
 
  private:
-  double inner_loss();
+  double inner_loss(double allowed);
+  double allowed_inner_loss(const Vector& velocity, const Bdf& bdf);
 
   Flow<dim>& flow_;
   unsigned order_;
+  bool is_strict_;
   double& steps_to_mend_ = flow_.state().numbers["splitting/steps_to_mend"];
   double& loss_per_divergence_ = flow_.state().numbers["splitting/loss_per_divergence"];
 };

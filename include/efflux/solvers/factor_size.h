@@ -9,10 +9,13 @@ namespace efflux {
 /// Whether a direct solver on these nodes is small enough to beat an iterative one.
 bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension);
 
+/// Whether DirectSolver beats MUMPS, whose solves are slower, but which shares out all its work.
+bool suits_own_factor(const Nodes& nodes, unsigned components, unsigned dimension);
+
 /// A forecast of what a factorisation needs, made before any of it is allocated. Collective.
 class FactorSize {
  public:
-  enum class Kind { cholesky, lu };
+  enum class Kind { cholesky, distributed_single, distributed_double, lu };
 
   /// Of the whole velocity's matrix, or the pressure's.
   template <int dim>

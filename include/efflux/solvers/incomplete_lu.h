@@ -7,9 +7,10 @@ namespace efflux {
 
 /// ILU(0) of a scalar matrix, applied to all the components of a vector at once.
 ///
-/// Each rank factorises its own LocalMatrix, and shared nodes take the weighted mean of the ranks'
-/// results (Neumann-Neumann). Unlike block Jacobi, this keeps the coupling across ranks.
-/// Nodes are eliminated, and counted within the factors, in the order of Nodes::by_place.
+/// Each rank factorises its own LocalMatrix, in the order of Nodes::by_place but with shared nodes
+/// last. What the forward solves leave at those is summed, and they take the weighted mean of the
+/// ranks' results (Neumann-Neumann) before the rest is solved backward. So a residual reaches
+/// across ranks in one application, as it would on one rank.
 ///
 /// With strong convection or skewed cells the factors can be unstable. Then weak diagonal entries
 /// are raised until they are stable, at the most until the matrix is diagonally dominant.
@@ -38,14 +39,18 @@ class IncompleteLu : public Inverse {
   /// signs.
   double magnification(const Vector& row_sizes);
 
-  template <unsigned components>
-  void solve(const double* right_side, double* solution);
+  /// `exchange` sums the shared nodes of `solution` over the ranks.
+  template <unsigned components, typename Exchange>
+  void solve(const double* right_side, double* solution, const Exchange& exchange);
 
   const Nodes& nodes_;
+  std::vector<unsigned> order_;
+  unsigned n_inner_;  ///< that are not shared
   Triangle lower_;
+  Triangle border_;  ///< the shared rows of L, in the other columns
   Triangle upper_;
   std::vector<float> inverse_pivot_;
-  std::vector<float> share_;  ///< this rank's part of each node
+  std::vector<float> share_;  ///< this rank's part of each shared node
   Vector padded_;
 };
 

@@ -53,6 +53,8 @@ class VelocityPreconditioner {
   Kind choose() const;
   void warn_if_slow() const;
   FactorSize factor_size(Kind kind) const;
+  /// Of the matrix without convection, roughly.
+  double condition() const;
   void build();
 
   template <typename Number>

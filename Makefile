@@ -60,6 +60,7 @@ benchmark: all
 	cmake --build $(BUILD) --target machine_limits
 	$(PYTHON) scripts/speed.py
 	$(PYTHON) scripts/run_time.py
+	$(PYTHON) scripts/vortex_3d.py
 
 benchmark-growth: all
 	$(PYTHON) scripts/degrees.py

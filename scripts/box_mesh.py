@@ -82,4 +82,5 @@ def write_box(path: Path, spans: Sequence[tuple[float, float]], cells: Sequence[
                 add(sides[2 * axis + end] if is_outer else "plate", on_side,
                     [d for d in range(dimension) if d != axis])
     order = [*sides, "plate", ""]
-    return write_gmsh(path, dimension, sorted(elements, key=lambda element: order.index(element[0])))
+    elements.sort(key=lambda element: order.index(element[0]))
+    return write_gmsh(path, dimension, elements)

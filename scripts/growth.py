@@ -4,7 +4,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Optional
 
-from runs import PRM, Overrides, Result, print_header, print_row, run, study_parser
+from runs import NO_SAFEGUARDS, PRM, Overrides, Result, print_header, print_row, run, study_parser
 
 STEPS = 40
 # Cells along a side before refinement, and refinements.
@@ -16,7 +16,7 @@ def vortices(folder: Path, dimension: int, mesh: tuple[int, int], ranks: int = 1
     step = 0.66 / (mesh[0] << mesh[1])
     return run(PRM / "speed" / f"vortices-{dimension}d.prm", folder,
                {"Mesh/Cells": mesh[0], "Mesh/Refinements": mesh[1], "Time/Time step": step,
-                "Time/End time": steps * step, **(more or {})}, ranks)
+                "Time/End time": steps * step, **NO_SAFEGUARDS, **(more or {})}, ranks)
 
 
 def iterations(result: Result) -> str:
@@ -52,36 +52,40 @@ def two_ranks(folder: Path) -> None:
                    f"{seconds[0] / seconds[1]:.2f}"])
 
 
-def eight_ranks(folder: Path) -> None:
-    print_header("Dim", "Re", "Ranks", "Iterations u + p", "Reductions a step", "Kinetic energy")
-    for dimension, reynolds, mesh in ((2, 1000, (33, 2)), (2, 1, (33, 2)), (3, 1000, (1, 4))):
-        for ranks in (1, 8):
+def many_ranks(folder: Path) -> None:
+    print_header("Dim", "Re", "Ranks", "Iterations u + p", "Reductions a step", "Kinetic energy",
+                 "GB a rank")
+    for dimension, reynolds, mesh in ((2, 1000, (33, 3)), (2, 1, (33, 3)), (3, 1000, (1, 5))):
+        for ranks in (1, 32):
             large_path = {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"}
-            result = vortices(folder, dimension, mesh, ranks, large_path)
+            result = vortices(folder, dimension, mesh, ranks, large_path, 10)
             print_row([dimension, reynolds, ranks, iterations(result),
                        f"{result.summary['reductions_per_step']:.0f}",
-                       f"{result.summary['kinetic_energy']:.9f}"])
+                       f"{result.summary['kinetic_energy']:.9f}",
+                       f"{result.summary['peak_memory_bytes'] / 1e9 / ranks:.2f}"])
 
 
 def grad_div(folder: Path) -> None:
-    """Four steps of the 3D exact solution at Re 100, from its start values."""
-    print_header("Length", "Unknowns", "Iterations", "s a step", "u in l2(H1)", "p in l2(L2)")
-    for in_cells, meshes in ((0, (4, 8, 16)), (2, (4, 8, 16, 34))):
-        for cells in meshes:
-            result = run(PRM / "paper" / "grad-div-re-100.prm", folder, {
-                "Scheme/Length in cells": in_cells, "Solver/Velocity preconditioner": "ilu",
-                "Problem/Dimension": 3, "Problem/Convection": "implicit",
-                "Scheme/Reported pressure": "balanced", "Mesh/Cells": cells, "Mesh/Refinements": 0,
-                "Convergence/Time steps": 0.01, "Time/End time": 0.05}, 2)
-            errors = result.table("errors")[0]
-            print_row([f"{in_cells} cells" if in_cells else 1, f"{result.unknowns:,}",
-                       f"{sum(result.column('history', 'velocity_iterations')) / 4:.0f}",
-                       f"{result.summary['time_loop_seconds'] / 4:.2f}",
-                       f"{errors['u_l2_h1']:.2e}", f"{errors['p_l2_l2']:.2e}"])
+    """Steps of 0.01 of the exact solution at Re 100, from its start values."""
+    print_header("Dim", "Length", "Unknowns", "Ranks", "Preconditioner", "Iterations", "Set-up, s",
+                 "s a step", "u in l2(H1)")
+    for dimension, in_cells, cells, ranks in ((2, 0, 256, 2), (2, 0, 256, 8), (3, 0, 16, 2),
+                                              (3, 2, 16, 2), (3, 2, 34, 2), (3, 0, 34, 2)):
+        result = run(PRM / "paper" / "grad-div-re-100.prm", folder, {
+            "Scheme/Length in cells": in_cells, "Problem/Dimension": dimension,
+            "Problem/Convection": "implicit", "Mesh/Cells": cells, "Mesh/Refinements": 0,
+            "Convergence/Time steps": 0.01, "Time/End time": 0.05}, ranks)
+        summary = result.summary
+        setup = summary["profile_seconds"]["preconditioner_setup"]
+        print_row([dimension, f"{in_cells} cells" if in_cells else 1, f"{result.unknowns:,}", ranks,
+                   summary["velocity_preconditioner"],
+                   f"{sum(result.column('history', 'velocity_iterations')) / 4:.0f}",
+                   f"{setup:.1f}", f"{(summary['time_loop_seconds'] - setup) / 4:.2f}",
+                   f"{result.table('errors')[0]['u_l2_h1']:.2e}"])
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (sizes, two_ranks, eight_ranks, grad_div)}
+    parts = {part.__name__: part for part in (sizes, two_ranks, many_ranks, grad_div)}
     parser = study_parser(__doc__, "growth")
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     arguments = parser.parse_args()

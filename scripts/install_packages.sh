@@ -11,7 +11,7 @@ declare -A groups=(
   [test]="python3-pytest gmsh"
   [validate]="gmsh"
   [lint]="clang-format clang-tidy flake8 mypy"
-  [baseline]="python3-dolfinx"
+  [baseline]="python3-dolfinx openfoam"
   [package]="dpkg-dev file"
 )
 

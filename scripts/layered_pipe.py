@@ -1,4 +1,4 @@
-"""Writes a pipe along z as a Gmsh file of second order: tetrahedra, and prism layers at the wall."""
+"""Writes a pipe along z as a Gmsh file of second order: tetrahedra, and prisms at the wall."""
 from __future__ import annotations
 
 from cmath import exp, pi
@@ -29,7 +29,7 @@ def disc_triangles(rings: int) -> list[list[tuple[int, int]]]:
 
 def write_pipe(path: Path, radius: float, length: float, rings: int, levels: int,
                layers: Sequence[float]) -> Path:
-    """`layers` has their thicknesses, from the inside. The boundaries are wall, inlet and outlet."""
+    """`layers` has their thicknesses, from the inside. Its boundaries: wall, inlet, outlet."""
     core = radius - sum(layers)
 
     def point(node: Node) -> tuple[complex, float]:

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass
+from math import pi
 from typing import Callable
 
 from runs import PRM, Result, own_mesh, print_header, print_row, run, study_parser
@@ -56,6 +57,14 @@ def on_axis(z: int, mean: float, lowest: float, highest: float) -> Quantity:
                     lambda result: result.column("profiles", "uz")[80 + z], mean, 11)
 
 
+def mean_energy(time: int, reference: float) -> Quantity:
+    def measure(result: Result) -> float:
+        row = min(result.table("history"), key=lambda row: abs(float(row["time"]) - time))
+        return float(row["kinetic_energy"]) / pi**3
+
+    return Quantity(f"energy at t = {time}", measure, reference, 2)
+
+
 # doc/validation.md names the source of each reference value.
 STEADY = (reported("drag", 5.57953523, 0.01), reported("lift", 0.01061895, 0.5),
           reported("pressure_difference", 0.11752017, 0.1))
@@ -90,6 +99,9 @@ BENCHMARKS = {
         Quantity("min u", extreme(min, 0, "ux"), -0.3885698, 0.5),
         Quantity("max v", extreme(max, 1, "uy"), 0.3769447, 0.5),
         Quantity("min v", extreme(min, 1, "uy"), -0.5270771, 0.5))),
+    "Taylor-Green": Benchmark("taylor-green", (
+        mean_energy(4, 0.1215082), mean_energy(6, 0.1135811), mean_energy(8, 0.0982899),
+        mean_energy(9, 0.0864039), mean_energy(10, 0.0744792))),
     "FDA nozzle": Benchmark("fda-nozzle", (
         on_axis(-64, 0.088, 0.085, 0.089), on_axis(-20, 0.680, 0.658, 0.715),
         on_axis(0, 0.728, 0.709, 0.753), on_axis(16, 0.703, 0.671, 0.721),

@@ -45,7 +45,7 @@ def read_cells(path: Path) -> tuple[Array, dict[str, Array]]:
     points, fields = [], []
     for piece in pieces:
         mesh = meshio.read(piece)
-        kind, nodes = mesh.cells[0].type, np.concatenate([block.data for block in mesh.cells])
+        kind, nodes = mesh.cells[0].type, mesh.cells[0].data
         if kind in GRIDS:
             nodes = nodes[:, np.argsort(vtk_order(nodes.shape[1], GRIDS[kind]))]
         points.append(mesh.points[nodes])

@@ -1,7 +1,7 @@
 #include <efflux/discretization/cell_field.h>
 #include <efflux/discretization/low_order.h>
 
-#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/base/quadrature.h>
 
 namespace efflux {
 namespace {
@@ -26,6 +26,13 @@ SimdTensor<dim> adjugate(const SimdTensor<dim>& a) {
   }
 }
 
+/// Its points lie `offset` from the middle, along each axis.
+template <int dim>
+std::vector<Point<dim>> two_point_rule(double offset) {
+  const dealii::Quadrature<1> line({Point<1>(0.5 - offset), Point<1>(0.5 + offset)}, {0.5, 0.5});
+  return dealii::Quadrature<dim>(line).get_points();
+}
+
 }  // namespace
 
 template <int dim>
@@ -34,9 +41,8 @@ LowOrderForm<dim>::LowOrderForm(const Space<dim>& space, Basis basis, const Vect
       positions_(basis == Basis::velocity ? space.mesh.positions : space.mesh.pressure_positions),
       wind_(wind),
       is_shared_(space.mesh.nodes(basis).shared()),
-      at_points_(space.reference.linear.shapes_at(rule == Rule::gauss
-                                                      ? dealii::QGauss<dim>(2).get_points()
-                                                      : space.reference.linear.nodes)) {}
+      at_points_(space.reference.linear.shapes_at(
+          two_point_rule<dim>(std::sqrt(rule == Rule::gauss ? 1.0 / 12 : 1.0 / 6)))) {}
 
 template <int dim>
 void LowOrderForm<dim>::integrate(const Weights& weights, const AtVertices& x,

@@ -86,7 +86,7 @@ LocalMatrix<double> PressureOperator<dim>::low_order_matrix() const {
   LocalMatrix<double> result(space.pressure_nodes, 1, space.reference.pressure.sub_cells);
   using Rule = typename LowOrderForm<dim>::Rule;
   const LowOrderForm<dim> form(space, Basis::pressure, nullptr,
-                               stiffness > 0 ? Rule::vertices : Rule::gauss);
+                               stiffness > 0 ? Rule::spread : Rule::gauss);
   for (const Batch<dim>& batch : space.batches) {
     form.add(batch, {mass, stiffness_in(*this, batch), Simd{}}, result);
   }

@@ -77,8 +77,10 @@ dealii::FullMatrix<double> from_vtk_points(const Element<dim>& element) {
 }
 
 template <int dim>
-void take_piece(const std::filesystem::path& path, const VtuArrays& arrays, const Space<dim>& space,
+void take_piece(const std::filesystem::path& path, const Space<dim>& space,
                 std::optional<ForeignFlow<dim>>& flow) {
+  const auto arrays =
+      read_arrays(path, {"Points", "connectivity", "types", "velocity", "pressure"});
   const Vector& connectivity = arrays.at("connectivity");
   const Vector& types = arrays.at("types");
   const std::size_t n_points = arrays.at("pressure").size();
@@ -137,11 +139,8 @@ double take_last_flow(const std::filesystem::path& directory, const Space<dim>& 
                      "Checkpoint/Interval or Output/Interval above 0");
   }
   ranks::together([&] {
-    for (const std::filesystem::path& path : frame->files) {
-      for (const VtuArrays& piece :
-           read_pieces(path, {"Points", "connectivity", "types", "velocity", "pressure"})) {
-        take_piece(path, piece, space, flow);
-      }
+    for (const std::filesystem::path& piece : frame->pieces) {
+      take_piece(piece, space, flow);
     }
   });
   return frame->time;

@@ -116,14 +116,14 @@ void write_jointly(const std::filesystem::path& target, std::uint64_t offset, bo
                    const std::function<void(File&)>& write) {
   std::optional<DraftFile> draft;
   ranks::together([&] {
-    if (write && offset == 0) {
+    if (offset == 0) {
       draft.emplace(target);
     }
   });
   ranks::together([&] {
     if (draft) {
       write(*draft);
-    } else if (write) {
+    } else {
       File part(target.string() + DraftFile::suffix, File::At{offset});
       write(part);
       if (durable) {

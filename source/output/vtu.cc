@@ -1,15 +1,10 @@
-#include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/output/file.h>
+#include <efflux/output/joint_vtu.h>
 #include <efflux/output/tables.h>
 #include <efflux/output/vtu.h>
 
-#include <deal.II/base/utilities.h>
-
-#include <zlib.h>
-
 #include <limits>
-#include <numeric>
 
 namespace efflux {
 
@@ -49,29 +44,8 @@ bool needs_double(const NodalField& field, double detail = HUGE_VAL) {
   return size > 1e30 || (size > 0 && size < 1e-30);
 }
 
-/// VTK's binary format, with one compressed block.
 template <typename Number>
-std::string data_array(const std::string& attributes, const std::vector<Number>& values) {
-  const uLong size = values.size() * sizeof(Number);
-  uLongf packed_size = compressBound(size);
-  std::vector<unsigned char> packed(packed_size);
-  if (packed_size > std::numeric_limits<std::uint32_t>::max() ||
-      compress2(packed.data(), &packed_size, reinterpret_cast<const Bytef*>(values.data()), size,
-                Z_BEST_SPEED) != Z_OK) {
-    throw RunError("a rank's part of a field is too large for a VTU file; use more ranks");
-  }
-  packed.resize(packed_size);
-  const std::array<std::uint32_t, 4> sizes{1, static_cast<std::uint32_t>(size),
-                                           static_cast<std::uint32_t>(size),
-                                           static_cast<std::uint32_t>(packed_size)};
-  const auto* const header = reinterpret_cast<const unsigned char*>(sizes.data());
-  return "<DataArray " + attributes + " format=\"binary\">\n" +
-         dealii::Utilities::encode_base64({header, header + sizeof sizes}) +
-         dealii::Utilities::encode_base64(packed) + "\n</DataArray>\n";
-}
-
-template <typename Number>
-std::string at_points(const VtkArray& array, const VtkCells& cells) {
+std::vector<Number> at_points(const VtkArray& array, const VtkCells& cells) {
   const NodalField& field = array.field;
   std::vector<Number> values(cells.ends.size() * array.components());
   for (std::size_t point = 0, begin = 0; point < cells.ends.size(); begin = cells.ends[point++]) {
@@ -84,17 +58,7 @@ std::string at_points(const VtkArray& array, const VtkCells& cells) {
       values[point * array.components() + c] = sum;
     }
   }
-  return data_array(array.attributes(), values);
-}
-
-std::string cell_arrays(const VtkCells& cells) {
-  std::vector<std::int32_t> offsets;
-  for (std::size_t cell = 1; cell <= cells.size(); ++cell) {
-    offsets.push_back(cell * cells.per_cell);
-  }
-  return data_array(R"(type="Int32" Name="connectivity")", cells.connectivity) +
-         data_array(R"(type="Int32" Name="offsets")", offsets) +
-         data_array(R"(type="UInt8" Name="types")", std::vector(offsets.size(), cells.type));
+  return values;
 }
 
 std::string file_head(const std::string& type, const std::string& attributes, double time) {
@@ -109,19 +73,33 @@ std::string file_tail(const std::string& type) {
   return "</" + type + ">\n</VTKFile>\n";
 }
 
-std::string piece_text(const VtkCells& cells, const VtkArray& points,
-                       const std::vector<VtkArray>& data) {
-  const auto text_of = [&](const VtkArray& array) {
-    return array.is_double ? at_points<double>(array, cells) : at_points<float>(array, cells);
+void add_piece(const VtkCells& cells, const VtkArray& points, const std::vector<VtkArray>& data,
+               JointVtu& file) {
+  const auto add_at_points = [&](const VtkArray& array) {
+    array.is_double ? file.add_array(array.attributes(), at_points<double>(array, cells))
+                    : file.add_array(array.attributes(), at_points<float>(array, cells));
   };
-  std::string text = "<Piece NumberOfPoints=\"" + std::to_string(cells.ends.size()) +
-                     "\" NumberOfCells=\"" + std::to_string(cells.size()) + "\">\n<Points>\n" +
-                     text_of(points) + "</Points>\n<Cells>\n" + cell_arrays(cells) +
-                     "</Cells>\n<PointData>\n";
-  for (const VtkArray& array : data) {
-    text += text_of(array);
+  const JointVtu::Count n_points = file.count(cells.ends.size());
+  const JointVtu::Count n_cells = file.count(cells.size());
+  file.add_text("<Piece NumberOfPoints=\"" + std::to_string(n_points.total) +
+                "\" NumberOfCells=\"" + std::to_string(n_cells.total) + "\">\n<Points>\n");
+  add_at_points(points);
+
+  std::vector<std::int32_t> connectivity = cells.connectivity;
+  for (std::int32_t& point : connectivity) {
+    point += n_points.before;
   }
-  return text + "</PointData>\n</Piece>\n";
+  std::vector<std::int32_t> offsets;
+  for (std::size_t cell = 1; cell <= cells.size(); ++cell) {
+    offsets.push_back((n_cells.before + cell) * cells.per_cell);
+  }
+  file.add_text("</Points>\n<Cells>\n");
+  file.add_array(R"(type="Int32" Name="connectivity")", connectivity);
+  file.add_array(R"(type="Int32" Name="offsets")", offsets);
+  file.add_array(R"(type="UInt8" Name="types")", std::vector(offsets.size(), cells.type));
+  file.add_text("</Cells>\n<PointData>\n");
+  std::for_each(data.begin(), data.end(), add_at_points);
+  file.add_text("</PointData>\n</Piece>\n");
 }
 
 std::string list_file(const std::vector<std::string>& pieces, const VtkArray& points,
@@ -152,40 +130,22 @@ Frame write_vtu(const VtkCells& cells, const NodalField& positions, double detai
     data.push_back({field, needs_double(field)});
   }
 
-  // Ranks without cells write no piece. The others share a few files, in order.
-  constexpr std::size_t most_files = 4;
-  const bool has_piece = cells.size() > 0;
-  const std::size_t piece = ranks::sum_before(has_piece ? 1 : 0);
-  const auto n_pieces = static_cast<std::size_t>(ranks::sum(has_piece ? 1 : 0));
-  std::vector<std::string> files(std::min(n_pieces, most_files));
+  // Ranks share a few files, in order. Each has cells, and its arrays stay far below 4 GB.
+  const auto n_parts = static_cast<std::size_t>(ranks::sum(cells.size() > 0 ? 1 : 0));
+  const std::size_t part = std::min(ranks::sum_before(cells.size() > 0 ? 1 : 0), n_parts - 1);
+  const auto enough = static_cast<std::size_t>(std::max(4.0, ranks::sum(cells.ends.size()) / 5e7));
+  std::vector<std::string> files(std::min(n_parts, enough));
   for (unsigned i = 0; i < files.size(); ++i) {
     files[i] = name + (files.size() == 1 ? "" : "." + std::to_string(i)) + ".vtu";
   }
-  const auto file_of = [&](std::size_t number) { return number * files.size() / n_pieces; };
-  const std::size_t ours = has_piece ? file_of(piece) : 0;
-  std::string text;
-  std::array<double, most_files> sizes{};
-  ranks::together([&] {
-    if (has_piece) {
-      text = (piece == 0 || file_of(piece - 1) != ours ? file_head("UnstructuredGrid", "", time)
-                                                       : "") +
-             piece_text(cells, points, data) +
-             (file_of(piece + 1) != ours ? file_tail("UnstructuredGrid") : "");
-      sizes[ours] = text.size();
-    }
-  });
-  ranks::sum(sizes.data(), sizes.size());
-  const auto in_earlier_files =
-      static_cast<std::size_t>(std::reduce(sizes.begin(), sizes.begin() + ours));
-  const std::size_t offset = ranks::sum_before(text.size()) - in_earlier_files;
+  const std::size_t ours = part * files.size() / n_parts;
+  JointVtu file(ours);
+  file.add_text(file_head("UnstructuredGrid", "", time));
+  add_piece(cells, points, data, file);
+  file.add_text(file_tail("UnstructuredGrid"));
+  file.write(folder / files[ours]);
 
-  Frame frame{name + (files.size() == 1 ? ".vtu" : ".pvtu"), {}};
-  std::function<void(File&)> write;
-  if (has_piece) {
-    frame.written.push_back(folder / files[ours]);
-    write = [&](File& file) { file.append(text); };
-  }
-  write_jointly(folder / files[ours], offset, false, write);
+  Frame frame{name + (files.size() == 1 ? ".vtu" : ".pvtu"), {folder / files[ours]}};
   if (files.size() > 1) {
     ranks::on_root([&] {
       replace_file(frame.written.emplace_back(folder / frame.name),

@@ -57,20 +57,6 @@ Vector values_of(const XmlTree& array) {
   return by_type.at(array.get<std::string>("<xmlattr>.type"))(trimmed(array.data()));
 }
 
-VtuArrays arrays_of(const XmlTree& piece, const std::vector<std::string>& names) {
-  std::map<std::string, const XmlTree*> stored;
-  for (const auto& [group, entries] : piece) {
-    for (const auto& entry : entries) {
-      stored[entry.second.get("<xmlattr>.Name", group)] = &entry.second;
-    }
-  }
-  VtuArrays arrays;
-  for (const std::string& name : names) {
-    arrays[name] = values_of(*stored.at(name));
-  }
-  return arrays;
-}
-
 }  // namespace
 
 std::optional<StoredFrame> last_frame(const std::filesystem::path& series) {
@@ -87,8 +73,8 @@ std::optional<StoredFrame> last_frame(const std::filesystem::path& series) {
     }
     return last;
   });
-  if (frame && frame->files[0].extension() == ".pvtu") {
-    frame->files = with_xml(frame->files[0], [&](const XmlTree& file) {
+  if (frame && frame->pieces[0].extension() == ".pvtu") {
+    frame->pieces = with_xml(frame->pieces[0], [&](const XmlTree& file) {
       std::vector<std::filesystem::path> pieces;
       for (const auto& [tag, entry] : file.get_child("PUnstructuredGrid")) {
         if (tag == "Piece") {
@@ -101,16 +87,20 @@ std::optional<StoredFrame> last_frame(const std::filesystem::path& series) {
   return frame;
 }
 
-std::vector<VtuArrays> read_pieces(const std::filesystem::path& path,
-                                   const std::vector<std::string>& names) {
-  return with_xml(path, [&](const XmlTree& file) {
-    std::vector<VtuArrays> pieces;
-    for (const auto& [tag, piece] : file.get_child("UnstructuredGrid")) {
-      if (tag == "Piece") {
-        pieces.push_back(arrays_of(piece, names));
+std::map<std::string, Vector> read_arrays(const std::filesystem::path& piece,
+                                          const std::vector<std::string>& names) {
+  return with_xml(piece, [&](const XmlTree& file) {
+    std::map<std::string, const XmlTree*> stored;
+    for (const auto& group : file.get_child("UnstructuredGrid.Piece")) {
+      for (const auto& [tag, array] : group.second) {
+        stored[array.get("<xmlattr>.Name", group.first)] = &array;
       }
     }
-    return pieces.empty() ? throw std::runtime_error("no piece") : pieces;
+    std::map<std::string, Vector> arrays;
+    for (const std::string& name : names) {
+      arrays[name] = values_of(*stored.at(name));
+    }
+    return arrays;
   });
 }
 

@@ -159,6 +159,12 @@ double Flow<dim>::noise_speed(double step) const {
 }
 
 template <int dim>
+bool Flow<dim>::is_inertial(double mass) const {
+  const Fluid& fluid = operators_.problem.fluid;
+  return fluid.convection && 12 * fluid.viscosity / std::pow(space.sizes.gap, 2) < 1e-3 * mass;
+}
+
+template <int dim>
 double Flow<dim>::splitting_error() const {
   Vector potential = space.zero_pressure();
   operators_.elliptic_solver(0).solve(divergence_, potential);

@@ -21,17 +21,18 @@ double SplittingGuard<dim>::inner_loss(double allowed) {
   return loss_per_divergence_ * divergence / flow_.recent_norm();
 }
 
-/// A coupled step would gain little where the loss is below half of the distance of u from its
-/// extrapolation, which goes with the step's own error.
+/// Where inertia rules, the next step undoes a loss, and one like the step's own error does no
+/// harm.
 template <int dim>
 double SplittingGuard<dim>::allowed_inner_loss(const Vector& velocity, const Bdf& bdf) {
   const double tolerance = flow_.state().splitting_tolerance;
   const double expected = loss_per_divergence_ *
                           flow_.space.pressure_nodes.norm(flow_.divergence()) / flow_.recent_norm();
-  if (is_strict_ || !(expected > tolerance / 2) || bdf.extrapolation.size() < 2) {
+  if (is_strict_ || !flow_.is_inertial(bdf.leading) || !(expected > tolerance / 2) ||
+      bdf.extrapolation.size() < 2) {
     return tolerance;
   }
-  return std::clamp(flow_.surprise(velocity, bdf) / 2, tolerance, 3 * tolerance);
+  return std::clamp(2 * flow_.surprise(velocity, bdf), tolerance, 4 * tolerance);
 }
 
 template <int dim>

@@ -31,6 +31,9 @@ class BoomerAmg : public Inverse {
     HYPRE_BoomerAMGSetNumFunctions(cycle_, matrix.components);
     // A thin cell couples nodes across its long sides with up to half the strongest weight.
     HYPRE_BoomerAMGSetStrongThreshold(cycle_, 0.7);
+    if (matrix.parts.size() > 1) {  // a stand-in, which is cheap to smooth
+      HYPRE_BoomerAMGSetNumSweeps(cycle_, 2);
+    }
     HYPRE_BoomerAMGSetMaxCoarseSize(cycle_, 60);
     HYPRE_BoomerAMGSetup(cycle_, operator_, right_side_.vector, solution_.vector);
   }

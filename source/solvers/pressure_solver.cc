@@ -55,18 +55,17 @@ void PressureSolver<dim>::build_inverse() {
     matrix.confine(node);
   }
   inverses_.clear();
+  // AMG sees only the stand-in, and would leave errors between the nodes of a cell.
+  if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::multigrid && !is_linear)) {
+    std::unique_ptr<Inverse> ilu = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
+    inverses_.push_back(is_linear ? std::move(ilu)
+                                  : std::make_unique<StandInInverse<dim>>(
+                                        form_.space, Basis::pressure, std::move(ilu)));
+  }
   if (kind_ == InverseKind::direct) {
     inverses_.push_back(std::make_unique<DirectSolver<double>>(matrix));
   } else if (kind_ == InverseKind::multigrid) {
     inverses_.push_back(make_multigrid(matrix));
-  }
-  // AMG sees only the stand-in, and leaves errors between the nodes of a cell.
-  if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::multigrid && !is_linear)) {
-    std::unique_ptr<Inverse> ilu = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
-    inverses_.push_back(
-        is_linear || form_.stiffness > 0
-            ? std::move(ilu)
-            : std::make_unique<StandInInverse<dim>>(form_.space, Basis::pressure, std::move(ilu)));
   }
 }
 

@@ -31,8 +31,8 @@ def tilted_channel(folder, cells, is_cut, angle=0.7):
 
 def tilted_pipe(folder, is_cut):
     """Of radius 0.5 and length 1."""
-    source = (write_pipe(folder / "straight.msh", 0.5, 1, 5, 2, [0.05, 0.035, 0.025, 0.015]) if is_cut
-              else runs.ROOT / "tests/data/meshes/pipe-order-3.msh")
+    source = (write_pipe(folder / "straight.msh", 0.5, 1, 5, 2, [0.05, 0.035, 0.025, 0.015])
+              if is_cut else runs.ROOT / "tests/data/meshes/pipe-order-3.msh")
     head, nodes, tail = re.split(r"(?<=\$Nodes\n)|(?=\$EndNodes)", source.read_text())
     rows = [row.split() for row in nodes.splitlines()]
     for row in rows:

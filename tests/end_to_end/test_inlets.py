@@ -9,7 +9,8 @@ from ducts import (CHANNEL, EMPTY, SCHEMES, TILT, frame, text, tilted_channel, t
 
 
 @pytest.mark.parametrize("is_cut, name, more", [
-    (True, "boundary-correction", {}), (False, "coupled", {"Scheme/Degree": 4, "Mesh/Refinements": 1})])
+    (True, "boundary-correction", {}),
+    (False, "coupled", {"Scheme/Degree": 4, "Mesh/Refinements": 1})])
 def test_womersley_flow_in_a_tilted_pipe(solve, tmp_path, is_cut, name, more):
     nu, radii = 0.04, np.array([0, 0.2, 0.35, 0.45])  # a Womersley number of 6.3
     result = solve(EMPTY, {
@@ -59,8 +60,8 @@ def test_a_developed_profile_fits_a_rectangular_duct(solve):
 
 
 def test_a_moving_wall_adds_nothing_to_the_rate(solve):
-    summary = solve(EMPTY, {**CHANNEL, "Boundary top/Type": "velocity", "Boundary top/Value": "3; 0",
-                            "Time/End time": 0.02}).summary
+    summary = solve(EMPTY, {**CHANNEL, "Boundary top/Type": "velocity",
+                            "Boundary top/Value": "3; 0", "Time/End time": 0.02}).summary
     assert summary["flow_rates"]["left"] == pytest.approx(-1, abs=1e-12)
 
 

@@ -22,8 +22,9 @@ def periodic_pressure(time, proximal=PROXIMAL):
 
 def pulsed(inlet, outlet):
     """The pressure is periodic from the start."""
-    return {**windkessel(outlet, Value=VENOUS, Proximal_resistance=PROXIMAL, Distal_resistance=DISTAL,
-                         Capacitance=CAPACITANCE, Initial_pressure=periodic_pressure(0, 0)),
+    return {**windkessel(outlet, Value=VENOUS, Proximal_resistance=PROXIMAL,
+                         Distal_resistance=DISTAL, Capacitance=CAPACITANCE,
+                         Initial_pressure=periodic_pressure(0, 0)),
             f"Boundary {inlet}/Type": "flow-rate", f"Boundary {inlet}/Value": "1 - cos(2*pi*t)",
             "Problem/Density": 2, "Problem/Viscosity": 0.1, "Time/End time": 1,
             "Output/Interval": 0, "Output/Flow rate through": outlet}
@@ -43,8 +44,9 @@ def test_the_periodic_pressure(solve, tmp_path, name, is_cut, ranks):
 
 
 def test_the_periodic_pressure_in_a_pipe(solve, tmp_path):
-    assert pressure_error(solve(EMPTY, {**tilted_pipe(tmp_path, False), **pulsed("inlet", "outlet"),
-                                        "Time/Time step": 0.002, "Mesh/Refinements": 1}, ranks=2)) < 1e-3
+    assert pressure_error(solve(EMPTY, {
+        **tilted_pipe(tmp_path, False), **pulsed("inlet", "outlet"),
+        "Time/Time step": 0.002, "Mesh/Refinements": 1}, ranks=2)) < 1e-3
 
 
 @pytest.mark.parametrize("name, order", [
@@ -63,7 +65,8 @@ FORK = "prm/examples/branching-channel.prm"
 
 def forked(resistance):
     return {"Mesh/Refinements": 0, "Problem/Viscosity": 0.1, "Output/Interval": 0,
-            "Scheme/Length": 6, "Boundary inlet/Type": "flow-rate", "Boundary inlet/Value": "min(t, 1)",
+            "Scheme/Length": 6, "Boundary inlet/Type": "flow-rate",
+            "Boundary inlet/Value": "min(t, 1)",
             **windkessel("upper", Value=0, Proximal_resistance=resistance),
             **windkessel("lower", Value=0, Distal_resistance=3 * resistance)}
 
@@ -87,7 +90,8 @@ def test_a_resistance_adds_to_the_channel(solve, name):
     """Its own is 12 nu L = 2.4."""
     summary = solve(EMPTY, {
         **CHANNEL, "Boundary left/Type": "pressure", "Boundary left/Value": 7, "Scheme/Name": name,
-        **windkessel("right", Value=1, Proximal_resistance=0.6, Distal_resistance=3, Capacitance=0.1),
+        **windkessel("right", Value=1, Proximal_resistance=0.6, Distal_resistance=3,
+                     Capacitance=0.1),
         "Time/Time step": 0.05, "Time/End time": 20}).summary
     assert summary["flow_rates"]["right"] == pytest.approx(1, rel=1e-4)
 

@@ -132,3 +132,11 @@ def test_a_jet_through_a_sharp_throat_is_no_divergence(solve, tmp_path, name, vi
         "Boundary 0/Type": "no-slip", "Time/Time step": 0.01, "Time/End time": 3,
         "Output/Probes": "2.5, 0.05"})
     assert max(result.column("probes", "ux")) > 2 * 1.5
+
+
+def test_a_loss_like_the_steps_own_error_passes_unless_a_tolerance_is_set(fault):
+    default, strict = (fault("vortex-1600", {"Mesh/Refinements": 4, "Time/End time": 7, **more},
+                             ranks=2).summary
+                       for more in ({}, {"Scheme/Splitting tolerance": 0.002}))
+    assert default["coupled_steps"] == 0 < strict["coupled_steps"]
+    assert default["kinetic_energy"] == pytest.approx(strict["kinetic_energy"], rel=4 * 0.002)

@@ -37,7 +37,8 @@ def test_curved_walls_need_not_match(solve, tmp_path):
     result = solve(EMPTY, {**tilted_pipe(tmp_path, True), **flow, **ONE_STEP,
                            "Problem/Start from": earlier.directory}, ranks=2)
     assert not result.summary["warnings"]
-    assert result.summary["kinetic_energy"] == pytest.approx(earlier.summary["kinetic_energy"], rel=0.01)
+    assert result.summary["kinetic_energy"] == pytest.approx(
+        earlier.summary["kinetic_energy"], rel=0.01)
 
 
 @pytest.mark.parametrize("stored", ["format-1", "format-2"])
@@ -47,7 +48,8 @@ def test_from_the_checkpoint_of_an_earlier_release(solve, tmp_path, stored):
                                                "Problem/Start from": tmp_path / "old"})
     old = runs.Result(tmp_path / "old", 0, "", "").column("probes", "ux", probe=0)[-1]
     points, fields = frame(result, 0)
-    assert fields["velocity"][abs(points - [1, 0.5, 0]).sum(1).argmin(), 0] == pytest.approx(old, rel=1e-6)
+    assert fields["velocity"][abs(points - [1, 0.5, 0]).sum(1).argmin(), 0] == pytest.approx(
+        old, rel=1e-6)
 
 
 def test_what_cannot_be_used_is_refused(solve, refused, tmp_path):

@@ -18,8 +18,9 @@ class LowOrderForm {
     Simd delay;
   };
 
-  /// At the vertices, a Laplacian is closer to the true one, and its ILU a smoother for it.
-  enum class Rule { gauss, vertices };
+  /// `spread` gives the mean of Gauss's rule and the vertices', and a Laplacian closer to the true
+  /// one.
+  enum class Rule { gauss, spread };
 
   /// `wind` is a complete vector on the same nodes, or null.
   LowOrderForm(const Space<dim>& space, Basis basis, const Vector* wind, Rule rule = Rule::gauss);

@@ -24,6 +24,8 @@ class File {
   /// Writes all of the bytes or none.
   void append(std::string_view bytes);
 
+  void move_to(std::uint64_t offset) { length_ = offset; }
+
   /// Returns once the content is on disk.
   void sync();
 
@@ -63,7 +65,7 @@ class DraftFile : public File {
 void sync_path(const std::filesystem::path& path);
 
 /// Has several ranks write one DraftFile, each at its own offset. The one at 0 makes the file and
-/// publishes it. A rank with no `write` takes no part. Collective.
+/// publishes it. Collective.
 void write_jointly(const std::filesystem::path& target, std::uint64_t offset, bool durable,
                    const std::function<void(File&)>& write);
 

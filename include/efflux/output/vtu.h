@@ -12,7 +12,7 @@ struct Frame {
   std::vector<std::filesystem::path> written;  ///< by this rank
 };
 
-/// Writes cells to `stem`.vtu or, on several ranks, to at most four files and `stem`.pvtu. Each
+/// Writes cells to `stem`.vtu or, on several ranks, to a few files and `stem`.pvtu. Each
 /// array is in single precision unless that would lose it, or blur lengths of `detail`; deal.II's
 /// writer has no other. Collective.
 Frame write_vtu(const VtkCells& cells, const NodalField& positions, double detail,

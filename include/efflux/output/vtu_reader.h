@@ -12,16 +12,14 @@ namespace efflux {
 
 struct StoredFrame {
   double time;
-  std::vector<std::filesystem::path> files;
+  std::vector<std::filesystem::path> pieces;
 };
 
 /// Of a PVD file, if it is there and lists any.
 std::optional<StoredFrame> last_frame(const std::filesystem::path& series);
 
-using VtuArrays = std::map<std::string, Vector>;
-
-/// These arrays of each piece in a file, all of which it must have.
-std::vector<VtuArrays> read_pieces(const std::filesystem::path& path,
-                                   const std::vector<std::string>& names);
+/// These arrays of a piece, all of which it must have.
+std::map<std::string, Vector> read_arrays(const std::filesystem::path& piece,
+                                          const std::vector<std::string>& names);
 
 }  // namespace efflux

@@ -43,7 +43,8 @@ struct MeshSettings {
 
   bool is_given() const;
 
-  /// The mesh in File, if there is one. `conditions` are as in GmshOptions.
+  /// The mesh in File, if there is one. `conditions` are as in GmshOptions. One rank reads it.
+  /// Collective.
   std::optional<CoarseMesh> read(const std::map<std::string, bool>& conditions) const;
 
   /// Applies Scale.

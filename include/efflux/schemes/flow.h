@@ -55,6 +55,9 @@ class Flow {
   double noise_speed() const { return noise_speed(examined_step_); }
   double noise_speed(double step) const;
 
+  /// Whether it has convection, and the walls' drag is slight beside this weight of the mass term.
+  bool is_inertial(double mass) const;
+
   /// Whether this level came from a step, and was not given.
   bool is_computed() const { return is_computed_; }
 

@@ -6,7 +6,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Sequence
 
-from box_mesh import write_gmsh
+from box_mesh import Vector, write_gmsh
 
 Node = tuple[int, int, int]  # the ring, the place on it, and the level along z
 EDGES = {3: ((0, 1), (1, 2), (2, 0)), 4: ((0, 1), (1, 2), (2, 0), (3, 0), (3, 2), (3, 1)),
@@ -37,7 +37,7 @@ def write_pipe(path: Path, radius: float, length: float, rings: int, levels: int
         distance = core * min(ring / rings, 1) + sum(layers[:max(ring - rings, 0)])
         return distance * exp(2j * pi * i / (6 * min(max(ring, 1), rings))), length * level / levels
 
-    def middle(a: Node, b: Node) -> tuple[float, float, float]:
+    def middle(a: Node, b: Node) -> Vector:
         (first, z), (second, other_z) = point(a), point(b)
         mean = (first + second) / 2
         if min(a[0], b[0]) >= rings:
@@ -66,7 +66,7 @@ def write_pipe(path: Path, radius: float, length: float, rings: int, levels: int
                                for name, level in (("inlet", 0), ("outlet", levels))
                                if face[a][2] == face[b][2] == level]
 
-    def nodes(corners: Sequence[Node], edges: Sequence[tuple[int, int]]) -> list[Sequence[float]]:
+    def nodes(corners: Sequence[Node], edges: Sequence[tuple[int, int]]) -> list[Vector]:
         return [middle(a, a) for a in corners] + [
             middle(corners[a], corners[b]) for a, b in edges]
 

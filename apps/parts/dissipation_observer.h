@@ -6,7 +6,6 @@
 #include <efflux/simulation/parts.h>
 
 #include <deal.II/base/partitioner.h>
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>
 
 namespace efflux {
@@ -32,8 +31,9 @@ class DissipationObserver : public Observer {
   double gradient_square() const {
     const Space<dim>& space = flow_.space;
     const dealii::DoFHandler<dim>& dofs = space.mesh.numbering(Basis::velocity).dofs;
-    dealii::FEValues<dim> values(space.mesh.mapping(), dofs.get_fe(),
-                                 dealii::QGauss<dim>(space.reference.degree + 1),
+    const auto rule = dofs.get_fe().reference_cell().template get_gauss_type_quadrature<dim>(
+        space.reference.degree + 1);
+    dealii::FEValues<dim> values(space.mesh.mapping(), dofs.get_fe(), rule,
                                  dealii::update_gradients | dealii::update_JxW_values);
     std::vector<GlobalIndex> indices(values.dofs_per_cell);
     double sum = 0;

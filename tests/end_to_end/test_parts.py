@@ -4,6 +4,7 @@ from math import cosh, log2, sqrt, tanh
 
 import pytest
 
+from ducts import tilted_channel
 from resuming import UNSTEADY, assert_same
 from runs import BUILD
 
@@ -44,9 +45,10 @@ def test_a_models_key_belongs_to_that_model(refused):
 
 
 @pytest.mark.checked
-def test_an_observer_finds_poiseuilles_dissipation(extended):
-    result = extended("tests/data/channel.prm", {"Mesh/Refine near": "top", "Time/End time": 0.5},
-                      ranks=2)
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_an_observer_finds_poiseuilles_dissipation(extended, tmp_path, is_cut):
+    mesh = tilted_channel(tmp_path, (4, 3), True, 0) if is_cut else {"Mesh/Refine near": "top"}
+    result = extended("tests/data/channel.prm", {**mesh, "Time/End time": 0.5}, ranks=2)
     power = 1.6 * 2 / 3  # the pressure drop times the flow rate
     assert result.column("dissipation", "dissipation") == pytest.approx([power] * 5)
     assert result.summary["dissipated_energy"] == pytest.approx(0.5 * power)

@@ -99,17 +99,27 @@ def print_time_to_accuracy(folder: Path) -> None:
                    *(f"{quantity.error(result):+.3f} %" for quantity in quantities)])
 
 
-def print_cost_of_safeguard(folder: Path, key: str, value: object) -> None:
-    print_header(key, "Unknowns", "ms a step, without", "with", "Ratio", "Iterations, without",
-                 "with")
+def print_cost_of_penalty(folder: Path) -> None:
+    print_header("Divergence penalty", "Unknowns", "ms a step, without", "with", "Ratio",
+                 "Iterations, without", "with")
     for name, (case, overrides) in PENALISED.items():
         without = {**overrides, **NO_SAFEGUARDS}
         rows = [median_run(folder, choice, 1, case)
-                for choice in (without, {**without, f"Scheme/{key}": value})]
+                for choice in (without, {**without, "Scheme/Divergence penalty": "auto"})]
         costs = [1e3 * row["time_loop_seconds"] / row["steps"] for row in rows]
         print_row([name, f"{rows[0]['velocity_dofs'] + rows[0]['pressure_dofs']:,}",
                    *(f"{cost:.2f}" for cost in costs), f"{costs[1] / costs[0]:.2f}",
                    *(f"{row['velocity_iterations_per_step']:.1f}" for row in rows)])
+
+
+def print_cost_of_splitting_check(folder: Path) -> None:
+    """Its own timer tells, since it is below the differences between runs."""
+    print_header("Splitting check", "Share of the time loop")
+    for name, (case, overrides) in PENALISED.items():
+        never_met = {**overrides, **NO_SAFEGUARDS, "Scheme/Splitting tolerance": 1}
+        summary = median_run(folder, never_met, 1, case)
+        share = summary["profile_seconds"]["splitting_check"] / summary["time_loop_seconds"]
+        print_row([name, f"{100 * share:.1f} %"])
 
 
 def main() -> None:
@@ -124,8 +134,8 @@ def main() -> None:
     print_profile(summaries)
     print_limits(summaries["boundary-correction"])
     print_time_to_accuracy(arguments.output)
-    print_cost_of_safeguard(arguments.output, "Divergence penalty", "auto")
-    print_cost_of_safeguard(arguments.output, "Splitting tolerance", 1)  # measured, but never met
+    print_cost_of_penalty(arguments.output)
+    print_cost_of_splitting_check(arguments.output)
 
 
 if __name__ == "__main__":

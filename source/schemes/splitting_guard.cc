@@ -41,6 +41,7 @@ bool SplittingGuard<dim>::rejects(const Vector& velocity, const Bdf& bdf, double
   if (allowed == 0) {
     return false;
   }
+  const Timed timed(profile_["splitting_check"]);
   double loss = flow_.net_loss();
   if (loss <= allowed) {
     allowed = allowed_inner_loss(velocity, bdf);

@@ -31,7 +31,7 @@ class ConsistentSplitting : public Multistep<dim> {
   const Fluid& fluid_ = context.operators.problem.fluid;
   const std::vector<const BoundaryFace<dim>*> walls_;  ///< where u . n is given
   const bool has_walls_;                               ///< on any rank
-  SplittingGuard<dim> guard_{flow, context.settings};
+  SplittingGuard<dim> guard_{flow, context.settings, context.profile};
   double& steps_outside_ = flow.state().numbers["consistent/steps_outside"];
   const VaryingViscosity<dim>* varying_ = nullptr;
   Vector viscous_;  ///< the extrapolation in the viscous terms

@@ -53,7 +53,7 @@ class PressureCorrection : public Integrator<dim> {
   const double grad_div_ = scheme_->grad_div_weight();
   const double increment_mass_ = scheme_->increment_mass();
   TractionLifting<dim> lifting_{context_, increment_is_given()};
-  SplittingGuard<dim> guard_{flow_, context_.settings};
+  SplittingGuard<dim> guard_{flow_, context_.settings, context_.profile};
 
   // In the state.
   Levels& scalar(const std::string& name, unsigned n_levels) {

@@ -9,8 +9,9 @@ namespace efflux {
 template <int dim>
 class SplittingGuard {
  public:
-  SplittingGuard(Flow<dim>& flow, const SchemeSettings& settings)
+  SplittingGuard(Flow<dim>& flow, const SchemeSettings& settings, Profile& profile)
       : flow_(flow),
+        profile_(profile),
         order_(settings.order),
         is_strict_(settings.section.is_set("Splitting tolerance")) {
     flow.state().splitting_tolerance = settings.splitting_tolerance();
@@ -32,6 +33,7 @@ class SplittingGuard {
   double allowed_inner_loss(const Vector& velocity, const Bdf& bdf);
 
   Flow<dim>& flow_;
+  Profile& profile_;
   unsigned order_;
   bool is_strict_;
   double& steps_to_mend_ = flow_.state().numbers["splitting/steps_to_mend"];

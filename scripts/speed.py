@@ -103,9 +103,9 @@ def print_cost_of_penalty(folder: Path) -> None:
     print_header("Divergence penalty", "Unknowns", "ms a step, without", "with", "Ratio",
                  "Iterations, without", "with")
     for name, (case, overrides) in PENALISED.items():
-        without = {**overrides, **NO_SAFEGUARDS}
-        rows = [median_run(folder, choice, 1, case)
-                for choice in (without, {**without, "Scheme/Divergence penalty": "auto"})]
+        without: Overrides = {**overrides, **NO_SAFEGUARDS}
+        rows = [median_run(folder, {**without, "Scheme/Divergence penalty": choice}, 1, case)
+                for choice in ("off", "auto")]
         costs = [1e3 * row["time_loop_seconds"] / row["steps"] for row in rows]
         print_row([name, f"{rows[0]['velocity_dofs'] + rows[0]['pressure_dofs']:,}",
                    *(f"{cost:.2f}" for cost in costs), f"{costs[1] / costs[0]:.2f}",
@@ -116,7 +116,7 @@ def print_cost_of_splitting_check(folder: Path) -> None:
     """Its own timer tells, since it is below the differences between runs."""
     print_header("Splitting check", "Share of the time loop")
     for name, (case, overrides) in PENALISED.items():
-        never_met = {**overrides, **NO_SAFEGUARDS, "Scheme/Splitting tolerance": 1}
+        never_met: Overrides = {**overrides, **NO_SAFEGUARDS, "Scheme/Splitting tolerance": 1}
         summary = median_run(folder, never_met, 1, case)
         share = summary["profile_seconds"]["splitting_check"] / summary["time_loop_seconds"]
         print_row([name, f"{100 * share:.1f} %"])

@@ -14,8 +14,7 @@ foreach(tool mesh plot)
 endforeach()
 
 add_executable(machine_limits machine_limits.cc)
-target_include_directories(machine_limits PRIVATE ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(machine_limits PRIVATE efflux::deal_ii efflux_options)
+target_link_libraries(machine_limits PRIVATE efflux::efflux efflux_options)
 
 add_executable(efflux_with_parts parts/main.cc)
 target_link_libraries(efflux_with_parts PRIVATE efflux::efflux efflux_options)

@@ -69,7 +69,9 @@ void BackflowTerm<dim>::add_skew_product(const Vector& u, Vector& result) const 
 }
 
 template <int dim>
-void BackflowTerm<dim>::add_product(const Vector& u, Vector& result) const {
+template <typename Number>
+void BackflowTerm<dim>::add_product(const Array<Number>& u, Array<Number>& result,
+                                    double factor) const {
   for (const auto& [face, is_guarded, mean_speed, matrix] : faces_) {
     const unsigned size = is_guarded && !matrix.empty() ? face->nodes.size() : 0;
     for (unsigned i = 0; i < size; ++i) {
@@ -77,7 +79,7 @@ void BackflowTerm<dim>::add_product(const Vector& u, Vector& result) const {
       for (unsigned j = 0; j < size; ++j) {
         sum += matrix[i * size + j] * vector_at<dim>(u, face->nodes[j]);
       }
-      add_vector_at<dim>(result, face->nodes[i], sum);
+      add_vector_at<dim>(result, face->nodes[i], factor * sum);
     }
   }
 }
@@ -126,6 +128,9 @@ template struct BackflowWeights<2>;
 template struct BackflowWeights<3>;
 template class BackflowTerm<2>;
 template class BackflowTerm<3>;
+template void BackflowTerm<2>::add_product(const Array<double>&, Array<double>&, double) const;
+template void BackflowTerm<3>::add_product(const Array<double>&, Array<double>&, double) const;
+template void BackflowTerm<3>::add_product(const Array<float>&, Array<float>&, double) const;
 template void BackflowTerm<2>::add_to(LocalMatrix<float>&, bool) const;
 template void BackflowTerm<3>::add_to(LocalMatrix<float>&, bool) const;
 template void BackflowTerm<2>::add_to(LocalMatrix<double>&, bool) const;

@@ -34,7 +34,7 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
   const ReferenceCell<dim>& reference = mesh.reference;
   for (const Basis basis : both_bases) {
     const Nodes& nodes = mesh.nodes(basis);
-    std::vector<Lanes>& lanes = nodes_[static_cast<unsigned>(basis)];
+    Array<Lanes>& lanes = nodes_[static_cast<unsigned>(basis)];
     lanes.resize(size() * nodes.per_cell);
     for (unsigned b = 0; b < size(); ++b) {
       Batch& batch = batches_[b];
@@ -55,10 +55,10 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
   ranks::together([&] {
     for (Batch& batch : batches_) {
       add_maps(batch, mesh);
-      Simd volume{};
       for (unsigned q = 0; q < batch.n_points(); ++q) {
-        volume += static_cast<double>(reference.kind.per_cube()) * batch.weight(q);
+        batch.volume_ += batch.weight(q);
       }
+      const Simd volume = static_cast<double>(reference.kind.per_cube()) * batch.volume_;
       batch.width_ = dim == 2 ? lane_wise_sqrt(volume)
                               : from_lanes([&](unsigned lane) { return std::cbrt(volume[lane]); });
       batch.width_ /= reference.subdivisions();

@@ -30,7 +30,7 @@ ClosedRegions<dim>::ClosedRegions(const Space<dim>& space)
 template <int dim>
 std::vector<unsigned> ClosedRegions<dim>::held_nodes() const {
   const Nodes& nodes = space_.pressure_nodes;
-  const std::vector<unsigned> numbers = nodes.global_numbers(std::vector(nodes.n_local, true));
+  const std::vector<unsigned> numbers = nodes.global_unknowns(1);
   // Linked nodes have passed their volume on.
   std::vector<double> last_free(volumes_.size(), -1);
   for (unsigned node = 0; node < nodes.n_owned; ++node) {

@@ -127,9 +127,11 @@ void Forms<dim>::add_pressure(const Space<dim>& space, double factor, const Vect
       CellField<dim, dim, Basis::velocity, decltype(cell)> test(batch);
       test.clear();
       for (unsigned q = 0; q < cell.n_points(); ++q) {
+        const auto map = batch.map(q);
         const Simd weighted = factor * batch.weight(q) * pressure.value[0][q];
+#pragma GCC unroll 9
         for (unsigned i = 0; i < dim * dim; ++i) {
-          test.slope[i / dim][i % dim][q] = weighted * batch.map(q).inverse[i % dim][i / dim];
+          test.slope[i / dim][i % dim][q] = weighted * map.inverse[i % dim][i / dim];
         }
       }
       test.template test<true>();

@@ -1,5 +1,6 @@
 #include <efflux/discretization/cell_field.h>
 #include <efflux/discretization/low_order.h>
+#include <efflux/discretization/node_shares.h>
 
 #include <deal.II/base/quadrature.h>
 
@@ -134,24 +135,7 @@ MassRatio<dim>::MassRatio(const Space<dim>& space, Basis basis)
     : space_(space),
       basis_(basis),
       nodes_(space.mesh.nodes(basis)),
-      inverse_node_volumes_(nodes_.n_local) {
-  Vector& at_nodes = inverse_node_volumes_;
-  for (const Batch<dim>& batch : space.batches) {
-    Simd& volume = volumes_.emplace_back();
-    for (unsigned q = 0; q < batch.n_points(); ++q) {
-      volume += batch.weight(q);
-    }
-    for (unsigned i = 0; i < nodes_.per_cell; ++i) {
-      scatter_add<1>({volume}, batch.nodes(basis)[i], at_nodes.data());
-    }
-  }
-  for (const Nodes::Link& link : nodes_.links) {
-    at_nodes[link.node] *= link.weight == 1 ? 1 : 0;
-  }
-  nodes_.assemble(at_nodes);
-  for (double& entry : at_nodes) {
-    entry = entry > 0 ? 1 / entry : 0;
-  }
+      inverse_node_volumes_(inverse_node_volumes(space, basis, std::vector(nodes_.per_cell, 1.0))) {
 }
 
 template <int dim>
@@ -160,7 +144,7 @@ void MassRatio<dim>::add_cells(Vector& result) const {
   for (const Batch<dim>& batch : space_.batches) {
     CellField<dim, components, basis> share(batch);
     share.read(batch, densities_);
-    const Simd volume = volumes_[batch.index];
+    const Simd volume = batch.volume();
     for (unsigned c = 0; c < components; ++c) {
       for (unsigned i = 0, n = share.n_nodes(); i < n; ++i) {
         share.value[c][i] *= volume;

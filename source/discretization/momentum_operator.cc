@@ -1,3 +1,4 @@
+#include <efflux/base/ranks.h>
 #include <efflux/discretization/momentum_kernel.h>
 #include <efflux/discretization/quadratic_cell.h>
 
@@ -107,6 +108,24 @@ Simd MomentumOperator<dim>::crossing_time(const Batch<dim>& batch) const {
               (batch.weight(q) * batch.weight(q));
   }
   return square > 0 ? 1 / (space.reference.subdivisions() * lane_wise_sqrt(square)) : Simd{};
+}
+
+template <int dim>
+double MomentumOperator<dim>::fastest_crossing() const {
+  Simd fastest{};
+  for (const Batch<dim>& batch : space.batches) {
+    const Simd time = terms.convection ? crossing_time(batch) : Simd{};
+    fastest = lane_wise_max(fastest, time > 0 ? 1 / time : Simd{});
+  }
+  return ranks::max(lane_max(fastest));
+}
+
+template <int dim>
+bool MomentumOperator<dim>::has_only_common_terms() const {
+  const bool has_delay = terms.penalty && terms.convection &&
+                         std::find(has_delay_.begin(), has_delay_.end(), true) != has_delay_.end();
+  return extra_terms.empty() && !varying_viscosity && !backflow_.has_skew_part() &&
+         ranks::max(has_delay || !artificial_viscosity_.empty() ? 1.0 : 0.0) == 0;
 }
 
 template <int dim>

@@ -32,37 +32,42 @@ Nodes::Nodes(std::shared_ptr<const Partitioner> of_nodes, unsigned dimension)
       of_scalars_->ghost_indices().tensor_product(components), MPI_COMM_WORLD);
 }
 
-auto Nodes::partitioner_of(const Vector& x) const -> const Partitioner* {
+template <typename Number>
+auto Nodes::partitioner_of(const Array<Number>& x) const -> const Partitioner* {
   if (!of_scalars_) {
     return nullptr;
   }
-  const Partitioner& chosen = x.size() == n_local ? *of_scalars_ : *of_vectors_;
-  assert(x.size() == chosen.locally_owned_size() + chosen.n_ghost_indices());
-  buffer_.resize(chosen.n_import_indices());
-  return n_local == n_owned && buffer_.empty() ? nullptr : &chosen;
+  const Partitioner& chosen = components(x) == 1 ? *of_scalars_ : *of_vectors_;
+  assert(n_local * components(x) == chosen.locally_owned_size() + chosen.n_ghost_indices());
+  std::get<Array<Number>>(buffers_).resize(chosen.n_import_indices());
+  return n_local == n_owned && chosen.n_import_indices() == 0 ? nullptr : &chosen;
 }
 
-void Nodes::update_ghosts(Vector& x) const {
+template <typename Number>
+void Nodes::update_ghosts(Array<Number>& x) const {
   if (const Partitioner* exchange = partitioner_of(x)) {
-    const dealii::ArrayView<const double> owned(x.data(), owned_size(x));
-    const dealii::ArrayView<double> ghosts(x.data() + owned.size(), x.size() - owned.size());
+    const dealii::ArrayView<const Number> owned(x.data(), owned_size(x));
+    const dealii::ArrayView<Number> ghosts(x.data() + owned.size(), exchange->n_ghost_indices());
+    auto& buffer = std::get<Array<Number>>(buffers_);
     std::vector<MPI_Request> requests;
-    exchange->export_to_ghosted_array_start<double>(
-        channel, owned, {buffer_.data(), buffer_.size()}, ghosts, requests);
+    exchange->export_to_ghosted_array_start<Number>(channel, owned, {buffer.data(), buffer.size()},
+                                                    ghosts, requests);
     exchange->export_to_ghosted_array_finish(ghosts, requests);
   }
 }
 
-void Nodes::merge_copies(Vector& x, bool adds) const {
+template <typename Number>
+void Nodes::merge_copies(Array<Number>& x, bool adds) const {
   if (const Partitioner* exchange = partitioner_of(x)) {
     const auto operation = adds ? dealii::VectorOperation::add : dealii::VectorOperation::max;
-    const dealii::ArrayView<double> owned(x.data(), owned_size(x));
-    const dealii::ArrayView<double> ghosts(x.data() + owned.size(), x.size() - owned.size());
-    const dealii::ArrayView<double> buffer(buffer_.data(), buffer_.size());
+    const dealii::ArrayView<Number> owned(x.data(), owned_size(x));
+    const dealii::ArrayView<Number> ghosts(x.data() + owned.size(), exchange->n_ghost_indices());
+    const dealii::ArrayView<Number> buffer(std::get<Array<Number>>(buffers_).data(),
+                                           exchange->n_import_indices());
     std::vector<MPI_Request> requests;
     exchange->import_from_ghosted_array_start(operation, channel, ghosts, buffer, requests);
-    exchange->import_from_ghosted_array_finish<double>(
-        operation, dealii::ArrayView<const double>(buffer), owned, ghosts, requests);
+    exchange->import_from_ghosted_array_finish<Number>(
+        operation, dealii::ArrayView<const Number>(buffer), owned, ghosts, requests);
     update_ghosts(x);
   }
 }
@@ -105,7 +110,8 @@ void Nodes::max_equals(Vector& x) const {
   }
 }
 
-void Nodes::fill_links(Vector& x) const {
+template <typename Number>
+void Nodes::fill_links(Array<Number>& x) const {
   const unsigned n = components(x);
   for (const Link& link : links) {
     std::fill_n(&x[link.node * n], n, 0.0);
@@ -117,7 +123,8 @@ void Nodes::fill_links(Vector& x) const {
   }
 }
 
-void Nodes::assemble(Vector& x) const {
+template <typename Number>
+void Nodes::assemble(Array<Number>& x) const {
   const unsigned n = components(x);
   for (const Link& link : links) {
     for (unsigned c = 0; c < n; ++c) {
@@ -127,7 +134,7 @@ void Nodes::assemble(Vector& x) const {
   for (const Link& link : links) {
     std::fill_n(&x[link.node * n], n, 0.0);
   }
-  sum_copies(x);
+  merge_copies(x, true);
 }
 
 double Nodes::dot(const Vector& x, const Vector& y) const {
@@ -171,5 +178,21 @@ std::vector<unsigned> Nodes::global_numbers(const std::vector<bool>& selected) c
   update_ghosts(numbers);
   return {numbers.begin(), numbers.end()};
 }
+
+std::vector<unsigned> Nodes::global_unknowns(unsigned n_components) const {
+  std::vector<unsigned> unknowns;
+  for (const unsigned node : global_numbers(std::vector(n_local, true))) {
+    for (unsigned c = 0; c < n_components; ++c) {
+      unknowns.push_back(node * n_components + c);
+    }
+  }
+  return unknowns;
+}
+
+template void Nodes::update_ghosts(Array<double>&) const;
+template void Nodes::fill_links(Array<double>&) const;
+template void Nodes::fill_links(Array<float>&) const;
+template void Nodes::assemble(Array<double>&) const;
+template void Nodes::assemble(Array<float>&) const;
 
 }  // namespace efflux

@@ -109,8 +109,9 @@ void VelocityConstraints<dim>::impose(Vector& u, double time) const {
 }
 
 template <int dim>
-void VelocityConstraints<dim>::project(Vector& x) const {
-  assert(mesh_.nodes(Basis::velocity).fits(x, dim));
+template <typename Number>
+void VelocityConstraints<dim>::project(Array<Number>& x) const {
+  assert(x.size() / dim == mesh_.nodes(Basis::velocity).n_local);
   for (const Given& given : given_) {
     set_vector_at<dim>(x, given.node, {});
   }
@@ -121,5 +122,8 @@ void VelocityConstraints<dim>::project(Vector& x) const {
 
 template class VelocityConstraints<2>;
 template class VelocityConstraints<3>;
+template void VelocityConstraints<2>::project(Array<double>&) const;
+template void VelocityConstraints<3>::project(Array<double>&) const;
+template void VelocityConstraints<3>::project(Array<float>&) const;
 
 }  // namespace efflux

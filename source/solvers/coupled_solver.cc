@@ -191,7 +191,8 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
     pack(force_, divergence_, 1, result);
   };
 
-  constexpr unsigned restart = 60;
+  // Single precision bears only short cycles, and the short steps that it serves need no others.
+  const unsigned restart = velocity_inverse_.inertial_solver() != nullptr ? 10 : 60;
   Vector change(packed_.n_owned);
   const Outcome outcome =
       krylov_.gmres({packed_, product, residual, true_residual}, change, goal, restart);

@@ -30,17 +30,14 @@ class Mumps : public Inverse {
   /// Blocks are compressed to this accuracy, if it is above 0.
   void factorize(const LocalMatrix<double>& matrix, double accuracy) {
     choose_scales(matrix);
-    const std::vector<unsigned> numbers = nodes_.global_numbers(std::vector(nodes_.n_local, true));
-    const auto global = [&](unsigned i) {
-      return numbers[i / components_] * components_ + i % components_ + 1;
-    };
+    const std::vector<unsigned> global = nodes_.global_unknowns(components_);
     std::vector<MUMPS_INT> rows;
     std::vector<MUMPS_INT> columns;
     std::vector<Number> values;
     matrix.for_each_entry([&](unsigned row, unsigned column, double value) {
       if (column <= row && value != 0) {
-        rows.push_back(global(row));
-        columns.push_back(global(column));
+        rows.push_back(global[row] + 1);
+        columns.push_back(global[column] + 1);
         values.push_back(scales_[row] * value * scales_[column]);
       }
     });

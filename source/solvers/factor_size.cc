@@ -32,7 +32,11 @@ bool is_within(const Nodes& nodes, unsigned components, double most_local, doubl
 }  // namespace
 
 bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension) {
-  return is_within(nodes, components, dimension == 2 ? 600000 : 30000, 3000);
+  return is_within(nodes, components,
+                   dimension == 2    ? 600000
+                   : components == 1 ? 100000
+                                     : 30000,
+                   3000);
 }
 
 bool suits_own_factor(const Nodes& nodes, unsigned components, unsigned dimension) {

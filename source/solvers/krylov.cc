@@ -1,6 +1,7 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/solvers/bicgstab.h>
 #include <efflux/solvers/krylov.h>
 
 #include <array>
@@ -52,12 +53,6 @@ class LeastSquares {
   std::vector<double> right_side_;
 };
 
-/// At least one iteration is made, so that an extrapolated guess cannot drift unchecked.
-bool goes_on(const Outcome& outcome, const Goal& goal) {
-  return std::isfinite(outcome.residual) && outcome.iterations < goal.max_iterations &&
-         outcome.residual > (outcome.iterations == 0 ? 0 : outcome.target);
-}
-
 /// Of two vectors, in one reduction.
 std::array<double, 2> norms(const Nodes& nodes, const Vector& a, const Vector& b) {
   const std::size_t owned = nodes.owned_size(a);
@@ -67,6 +62,12 @@ std::array<double, 2> norms(const Nodes& nodes, const Vector& a, const Vector& b
 }
 
 }  // namespace
+
+Outcome Outcome::at_start(const Goal& goal, double guess_size, double residual) {
+  // The last term serves when the guess is zero.
+  const double target = goal.tolerance * std::max({guess_size, goal.scale, 0.01 * residual});
+  return {0, residual, residual, std::max(target, goal.reduction * residual), guess_size};
+}
 
 void Outcome::require(const std::string& sub_problem) const {
   if (!std::isfinite(residual) || !std::isfinite(target)) {
@@ -88,9 +89,7 @@ Outcome Krylov::begin(const PreconditionedSystem& system, const Vector& x, const
   Vector& r = basis_[0];
   system.residual(x, r);
   const auto [size, residual] = norms(system.nodes, x, r);
-  // The last term serves when the guess is zero.
-  const double target = goal.tolerance * std::max({size, goal.scale, 0.01 * residual});
-  return {0, residual, residual, std::max(target, goal.reduction * residual), size};
+  return Outcome::at_start(goal, size, residual);
 }
 
 Outcome Krylov::confirmed(const PreconditionedSystem& system, Vector& x, Goal goal,
@@ -100,7 +99,7 @@ Outcome Krylov::confirmed(const PreconditionedSystem& system, Vector& x, Goal go
   const double allowed = slack * std::max(goal.tolerance, rounding);
   Outcome outcome = method(goal);
   for (bool is_last = false; outcome.converged() && goal.reduction == 0; is_last = true) {
-    Vector& r = basis_[0];
+    Vector& r = basis_.empty() ? basis_.emplace_back() : basis_[0];
     system.true_residual(x, r);
     const auto [x_size, r_size] = norms(system.nodes, x, r);
     const double limit = allowed * std::max({x_size, outcome.guess_size, goal.scale});
@@ -127,23 +126,25 @@ Outcome Krylov::gmres(const PreconditionedSystem& system, Vector& x, const Goal&
 }
 
 Outcome Krylov::bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal) {
-  return confirmed(system, x, goal,
-                   [&](const Goal& next) { return bicgstab_steps(system, x, next); });
+  return confirmed(system, x, goal, [&](const Goal& next) {
+    Outcome outcome = begin(system, x, next);
+    bicgstab_steps(system.nodes, system.product, basis_, x, next, outcome);
+    return outcome;
+  });
 }
 
 std::vector<double> Krylov::orthonormalize(const Nodes& nodes, unsigned j) {
   Vector& w = basis_[j];
-  constexpr std::size_t cached_entries = 1024;  // of w, while the basis streams past
   const std::size_t owned = nodes.owned_size(w);
   std::vector<double> coefficients(j + 1);
   // Classical Gram-Schmidt needs a second pass once the basis is long.
   for (unsigned pass = 0; pass < (j > 30 ? 2 : 1); ++pass) {
     std::vector<double> parts(j);
-    for (std::size_t begin = 0; begin < owned; begin += cached_entries) {
+    in_pieces(owned, [&](std::size_t begin, std::size_t end) {
       for (unsigned i = 0; i < j; ++i) {
-        parts[i] -= dot(&basis_[i][begin], &w[begin], std::min(cached_entries, owned - begin));
+        parts[i] -= dot(&basis_[i][begin], &w[begin], end - begin);
       }
-    }
+    });
     ranks::sum(parts.data(), j);
     add_combination(w, parts, basis_);
     for (unsigned i = 0; i < j; ++i) {
@@ -164,54 +165,19 @@ std::vector<double> Krylov::orthonormalize(const Nodes& nodes, unsigned j) {
 Outcome Krylov::gmres_cycles(const PreconditionedSystem& system, Vector& x, const Goal& goal,
                              unsigned restart) {
   Outcome outcome = begin(system, x, goal);
-  while (goes_on(outcome, goal)) {
+  while (outcome.goes_on(goal)) {
     scale(basis_[0], 1 / outcome.residual);
     LeastSquares small(outcome.residual);
-    for (unsigned j = 1; j <= restart && goes_on(outcome, goal); ++j, ++outcome.iterations) {
+    for (unsigned j = 1; j <= restart && outcome.goes_on(goal); ++j, ++outcome.iterations) {
       basis_.resize(std::max<std::size_t>(basis_.size(), j + 1));
       system.product(basis_[j - 1], basis_[j]);
       outcome.residual = small.append(orthonormalize(system.nodes, j));
     }
     add_combination(x, small.solution(), basis_);
-    if (goes_on(outcome, goal)) {
+    if (outcome.goes_on(goal)) {
       system.residual(x, basis_[0]);
       outcome.residual = system.nodes.norm(basis_[0]);
     }
-  }
-  return outcome;
-}
-
-Outcome Krylov::bicgstab_steps(const PreconditionedSystem& system, Vector& x, const Goal& goal) {
-  Outcome outcome = begin(system, x, goal);
-  basis_.resize(std::max<std::size_t>(basis_.size(), 5));
-  Vector& r = basis_[0];
-  Vector& shadow = basis_[1] = r;
-  Vector& p = basis_[2] = r;
-  Vector& v = basis_[3];
-  Vector& t = basis_[4];
-  const std::size_t owned = system.nodes.owned_size(x);
-  const auto two_dots = [owned](const Vector& a, const Vector& b) {
-    std::array dots{dot(a.data(), a.data(), owned), dot(a.data(), b.data(), owned)};
-    ranks::sum(dots.data(), dots.size());
-    return dots;
-  };
-
-  double rho = outcome.residual * outcome.residual;
-  for (; goes_on(outcome, goal); outcome.iterations += 2) {
-    system.product(p, v);
-    const double alpha = rho / system.nodes.dot(shadow, v);
-    add(x, alpha, p);
-    add(r, -alpha, v);
-    system.product(r, t);
-    const auto [t_t, t_r] = two_dots(t, r);
-    const double omega = t_t > 0 ? t_r / t_t : 0;
-    add(x, omega, r);
-    add(r, -omega, t);
-    const auto [r_r, r_shadow] = two_dots(r, shadow);
-    outcome.residual = std::sqrt(r_r);
-    const double beta = r_shadow / std::exchange(rho, r_shadow) * alpha / omega;
-    add(p, -omega, v);
-    combine(p, 1, r, beta, p);
   }
   return outcome;
 }

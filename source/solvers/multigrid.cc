@@ -31,7 +31,7 @@ class BoomerAmg : public Inverse {
     HYPRE_BoomerAMGSetNumFunctions(cycle_, matrix.components);
     // A thin cell couples nodes across its long sides with up to half the strongest weight.
     HYPRE_BoomerAMGSetStrongThreshold(cycle_, 0.7);
-    if (matrix.parts.size() > 1) {  // a stand-in, which is cheap to smooth
+    if (matrix.parts.size() > 1) {  // a stand-in, whose stencil smooths slowly
       HYPRE_BoomerAMGSetNumSweeps(cycle_, 2);
     }
     HYPRE_BoomerAMGSetMaxCoarseSize(cycle_, 60);
@@ -59,18 +59,15 @@ class BoomerAmg : public Inverse {
 
  private:
   void fill(const LocalMatrix<double>& matrix) {
-    const unsigned n = matrix.components;
-    const std::vector<unsigned> numbers = nodes_.global_numbers(std::vector(nodes_.n_local, true));
-    const auto global = [&](unsigned unknown) { return numbers[unknown / n] * n + unknown % n; };
-    std::vector<HYPRE_BigInt> rows(std::size_t{nodes_.n_local} * n);
+    const std::vector<unsigned> numbers = nodes_.global_unknowns(matrix.components);
+    const std::vector<HYPRE_BigInt> rows(numbers.begin(), numbers.end());
     std::vector<HYPRE_Int> lengths(rows.size());
     std::vector<HYPRE_BigInt> columns;
     std::vector<double> values;
     matrix.for_each_entry([&](unsigned row, unsigned column, double value) {
-      rows[row] = global(row);
       if (value != 0) {
         ++lengths[row];
-        columns.push_back(global(column));
+        columns.push_back(rows[column]);
         values.push_back(value);
       }
     });

@@ -89,9 +89,7 @@ class SparseLu : public Inverse {
 TrilinosMatrix::TrilinosMatrix(const LocalMatrix<double>& local)
     : nodes_(local.nodes), components_(local.components) {
   const int n = components_;
-  const std::vector<unsigned> numbers =
-      nodes_.global_numbers(std::vector<bool>(nodes_.n_local, true));
-  const auto global = [&](int unknown) -> int { return numbers[unknown / n] * n + unknown % n; };
+  const std::vector<unsigned> global = nodes_.global_unknowns(n);
   const Epetra_Map rows(-1, static_cast<int>(nodes_.n_owned) * n, 0,
                         Epetra_MpiComm(MPI_COMM_WORLD));
   matrix_ = std::make_shared<Epetra_FECrsMatrix>(Copy, rows, 0);
@@ -102,7 +100,7 @@ TrilinosMatrix::TrilinosMatrix(const LocalMatrix<double>& local)
   std::vector<double> values;
   const auto insert_row = [&] {
     if (!columns.empty()) {
-      const int row = global(current);
+      const int row = global[current];
       worst_code = std::min(worst_code,
                             matrix_->InsertGlobalValues(1, &row, static_cast<int>(columns.size()),
                                                         columns.data(), values.data()));
@@ -116,7 +114,7 @@ TrilinosMatrix::TrilinosMatrix(const LocalMatrix<double>& local)
       current = row;
     }
     if (value != 0) {
-      columns.push_back(global(column));
+      columns.push_back(global[column]);
       values.push_back(value);
     }
   });

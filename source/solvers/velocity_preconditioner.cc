@@ -1,9 +1,11 @@
+#include <efflux/base/error.h>
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/solvers/direct_solver.h>
 #include <efflux/solvers/distributed_cholesky.h>
 #include <efflux/solvers/incomplete_lu.h>
+#include <efflux/solvers/inertial_solver.h>
 #include <efflux/solvers/stand_in_inverse.h>
 #include <efflux/solvers/velocity_preconditioner.h>
 
@@ -13,14 +15,18 @@ namespace efflux {
 namespace {
 
 /// In the order of Kind.
-const std::array<std::string, 5> kind_names{"ilu", "two-level", "cholesky", "lu", "amg"};
+const std::array<std::string, 6> kind_names{"cellwise", "ilu", "two-level",
+                                            "cholesky", "lu",  "amg"};
 
 /// In cells. Beyond this length, ILU takes hundreds of iterations.
 constexpr double long_grad_div = 6;
 
+/// The logarithm of the residual's fall in an iteration, below which ILU is faster.
+constexpr double slowest_cellwise_rate = 0.12;
+
 /// What building one costs, counted in iterations.
 template <int dim>
-constexpr std::array<double, 5> build_costs{dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, 100, 50, 0};
+constexpr std::array<double, 6> build_costs{100, dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, 100, 50, 0};
 
 /// Over the volume. ILU copes with a cell's thinnest direction, so its width is that of the others.
 template <int dim>
@@ -37,6 +43,24 @@ double mean_inverse_width_square(const Space<dim>& space) {
          (reference.kind.per_cube() * space.sizes.volume);
 }
 
+template <int dim>
+bool has_quadratic_hexahedra(const Space<dim>& space) {
+  return dim == 3 && space.reference.degree == 2 && !space.reference.kind.is_simplex;
+}
+
+/// Whether in one step neither the wind nor viscosity reaches far beyond any cell.
+template <int dim>
+bool is_short_step(const MomentumOperator<dim>& momentum) {
+  Simd steepest{};
+  for (const Batch<dim>& batch : momentum.space.batches) {
+    steepest = lane_wise_max(steepest, batch.thickness() > 0 ? 1 / batch.thickness() : Simd{});
+  }
+  const MomentumTerms& terms = momentum.terms;
+  return terms.grad_div == 0 &&
+         terms.viscosity * std::pow(ranks::max(lane_max(steepest)), 2) < terms.mass &&
+         momentum.fastest_crossing() < 1.5 * terms.mass;
+}
+
 }  // namespace
 
 template <int dim>
@@ -44,6 +68,10 @@ VelocityPreconditioner<dim>::VelocityPreconditioner(const MomentumOperator<dim>&
                                                     const SolverSettings& settings)
     : momentum_(momentum), settings_(settings) {
   const std::string& named = settings.velocity_preconditioner;
+  if (!settings.assembled && named == "cellwise" && !has_quadratic_hexahedra(momentum.space)) {
+    throw InputError(settings.section.where("Velocity preconditioner") +
+                     ": cellwise needs hexahedra and Scheme/Degree = 2; use auto");
+  }
   if (!settings.assembled && (named == "cholesky" || named == "lu")) {
     factor_size(choose()).require_fit(settings.section.where("Velocity preconditioner"));
   }
@@ -81,7 +109,7 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
   }
   const auto named =
       std::find(kind_names.begin(), kind_names.end(), settings_.velocity_preconditioner);
-  if (named != kind_names.end()) {
+  if (named != kind_names.end() && (named != kind_names.begin() || allows_cellwise())) {
     return static_cast<Kind>(named - kind_names.begin());
   }
   const MomentumTerms& terms = momentum_.terms;
@@ -93,7 +121,22 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
   }
   // The number of cells that viscosity reaches across in one step, squared.
   const double reach = terms.viscosity / terms.mass * mean_inverse_width_square(space);
+  if (reach < 0.06 && allows_cellwise() && is_short_step(momentum_) &&
+      terms.mass > 1.4 * outgrown_mass_) {
+    return Kind::cellwise;
+  }
   return reach > 1 ? Kind::two_level : Kind::ilu;
+}
+
+template <int dim>
+bool VelocityPreconditioner<dim>::allows_cellwise() const {
+  return has_quadratic_hexahedra(momentum_.space) && momentum_.terms.mass > 0 &&
+         momentum_.has_only_common_terms();
+}
+
+template <int dim>
+InertialSolver* VelocityPreconditioner<dim>::inertial_solver() const {
+  return kind_ == Kind::cellwise ? static_cast<InertialSolver*>(inverse_.get()) : nullptr;
 }
 
 template <int dim>
@@ -129,7 +172,12 @@ void VelocityPreconditioner<dim>::update() {
     built_viscosity_ = momentum_.terms.viscosity;
     build();
   } else if (!is_lasting && wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
-    build();
+    renew();
+  }
+  if (kind_ == Kind::cellwise && !allows_cellwise()) {
+    renew();
+  } else if (kind_ == Kind::cellwise) {
+    inertial_solver()->update();
   }
   is_fresh_ |= is_lasting || !momentum_.follows_the_flow();
   if (kind_ == Kind::two_level) {
@@ -139,6 +187,15 @@ void VelocityPreconditioner<dim>::update() {
     }
     is_additive_ = momentum_.terms.grad_div > 0 || ranks::max(penalty) > momentum_.terms.viscosity;
   }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::renew() {
+  if (kind_ == Kind::cellwise) {
+    outgrown_mass_ = momentum_.terms.mass;
+    kind_ = Kind::ilu;
+  }
+  build();
 }
 
 template <int dim>
@@ -154,13 +211,22 @@ void VelocityPreconditioner<dim>::build() {
   } else if (!coarse_ || momentum_.varying_viscosity || !coarse_->serves(momentum_.terms.mass)) {
     coarse_.emplace(momentum_, settings_);
   }
+  if constexpr (dim == 3) {
+    if (kind_ == Kind::cellwise) {
+      whole_.reset();
+      one_component_.reset();
+      inverse_ = std::make_unique<InertialSolver>(momentum_);
+      set_row_sizes(InertialSolver::row_sizes(momentum_));
+      return;
+    }
+  }
   if (kind_ == Kind::ilu || kind_ == Kind::two_level) {
     whole_.reset();
     if (!one_component_) {
       one_component_.emplace(momentum_.one_component_pattern());
     }
     momentum_.assemble_one_component(*one_component_);
-    measure_rows(*one_component_);
+    set_row_sizes(one_component_->row_sizes());
     inverse_ = std::make_unique<IncompleteLu>(*one_component_);
     if (momentum_.has_stand_in()) {
       inverse_ = std::make_unique<StandInInverse<dim>>(momentum_.space, Basis::velocity,
@@ -172,7 +238,7 @@ void VelocityPreconditioner<dim>::build() {
   one_component_.reset();
   LocalMatrix<double>& matrix = whole_ ? *whole_ : whole_.emplace(nodes, dim);
   momentum_.assemble(matrix, kind_ == Kind::cholesky);
-  measure_rows(matrix);
+  set_row_sizes(matrix.row_sizes());
   if (kind_ == Kind::cholesky) {
     inverse_ = suits_own_factor(nodes, dim, dim) ? std::make_unique<DirectSolver<float>>(matrix)
                                                  : make_distributed_cholesky(matrix, condition());
@@ -185,10 +251,8 @@ void VelocityPreconditioner<dim>::build() {
 }
 
 template <int dim>
-template <typename Number>
-void VelocityPreconditioner<dim>::measure_rows(const LocalMatrix<Number>& matrix) {
-  Vector of_nodes = matrix.row_sizes();
-  matrix.nodes.sum_copies(of_nodes);
+void VelocityPreconditioner<dim>::set_row_sizes(Vector of_nodes) {
+  momentum_.space.velocity_nodes.sum_copies(of_nodes);
   inverse_row_sizes_.resize(of_nodes.size() * dim);
   for (std::size_t i = 0; i < inverse_row_sizes_.size(); ++i) {
     inverse_row_sizes_[i] = 1 / of_nodes[i / dim];
@@ -204,7 +268,14 @@ void VelocityPreconditioner<dim>::normalize(Vector& residual) const {
 template <int dim>
 void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
   const double fall = std::log(outcome.initial_residual / outcome.residual);
-  if (!(fall > 0) || !std::isfinite(fall) || !momentum_.follows_the_flow()) {
+  if (!(fall > 0) || !std::isfinite(fall)) {
+    return;
+  }
+  if (kind_ == Kind::cellwise && settings_.velocity_preconditioner == "auto") {
+    const double excess = outcome.iterations - 2 - fall / slowest_cellwise_rate;
+    wasted_iterations_ = std::max(wasted_iterations_ + excess, 0.0);
+  }
+  if (kind_ == Kind::cellwise || !momentum_.follows_the_flow()) {
     return;
   }
   best_rate_ = std::max(best_rate_, fall / outcome.iterations);
@@ -213,6 +284,9 @@ void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
 
 template <int dim>
 unsigned VelocityPreconditioner<dim>::patience() const {
+  if (kind_ == Kind::cellwise) {
+    return 120;
+  }
   if (!is_fresh_) {
     return 90;
   }
@@ -227,8 +301,8 @@ unsigned VelocityPreconditioner<dim>::patience() const {
 
 template <int dim>
 bool VelocityPreconditioner<dim>::strengthen() {
-  if (!is_fresh_) {
-    build();
+  if (!is_fresh_ || kind_ == Kind::cellwise) {
+    renew();
     return true;
   }
   for (const Kind stronger : {Kind::cholesky, Kind::lu}) {

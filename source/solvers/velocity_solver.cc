@@ -1,5 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/solvers/fallbacks.h>
+#include <efflux/solvers/inertial_solver.h>
 #include <efflux/solvers/velocity_solver.h>
 
 #include <cmath>
@@ -22,6 +23,25 @@ VelocitySolver<dim>::VelocitySolver(const MomentumOperator<dim>& momentum,
       guesses_(momentum.space.velocity_nodes) {}
 
 template <int dim>
+void VelocitySolver<dim>::subtract_product(const Vector& x, Vector& result) {
+  const Timed timed(profile_["velocity_operator"]);
+  momentum_.apply(x, result);
+  momentum_.space.velocity_nodes.assemble(result);
+  combine(result, 1, load_, -1, result);
+}
+
+template <int dim>
+Outcome VelocitySolver<dim>::refine(Vector& u, const Goal& goal) {
+  Outcome outcome;
+  do {
+    subtract_product(u, residual_);
+    const Timed timed(profile_["single_precision"]);
+    preconditioner_.inertial_solver()->correct(residual_, u, goal, outcome);
+  } while (outcome.goes_on(goal));
+  return outcome;
+}
+
+template <int dim>
 Outcome VelocitySolver<dim>::iterate(Vector& u, unsigned max_iterations) {
   double& operator_time = profile_["velocity_operator"];
   double& preconditioner_time = profile_["velocity_preconditioner"];
@@ -37,12 +57,6 @@ Outcome VelocitySolver<dim>::iterate(Vector& u, unsigned max_iterations) {
     }
     precondition(result);
   };
-  const auto subtract_product = [&](const Vector& x, Vector& result) {
-    const Timed timed(operator_time);
-    momentum_.apply(x, result);
-    nodes.assemble(result);
-    combine(result, 1, load_, -1, result);
-  };
   const auto residual = [&](const Vector& x, Vector& result) {
     subtract_product(x, residual_);
     precondition(result);
@@ -53,6 +67,10 @@ Outcome VelocitySolver<dim>::iterate(Vector& u, unsigned max_iterations) {
   };
   const PreconditionedSystem system{nodes, product, residual, true_residual};
 
+  if (preconditioner_.inertial_solver() != nullptr) {
+    return krylov_.confirmed(system, u, {settings_.tolerance, max_iterations},
+                             [&](const Goal& goal) { return refine(u, goal); });
+  }
   using Kind = typename VelocityPreconditioner<dim>::Kind;
   const Kind kind = preconditioner_.kind();
   const bool has_grad_div = momentum_.terms.grad_div > 0;

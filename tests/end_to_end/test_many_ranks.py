@@ -11,8 +11,10 @@ from resuming import UNSTEADY, assert_same
 GRAD_DIV = "prm/paper/grad-div-re-100.prm"
 
 
-def test_the_ilu_reaches_across_ranks(solve):
-    case = {**runs.NO_SAFEGUARDS, "Mesh/Cells": 9, "Mesh/Refinements": 1, "Time/End time": 0.4}
+@pytest.mark.parametrize("kind", ["ilu", "cellwise"])
+def test_the_preconditioner_reaches_across_ranks(solve, kind):
+    case = {**runs.NO_SAFEGUARDS, "Mesh/Cells": 9, "Mesh/Refinements": 1, "Time/End time": 0.4,
+            "Solver/Velocity preconditioner": kind}
     one, two = (solve("prm/speed/vortices-3d.prm", case, ranks=ranks).summary for ranks in (1, 2))
     assert two["kinetic_energy"] == pytest.approx(one["kinetic_energy"], rel=1e-7)
     assert two["velocity_iterations_per_step"] < 1.15 * one["velocity_iterations_per_step"]

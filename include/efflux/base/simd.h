@@ -25,6 +25,7 @@ template <typename Number, unsigned width>
 using Pack = typename PackOf<Number, width>::Type;
 
 using Simd = Pack<double, simd_width>;
+using Floats = Pack<float, 2 * simd_width>;
 
 template <typename Packed = Simd, typename Number>
 inline Packed load(const Number* source) {
@@ -38,6 +39,16 @@ inline void store(const Packed& value, Number* target) {
   std::memcpy(target, &value, sizeof value);
 }
 
+/// Asks for the cache lines of something that will be read soon.
+template <typename Object>
+[[gnu::always_inline]] inline void prefetch(const Object* object) {
+  constexpr std::size_t line = 64;
+#pragma GCC unroll 16
+  for (std::size_t offset = 0; offset < sizeof(Object); offset += line) {
+    __builtin_prefetch(reinterpret_cast<const char*>(object) + offset, 0, 2);
+  }
+}
+
 template <typename Function, std::size_t... lane>
 [[gnu::always_inline]] inline Simd from_lanes(const Function& value, std::index_sequence<lane...>) {
   return Simd{value(lane)...};
@@ -49,14 +60,14 @@ template <typename Function>
   return from_lanes(value, std::make_index_sequence<simd_width>());
 }
 
-template <unsigned width = simd_width>
-inline double lane_sum(const Pack<double, width>& value) {
+template <unsigned width = simd_width, typename Number = double>
+inline double lane_sum(const Pack<Number, width>& value) {
   if constexpr (width == 2) {
     return value[0] + value[1];
   } else {
-    Pack<double, width / 2> halves[2];
+    Pack<Number, width / 2> halves[2];
     std::memcpy(halves, &value, sizeof value);
-    return lane_sum<width / 2>(halves[0] + halves[1]);
+    return lane_sum<width / 2, Number>(halves[0] + halves[1]);
   }
 }
 

@@ -1,8 +1,7 @@
 #pragma once
 
+#include <efflux/base/array.h>
 #include <efflux/base/simd.h>
-
-#include <boost/align/aligned_allocator.hpp>
 
 #include <algorithm>
 #include <cassert>
@@ -13,11 +12,12 @@ namespace efflux {
 
 /// One rank's part of a distributed vector: its own nodes, then copies of other ranks' nodes.
 /// The components of a node lie side by side.
-using Vector = std::vector<double, boost::alignment::aligned_allocator<double, 64>>;
+using Vector = Array<double>;
 
-inline void set_zero(Vector& x, std::size_t size) {
+template <typename Number>
+void set_zero(Array<Number>& x, std::size_t size) {
   x.resize(size);
-  std::fill(x.begin(), x.end(), 0.0);
+  std::fill(x.begin(), x.end(), Number{});
 }
 
 inline void scale(Vector& x, double factor) {
@@ -98,20 +98,33 @@ inline double largest_magnitude(const Vector& x) {
   return largest;
 }
 
-inline double dot(const double* x, const double* y, std::size_t size) {
-  constexpr std::size_t stride = 2 * simd_width;
-  Simd even{};
-  Simd odd{};
+/// In single precision, keep `size` to a few thousand.
+template <typename Number>
+double dot(const Number* x, const Number* y, std::size_t size) {
+  constexpr std::size_t width = sizeof(Simd) / sizeof(Number);
+  using Packed = Pack<Number, width>;
+  Packed even{};
+  Packed odd{};
   std::size_t i = 0;
-  for (; i + stride <= size; i += stride) {
-    even += load(x + i) * load(y + i);
-    odd += load(x + i + simd_width) * load(y + i + simd_width);
+  for (; i + 2 * width <= size; i += 2 * width) {
+    even += load<Packed>(x + i) * load<Packed>(y + i);
+    odd += load<Packed>(x + i + width) * load<Packed>(y + i + width);
   }
-  double sum = lane_sum(even + odd);
+  double sum = lane_sum<width, Number>(even + odd);
   for (; i < size; ++i) {
     sum += x[i] * y[i];
   }
   return sum;
+}
+
+/// Calls action(begin, end) for pieces of [0, size) that stay in the cache, so that the loops
+/// within it read each vector from memory once.
+template <typename Action>
+void in_pieces(std::size_t size, const Action& action) {
+  constexpr std::size_t piece = 1024;
+  for (std::size_t begin = 0; begin < size; begin += piece) {
+    action(begin, std::min(begin + piece, size));
+  }
 }
 
 }  // namespace efflux

@@ -25,10 +25,13 @@ class BackflowTerm {
   void set_wind(const Vector& wind);
 
   /// On the guarded faces, from a complete vector to a local one.
-  void add_product(const Vector& u, Vector& result) const;
+  template <typename Number>
+  void add_product(const Array<Number>& u, Array<Number>& result, double factor = 1) const;
 
   /// Likewise the part that couples the components, which the other two leave out.
   void add_skew_product(const Vector& u, Vector& result) const;
+  /// Whether it may have one, on any rank.
+  bool has_skew_part() const { return needs_top_speed_; }
 
   /// On the guarded faces, or on all. A matrix on sub-cells gets it lumped.
   template <typename Number>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/base/array.h>
 #include <efflux/base/simd.h>
 #include <efflux/discretization/local_mesh.h>
 
@@ -23,11 +24,14 @@ class CellBatches {
     unsigned index = 0;
 
     const PointMap& map(unsigned q) const { return maps_[q * stride_]; }
+    bool is_affine() const { return stride_ == 0; }
     Simd weight(unsigned q) const { return unit_weight(q) * map(q).determinant; }
     double unit_weight(unsigned q) const { return unit_weights_[q]; }
 
     const ReferenceCell<dim>& reference() const { return *reference_; }
     unsigned n_points() const { return reference_->weights.size(); }
+
+    const Simd& volume() const { return volume_; }
 
     /// The edge of a cube of its volume, or of its simplices', over the subdivisions.
     const Simd& width() const { return width_; }
@@ -42,6 +46,7 @@ class CellBatches {
 
    private:
     friend CellBatches;
+    Simd volume_{};
     Simd width_{};
     Simd thickness_{};
     const ReferenceCell<dim>* reference_ = nullptr;
@@ -57,17 +62,42 @@ class CellBatches {
   CellBatches(const CellBatches&) = delete;
   CellBatches& operator=(const CellBatches&) = delete;
 
-  auto begin() const { return batches_.begin(); }
-  auto end() const { return batches_.end(); }
+  /// In 3D it fetches a batch's data ahead of the loop, which would otherwise wait for memory.
+  class Iterator {
+   public:
+    explicit Iterator(const Batch* at) : at_(at) {}
+    const Batch& operator*() const { return *at_; }
+    bool operator!=(const Iterator& other) const { return at_ != other.at_; }
+
+    [[gnu::always_inline]] void operator++() {
+      if constexpr (dim == 3) {  // the entries of the batches to come follow this one's
+        prefetch(at_ + 3);
+        prefetch(at_->maps_ + (at_->is_affine() ? 2 : 2 * at_->n_points()));
+        for (const Basis basis : both_bases) {
+          const std::size_t size = at_->reference().element(basis).size();
+          for (std::size_t i = 0; i < size; i += 64 / sizeof(Lanes)) {
+            prefetch(at_->nodes(basis) + 2 * size + i);
+          }
+        }
+      }
+      ++at_;
+    }
+
+   private:
+    const Batch* at_;
+  };
+
+  Iterator begin() const { return Iterator(batches_.data()); }
+  Iterator end() const { return Iterator(batches_.data() + size()); }
   std::size_t size() const { return batches_.size(); }
   const Batch& operator[](std::size_t index) const { return batches_[index]; }
 
  private:
   void add_maps(Batch& batch, const LocalMesh<dim>& mesh);
 
-  std::vector<Batch> batches_;
-  std::array<std::vector<Lanes>, 2> nodes_;
-  std::vector<PointMap> maps_;
+  Array<Batch> batches_;
+  std::array<Array<Lanes>, 2> nodes_;
+  Array<PointMap> maps_;
 };
 
 template <int dim>

@@ -62,8 +62,7 @@ class MassRatio {
   const Space<dim>& space_;
   Basis basis_;
   const Nodes& nodes_;
-  std::vector<Simd> volumes_;    ///< for each batch
-  Vector inverse_node_volumes_;  ///< of the cells round a node; 0 if it hangs
+  Vector inverse_node_volumes_;
   Vector densities_;
 };
 

@@ -56,6 +56,14 @@ template <int components, typename Cell>
   // The commonest terms get a loop of their own, with no branches.
   const auto at_points = [&](auto has_wind, auto has_rest) __attribute__((always_inline)) {
     for (unsigned q = 0; q < n_points; ++q) {
+      if (dim == 3 && components == dim) {  // for the next batch
+        if (!batch.is_affine()) {
+          prefetch(&batch.map(q) + n_points);
+        }
+        if (has_wind) {
+          prefetch(wind + n_points + q);
+        }
+      }
       const auto map = batch.map(q);
       const Simd weight = batch.unit_weight(q) * map.determinant;
       Simd viscosity = has_rest && extra ? diffusion + extra[q] : diffusion;

@@ -60,6 +60,12 @@ class MomentumOperator {
   Simd penalty_in(const Batch<dim>& batch) const {
     return terms.penalty ? penalty_[batch.index] : Simd{};
   }
+  const BackflowTerm<dim>& backflow() const { return backflow_; }
+  /// The most cells that the wind crosses in unit time, by each cell's mean. Collective.
+  double fastest_crossing() const;
+  /// Whether it has no terms but those of FloatMomentum, on any rank. Collective.
+  bool has_only_common_terms() const;
+
   /// What resists a change of volume there: all viscosities and grad-div terms.
   Simd bulk_viscosity(const Batch<dim>& batch) const;
 
@@ -101,7 +107,7 @@ class MomentumOperator {
   Simd crossing_time(const Batch<dim>& batch) const;
 
   // At each Gauss point.
-  std::vector<std::array<Simd, dim>> wind_;  ///< in cell widths, times the quadrature weight
+  Array<std::array<Simd, dim>> wind_;  ///< in cell widths, times the quadrature weight
   std::vector<Simd> artificial_viscosity_;
   // For each batch.
   std::vector<Simd> penalty_;           ///< gamma

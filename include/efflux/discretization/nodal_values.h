@@ -5,8 +5,8 @@
 
 namespace efflux {
 
-template <int dim>
-Tensor<1, dim> vector_at(const Vector& x, std::size_t node) {
+template <int dim, typename Number>
+Tensor<1, dim> vector_at(const Array<Number>& x, std::size_t node) {
   Tensor<1, dim> value;
   for (unsigned c = 0; c < dim; ++c) {
     value[c] = x[node * dim + c];
@@ -24,15 +24,15 @@ Tensor<2, dim> tensor_at(const std::array<Vector, std::size_t{dim}>& rows, std::
   return value;
 }
 
-template <int dim>
-void set_vector_at(Vector& x, std::size_t node, const Tensor<1, dim>& value) {
+template <int dim, typename Number>
+void set_vector_at(Array<Number>& x, std::size_t node, const Tensor<1, dim>& value) {
   for (unsigned c = 0; c < dim; ++c) {
     x[node * dim + c] = value[c];
   }
 }
 
-template <int dim>
-void add_vector_at(Vector& x, std::size_t node, const Tensor<1, dim>& value) {
+template <int dim, typename Number>
+void add_vector_at(Array<Number>& x, std::size_t node, const Tensor<1, dim>& value) {
   set_vector_at(x, node, vector_at<dim>(x, node) + value);
 }
 

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <tuple>
 #include <vector>
 
 namespace dealii::Utilities::MPI {
@@ -43,8 +44,14 @@ class Nodes {
 
   const unsigned* of_cell(std::size_t cell) const { return &in_cells[cell * per_cell]; }
   std::size_t n_cells() const { return in_cells.size() / per_cell; }
-  unsigned components(const Vector& x) const { return n_local == 0 ? 0 : x.size() / n_local; }
-  std::size_t owned_size(const Vector& x) const { return std::size_t{n_owned} * components(x); }
+  template <typename Number>
+  unsigned components(const Array<Number>& x) const {
+    return n_local == 0 ? 0 : x.size() / n_local;
+  }
+  template <typename Number>
+  std::size_t owned_size(const Array<Number>& x) const {
+    return std::size_t{n_owned} * components(x);
+  }
 
   const Partitioner& partitioner() const { return *of_scalars_; }
 
@@ -55,11 +62,14 @@ class Nodes {
   bool is_complete(const Vector& x) const;
   bool is_assembled(const Vector& x) const;
 
-  void update_ghosts(Vector& x) const;
-  void fill_links(Vector& x) const;
+  template <typename Number>
+  void update_ghosts(Array<Number>& x) const;
+  template <typename Number>
+  void fill_links(Array<Number>& x) const;
 
   /// From local to assembled. Linked nodes pass their share to their masters and become 0.
-  void assemble(Vector& x) const;
+  template <typename Number>
+  void assemble(Array<Number>& x) const;
 
   /// Gives every copy of an entry the sum, or the largest, of all its copies.
   void sum_copies(Vector& x) const;
@@ -81,15 +91,19 @@ class Nodes {
 
   /// Counts the owned nodes among `selected`, rank after rank. Others get no meaningful number.
   std::vector<unsigned> global_numbers(const std::vector<bool>& selected) const;
+  /// Of every local unknown, with a node's components side by side.
+  std::vector<unsigned> global_unknowns(unsigned n_components) const;
 
  private:
   /// Null if this rank has nothing to exchange.
-  const Partitioner* partitioner_of(const Vector& x) const;
-  void merge_copies(Vector& x, bool adds) const;
+  template <typename Number>
+  const Partitioner* partitioner_of(const Array<Number>& x) const;
+  template <typename Number>
+  void merge_copies(Array<Number>& x, bool adds) const;
 
   std::shared_ptr<const Partitioner> of_scalars_;
   std::shared_ptr<const Partitioner> of_vectors_;
-  mutable Vector buffer_;
+  mutable std::tuple<Array<double>, Array<float>> buffers_;
 };
 
 }  // namespace efflux

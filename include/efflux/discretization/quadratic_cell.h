@@ -6,11 +6,11 @@
 namespace efflux {
 
 /// AnyCell for Q2/Q1, inlined into its kernel: at this degree, calls would cost more than the work.
-template <int dim>
+template <int dim, typename Real = Simd>
 class QuadraticCell {
  public:
   static constexpr unsigned capacity = power(3, dim);
-  using Slopes = Simd[dim][capacity];
+  using Slopes = Real[dim][capacity];
 
   explicit QuadraticCell(const ReferenceCell<dim>& /*reference*/) {}
 
@@ -20,11 +20,11 @@ class QuadraticCell {
   }
 
   template <Basis basis>
-  [[gnu::always_inline]] static void interpolate(Simd* values) {
+  [[gnu::always_inline]] static void interpolate(Real* values) {
     if constexpr (basis == Basis::pressure) {
-      Simd at_corners[n_nodes(basis)];
+      Real at_corners[n_nodes(basis)];
       std::memcpy(at_corners, values, sizeof at_corners);
-      std::memset(values, 0, capacity * sizeof(Simd));
+      std::memset(values, 0, capacity * sizeof(Real));
       for (unsigned i = 0; i < n_nodes(basis); ++i) {
         values[corner(i)] = at_corners[i];
       }
@@ -36,7 +36,7 @@ class QuadraticCell {
   }
 
   template <Basis basis>
-  [[gnu::always_inline]] static void test_values(Simd* values) {
+  [[gnu::always_inline]] static void test_values(Real* values) {
 #pragma GCC unroll 3
     for (unsigned axis = 0; axis < dim; ++axis) {
       sweep<from_points<basis>>(axis, values, values);
@@ -46,14 +46,14 @@ class QuadraticCell {
     }
   }
 
-  [[gnu::always_inline]] static void differentiate(const Simd* values, Slopes& slopes) {
+  [[gnu::always_inline]] static void differentiate(const Real* values, Slopes& slopes) {
 #pragma GCC unroll 3
     for (unsigned axis = 0; axis < dim; ++axis) {
       sweep<to_slopes>(axis, values, slopes[axis]);
     }
   }
 
-  [[gnu::always_inline]] static void test_slopes(const Slopes& slopes, Simd* values) {
+  [[gnu::always_inline]] static void test_slopes(const Slopes& slopes, Real* values) {
 #pragma GCC unroll 3
     for (unsigned axis = 0; axis < dim; ++axis) {
       sweep<from_slopes, true>(axis, slopes[axis], values);
@@ -61,9 +61,10 @@ class QuadraticCell {
   }
 
  private:
-  using Three = std::array<Simd, 3>;
+  using Three = std::array<Real, 3>;
+  using Number = std::decay_t<decltype(Real{}[0])>;
   /// The Gauss points are 1/2 and 1/2 +- g, with g = sqrt(15) / 10.
-  static constexpr double g = 0.38729833462074168852;
+  static constexpr Number g = 0.38729833462074168852;
 
   static constexpr unsigned corner(unsigned vertex) {
     return 2 * (vertex % 2) + 6 * (vertex / 2 % 2) + 18 * (vertex / 4);
@@ -72,33 +73,35 @@ class QuadraticCell {
   /// From the nodes at 0, 1/2 and 1. The pressure has no middle node.
   template <Basis basis>
   [[gnu::always_inline]] static Three to_points(const Three& x) {
-    const Simd odd = x[2] - x[0];
-    const Simd middle = basis == Basis::pressure ? 0.5 * (x[0] + x[2]) : x[1];
-    const Simd even = basis == Basis::pressure ? middle : 0.3 * (x[0] + x[2]) + 0.4 * x[1];
+    const Real odd = x[2] - x[0];
+    const Real middle = basis == Basis::pressure ? 0.5F * (x[0] + x[2]) : x[1];
+    const Real even =
+        basis == Basis::pressure ? middle : Number(0.3) * (x[0] + x[2]) + Number(0.4) * x[1];
     return {even - g * odd, middle, even + g * odd};
   }
   template <Basis basis>
   [[gnu::always_inline]] static Three from_points(const Three& y) {
-    const Simd odd = y[2] - y[0];
-    const Simd ends = y[0] + y[2];
-    const Simd even = basis == Basis::pressure ? 0.5 * (ends + y[1]) : 0.3 * ends;
-    return {even - g * odd, basis == Basis::pressure ? Simd{} : y[1] + 0.4 * ends, even + g * odd};
+    const Real odd = y[2] - y[0];
+    const Real ends = y[0] + y[2];
+    const Real even = basis == Basis::pressure ? 0.5F * (ends + y[1]) : Number(0.3) * ends;
+    return {even - g * odd, basis == Basis::pressure ? Real{} : y[1] + Number(0.4) * ends,
+            even + g * odd};
   }
 
   [[gnu::always_inline]] static Three to_slopes(const Three& x) {
-    const Simd slope = (0.5 / g) * (x[2] - x[0]);
-    const Simd bend = x[0] + x[2] - 2 * x[1];
+    const Real slope = (0.5F / g) * (x[2] - x[0]);
+    const Real bend = x[0] + x[2] - 2 * x[1];
     return {slope - (1 / g) * bend, slope, slope + (1 / g) * bend};
   }
   [[gnu::always_inline]] static Three from_slopes(const Three& y) {
-    const Simd slope = y[0] + y[1] + y[2];
-    const Simd bend = (1 / g) * (y[2] - y[0]);
-    return {bend - (0.5 / g) * slope, -2 * bend, bend + (0.5 / g) * slope};
+    const Real slope = y[0] + y[1] + y[2];
+    const Real bend = (1 / g) * (y[2] - y[0]);
+    return {bend - (0.5F / g) * slope, -2 * bend, bend + (0.5F / g) * slope};
   }
 
   /// Applies `operation` to every line along `axis`. Input and output may be the same.
   template <Three operation(const Three&), bool adding = false>
-  [[gnu::always_inline]] static void sweep(unsigned axis, const Simd* in, Simd* out) {
+  [[gnu::always_inline]] static void sweep(unsigned axis, const Real* in, Real* out) {
     const unsigned stride = axis == 0 ? 1 : axis == 1 ? 3 : 9;
 #pragma GCC unroll 9
     for (unsigned n = 0; n < capacity / 3; ++n) {

@@ -24,7 +24,8 @@ class VelocityConstraints {
   const std::vector<Given>& given() const { return given_; }
 
   /// Removes from x what the boundary conditions fix.
-  void project(Vector& x) const;
+  template <typename Number>
+  void project(Array<Number>& x) const;
 
   /// The same for a matrix. One with a single component leaves slip nodes free.
   template <typename Number>

@@ -36,6 +36,13 @@ struct Outcome {
   double guess_size = 0;
   bool is_refuted = false;  ///< by the true residual
 
+  static Outcome at_start(const Goal& goal, double guess_size, double residual);
+
+  /// At least one iteration is made, so that an extrapolated guess cannot drift unchecked.
+  bool goes_on(const Goal& goal) const {
+    return std::isfinite(residual) && iterations < goal.max_iterations &&
+           residual > (iterations == 0 ? 0 : target);
+  }
   bool converged() const { return residual <= target && !is_broken(); }
   /// More iterations with this preconditioner would not help.
   bool is_broken() const { return is_refuted || !std::isfinite(residual + target); }
@@ -55,13 +62,13 @@ class Krylov {
   /// as an iteration.
   Outcome bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal);
 
- private:
   /// Runs `method`, and once more to a tighter goal if the true residual disagrees with it.
   Outcome confirmed(const PreconditionedSystem& system, Vector& x, Goal goal,
                     const std::function<Outcome(const Goal&)>& method);
+
+ private:
   Outcome gmres_cycles(const PreconditionedSystem& system, Vector& x, const Goal& goal,
                        unsigned restart);
-  Outcome bicgstab_steps(const PreconditionedSystem& system, Vector& x, const Goal& goal);
   Outcome begin(const PreconditionedSystem& system, const Vector& x, const Goal& goal);
 
   /// Orthonormalises vector j against those before it, and returns the j + 1 coefficients.

@@ -12,14 +12,16 @@
 
 namespace efflux {
 
+class InertialSolver;
+
 /// The momentum operator with its boundary conditions, and an approximate inverse of it that is
 /// kept from step to step. doc/solvers.md describes the kinds.
 template <int dim>
 class VelocityPreconditioner {
  public:
-  enum class Kind { ilu, two_level, cholesky, lu, assembled_amg };
+  enum class Kind { cellwise, ilu, two_level, cholesky, lu, assembled_amg };
 
-  /// Throws InputError if the settings ask for a factorisation that cannot fit.
+  /// Throws InputError if the settings ask for one that cannot serve, or cannot fit.
   VelocityPreconditioner(const MomentumOperator<dim>& momentum, const SolverSettings& settings);
 
   /// Before a solve: builds it anew if the step has changed or it has grown stale.
@@ -46,19 +48,26 @@ class VelocityPreconditioner {
   /// The grad-div length, in mean cell widths.
   double grad_div_cells() const;
 
+  /// Null unless the kind is `cellwise`.
+  InertialSolver* inertial_solver() const;
+
   Kind kind() const { return kind_; }
   std::string name() const;
 
  private:
   Kind choose() const;
+  /// Collective.
+  bool allows_cellwise() const;
   void warn_if_slow() const;
   FactorSize factor_size(Kind kind) const;
   /// Of the matrix without convection, roughly.
   double condition() const;
   void build();
+  /// Builds a fresh one. `cellwise` is always fresh, so it gives way to ILU.
+  void renew();
 
-  template <typename Number>
-  void measure_rows(const LocalMatrix<Number>& matrix);
+  /// From this rank's part of them.
+  void set_row_sizes(Vector of_nodes);
   void complete(Vector& correction) const;
 
   const MomentumOperator<dim>& momentum_;
@@ -76,6 +85,7 @@ class VelocityPreconditioner {
 
   double built_mass_ = 0;
   double built_viscosity_ = 0;
+  double outgrown_mass_ = 0;  ///< at which `cellwise` last gave way
   bool is_fresh_ = false;
   /// Under a strong grad-div term neither level is a contraction, and only their sum is positive.
   bool is_additive_ = false;

@@ -24,6 +24,10 @@ class VelocitySolver {
 
  private:
   Outcome iterate(Vector& u, unsigned max_iterations);
+  /// By corrections in single precision, until the goal is met.
+  Outcome refine(Vector& u, const Goal& goal);
+  /// b - A x, assembled.
+  void subtract_product(const Vector& x, Vector& result);
 
   const MomentumOperator<dim>& momentum_;
   const SolverSettings& settings_;

@@ -1,0 +1,57 @@
+"""Short steps in 3D are solved in single precision. The answers must be those of double."""
+import pytest
+
+import runs
+from box_mesh import rotation, write_box
+from ducts import EMPTY, TILT
+
+VORTEX = "tests/data/faults/vortex-1600.prm"
+KEY = "Solver/Velocity preconditioner"
+
+
+def assert_agree(ours, by_ilu):
+    assert by_ilu.summary["velocity_preconditioner"] == "ilu"
+    for key in ("kinetic_energy", "divergence"):
+        assert ours.column("history", key) == pytest.approx(
+            by_ilu.column("history", key), rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("name, form, unit, ranks", [
+    pytest.param("boundary-correction", "open", 1, 2, marks=pytest.mark.checked),
+    ("boundary-correction", "traction", 1e-9, 1), ("coupled", "traction", 1e6, 3),
+    ("consistent", "open", 1, 1)])
+def test_a_tilted_eddy_with_backflow(solve, tmp_path, name, form, unit, ranks):
+    mesh = write_box(tmp_path / "box.msh", [(0, 1)] * 3, [3, 3, 3], rotation(0.6, 0.9),
+                     ["wall", "open", "slip", "slip", "wall", "wall"])
+    x, y, z = (f"({a!r}*x + {b!r}*y + {c!r}*z) / {unit}" for a, b, c in TILT.tolist())
+    eddy = "; ".join(f"sin(pi*{z}) * sin(pi*{x}/2) * ({2 * a!r} * cos(pi*{y}) - {b!r} * sin(pi*{y}))"
+                     for a, b in zip(*TILT[:2].tolist()))
+    case = {"Mesh/File": mesh, "Mesh/Scale": unit, "Mesh/Refine where": f"{x} - 0.9",
+            "Problem/Viscosity": 1e-3 * unit, "Problem/Boundary type": form,
+            "Problem/Initial velocity": eddy, "Boundary wall/Type": "no-slip",
+            "Boundary slip/Type": "slip", "Boundary open/Type": "outflow", "Scheme/Name": name,
+            "Time/Time step": 0.03 * unit, "Time/End time": 0.12 * unit, "Output/Interval": 0,
+            "Solver/Tolerance": 1e-11}
+    ours = solve(EMPTY, case, ranks=ranks)
+    assert ours.summary["velocity_preconditioner"] == "cellwise"
+    assert_agree(ours, solve(EMPTY, {**case, KEY: "ilu"}))
+
+
+@pytest.mark.parametrize("change", [{"Problem/Reynolds number": 0.1},
+                                    {"Scheme/Artificial viscosity": 0.1}], ids=str)
+def test_it_gives_way_where_it_does_not_serve(solve, change):
+    case = {**runs.NO_SAFEGUARDS, "Time/End time": 0.2, "Solver/Tolerance": 1e-12, **change}
+    ours = solve(VORTEX, {**case, KEY: "cellwise"})
+    assert ours.summary["velocity_preconditioner"] == "ilu"
+    assert_agree(ours, solve(VORTEX, {**case, KEY: "ilu"}))
+
+
+def test_a_long_step_does_not_try_it(solve):
+    case = {**runs.NO_SAFEGUARDS, "Time/Time step": 2, "Time/End time": 2}
+    assert (solve(VORTEX, case).column("history", "velocity_iterations")
+            == solve(VORTEX, {**case, KEY: "ilu"}).column("history", "velocity_iterations"))
+
+
+def test_it_needs_quadratic_hexahedra(refused):
+    message = refused(VORTEX, {KEY: "cellwise", "Scheme/Degree": 3}, ranks=2)
+    assert KEY in message and "hexahedra" in message

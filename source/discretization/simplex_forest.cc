@@ -7,6 +7,8 @@
 #include <deal.II/lac/sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
 
+#include <numeric>
+
 namespace efflux {
 namespace {
 
@@ -41,44 +43,101 @@ std::vector<unsigned> partition(const CoarseMesh& mesh) {
   return owners;
 }
 
-/// Of this rank's cells and those that share a vertex with them.
-template <int dim>
-dealii::TriangulationDescription::Description<dim, dim> describe_part(
-    const CoarseMesh& mesh, const std::vector<Coordinates>& vertices) {
-  const std::vector<unsigned> owners = partition(mesh);
-  std::vector<bool> is_ours(mesh.n_vertices);
-  for (unsigned cell = 0; cell < owners.size(); ++cell) {
-    for (unsigned v = 0; v <= dim && owners[cell] == ranks::mine(); ++v) {
-      is_ours[mesh.cells[cell].vertices[v]] = true;
+/// Cells of a mesh that is being refined, each with its owner.
+struct Part {
+  CoarseMesh mesh;
+  std::vector<Coordinates> vertices;
+  std::vector<unsigned> numbers;  ///< in the whole mesh
+  std::vector<unsigned> owners;
+
+  /// Leaves this rank's cells, and those that share a vertex with them.
+  void trim() {
+    const unsigned n_corners = mesh.dimension + 1;
+    std::vector<bool> is_ours(vertices.size());
+    for (unsigned cell = 0; cell < owners.size(); ++cell) {
+      for (unsigned v = 0; v < n_corners && owners[cell] == ranks::mine(); ++v) {
+        is_ours[mesh.cells[cell].vertices[v]] = true;
+      }
+    }
+    Part kept;
+    std::vector<unsigned> origins;
+    std::vector<unsigned> in_kept(vertices.size(), -1);
+    for (unsigned cell = 0; cell < owners.size(); ++cell) {
+      const auto first = mesh.cells[cell].vertices.begin();
+      if (std::none_of(first, first + n_corners, [&](unsigned v) { return is_ours[v]; })) {
+        continue;
+      }
+      CoarseMesh::Cell& copy = kept.mesh.cells.emplace_back(mesh.cells[cell]);
+      for (unsigned v = 0; v < n_corners; ++v) {
+        if (in_kept[first[v]] == -1U) {
+          in_kept[first[v]] = kept.vertices.size();
+          kept.vertices.push_back(vertices[first[v]]);
+        }
+        copy.vertices[v] = in_kept[first[v]];
+      }
+      origins.push_back(cell);
+      kept.numbers.push_back(numbers[cell]);
+      kept.owners.push_back(owners[cell]);
+    }
+    kept.mesh.dimension = mesh.dimension;
+    kept.mesh.is_simplicial = true;
+    kept.mesh.chart = [origins = std::move(origins), chart = std::move(mesh.chart)](
+                          std::size_t cell, const Coordinates& unit) {
+      return chart(origins[cell], unit);
+    };
+    *this = std::move(kept);
+  }
+
+  void refine() {
+    refine_simplices(mesh, vertices);
+    const unsigned n_children = 1U << mesh.dimension;
+    const std::vector<unsigned> parents = std::exchange(numbers, {});
+    const std::vector<unsigned> of_parents = std::exchange(owners, {});
+    for (unsigned cell = 0; cell < mesh.cells.size(); ++cell) {
+      numbers.push_back(parents[cell / n_children] * n_children + cell % n_children);
+      owners.push_back(of_parents[cell / n_children]);
     }
   }
-  dealii::TriangulationDescription::Description<dim, dim> part{};
-  part.comm = MPI_COMM_WORLD;
-  part.smoothing = dealii::Triangulation<dim>::none;
-  part.cell_infos.resize(1);
-  std::vector<unsigned> in_part(mesh.n_vertices, -1);
-  for (unsigned cell = 0; cell < owners.size(); ++cell) {
-    const auto first = mesh.cells[cell].vertices.begin();
-    if (std::none_of(first, first + dim + 1, [&](unsigned vertex) { return is_ours[vertex]; })) {
-      continue;
-    }
-    dealii::CellData<dim>& data = part.coarse_cells.emplace_back(dim + 1);
-    for (unsigned v = 0; v <= dim; ++v) {
-      if (in_part[first[v]] == -1U) {
-        in_part[first[v]] = part.coarse_cell_vertices.size();
-        part.coarse_cell_vertices.push_back(to_point<dim>(vertices[first[v]]));
-      }
-      data.vertices[v] = in_part[first[v]];
-    }
-    part.coarse_cell_index_to_coarse_cell_id.push_back(cell);
-    auto& info = part.cell_infos[0].emplace_back();
-    info.id = dealii::CellId(cell, {}).template to_binary<dim>();
-    info.subdomain_id = info.level_subdomain_id = owners[cell];
+};
+
+/// The whole mesh is refined only until it can be shared out evenly. Collective.
+Part refined_part(const CoarseMesh& mesh, std::vector<Coordinates> vertices, unsigned refinements) {
+  Part part{mesh, std::move(vertices), {}, {}};
+  for (; refinements > 0 && part.mesh.cells.size() < simplices_to_share(ranks::count());
+       --refinements) {
+    refine_simplices(part.mesh, part.vertices);
+  }
+  part.owners = partition(part.mesh);
+  part.numbers.resize(part.owners.size());
+  std::iota(part.numbers.begin(), part.numbers.end(), 0);
+  for (part.trim(); refinements > 0; --refinements) {
+    part.refine();
+    part.trim();
+  }
+  return part;
+}
+
+template <int dim>
+dealii::TriangulationDescription::Description<dim, dim> describe(const Part& part) {
+  dealii::TriangulationDescription::Description<dim, dim> described{};
+  described.comm = MPI_COMM_WORLD;
+  described.smoothing = dealii::Triangulation<dim>::none;
+  described.cell_infos.resize(1);
+  for (const Coordinates& vertex : part.vertices) {
+    described.coarse_cell_vertices.push_back(to_point<dim>(vertex));
+  }
+  for (unsigned cell = 0; cell < part.owners.size(); ++cell) {
+    dealii::CellData<dim>& data = described.coarse_cells.emplace_back(dim + 1);
+    std::copy_n(part.mesh.cells[cell].vertices.begin(), dim + 1, data.vertices.begin());
+    described.coarse_cell_index_to_coarse_cell_id.push_back(part.numbers[cell]);
+    auto& info = described.cell_infos[0].emplace_back();
+    info.id = dealii::CellId(part.numbers[cell], {}).template to_binary<dim>();
+    info.subdomain_id = info.level_subdomain_id = part.owners[cell];
     info.manifold_id = dealii::numbers::flat_manifold_id;
     info.manifold_line_ids.fill(info.manifold_id);
     info.manifold_quad_ids.fill(info.manifold_id);
   }
-  return part;
+  return described;
 }
 
 }  // namespace
@@ -91,12 +150,13 @@ SimplexForest<dim>::SimplexForest(const CoarseMesh& mesh, const std::vector<Peri
   for (const Point<dim>& vertex : this->unit_vertices()) {
     vertices.push_back(to_coordinates(vertex));
   }
-  CoarseMesh refined = mesh;
-  for (unsigned pass = 0; pass < refinements; ++pass) {
-    refine_simplices(refined, vertices);
+  const Part refined = refined_part(mesh, std::move(vertices), refinements);
+  chart_ = refined.mesh.chart;
+  numbers_ = refined.numbers;
+  for (const CoarseMesh::Cell& cell : refined.mesh.cells) {
+    patches_.push_back(cell.patch);
   }
-  chart_ = refined.chart;
-  const auto part = describe_part<dim>(refined, vertices);
+  const auto part = describe<dim>(refined);
   ranks::together([&] {
     for (const dealii::CellData<dim>& cell : part.coarse_cells) {
       Tensor<2, dim> edges;
@@ -109,10 +169,6 @@ SimplexForest<dim>::SimplexForest(const CoarseMesh& mesh, const std::vector<Peri
       }
     }
   });
-  for (const auto cell : part.coarse_cell_index_to_coarse_cell_id) {
-    numbers_.push_back(cell);
-    patches_.push_back(refined.cells[cell].patch);
-  }
   this->triangulation_ =
       std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(MPI_COMM_WORLD);
   this->triangulation_->create_triangulation(part);
@@ -131,7 +187,7 @@ std::vector<Point<dim>> SimplexForest<dim>::positions(const Cell& cell,
   std::vector<Point<dim>> found;
   found.reserve(unit.size());
   for (const Point<dim>& point : unit) {
-    found.push_back(to_point<dim>(chart_(numbers_[cell->index()], to_coordinates(point))));
+    found.push_back(to_point<dim>(chart_(cell->index(), to_coordinates(point))));
   }
   return found;
 }

@@ -3,6 +3,7 @@
 #include <efflux/base/text.h>
 #include <efflux/mesh/gmsh.h>
 #include <efflux/mesh/shapes.h>
+#include <efflux/mesh/simplices.h>
 #include <efflux/problem/mesh_settings.h>
 
 #include <boost/algorithm/string/replace.hpp>
@@ -153,15 +154,17 @@ void check_mesh_size(double n_cells, double n_coarse, CellKind kind, unsigned de
                      " unknowns, but the memory limit of " + to_text(memory / 1e9, 3) +
                      " GB holds about " + to_text(memory / bytes_per_unknown, 2));
   }
-  // Every rank holds the coarse mesh, and refines all simplices before it keeps its own.
+  // Every rank holds the coarse mesh, and refines all simplices until they can be shared out.
+  const double n_whole =
+      std::max(n_coarse, std::min(n_cells, 8.0 * simplices_to_share(ranks::count())));
   const double on_each_rank =
-      kind.is_simplex ? 450 * n_cells : (dimension == 2 ? 600 : 1500) * n_coarse;
+      kind.is_simplex ? 450 * n_whole : (dimension == 2 ? 600 : 1500) * n_coarse;
   if (unknowns * bytes_per_unknown + (ranks::count() - 1) * on_each_rank > memory) {
-    throw InputError(where + ": beside its share of " + size + " unknowns, every rank would hold " +
-                     to_text(on_each_rank / 1e9, 2) + " GB of the mesh, and the memory limit is " +
-                     to_text(memory / 1e9 / ranks::count(), 3) +
-                     " GB a rank; use fewer ranks on each machine" +
-                     (kind.is_simplex ? "" : ", or a coarser mesh with more Refinements"));
+    throw InputError(
+        where + ": beside its share of " + size + " unknowns, every rank would hold " +
+        to_text(on_each_rank / 1e9, 2) + " GB of the mesh, and the memory limit is " +
+        to_text(memory / 1e9 / ranks::count(), 3) +
+        " GB a rank; use fewer ranks on each machine, or a coarser mesh with more Refinements");
   }
   if (unknowns > largest_index) {
     throw InputError(where + ": the mesh would have " + size +

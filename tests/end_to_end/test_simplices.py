@@ -48,6 +48,18 @@ def test_orders_in_space(solve, box, dimension, refinements):
     assert min(rates["u_l2_h1_rate"], rates["p_l2_l2_rate"]) > 1.85
 
 
+@pytest.mark.parametrize("dimension, cells, refinements", [(2, 9, 3), (3, 5, 1)])
+def test_ranks_refine_their_own_parts_alike(solve, box, tmp_path, dimension, cells, refinements):
+    case = {**box(dimension, cells, 0.08), "Problem/Test case": "manufactured",
+            "Mesh/Refinements": refinements, "Time/Time step": 0.01, "Checkpoint/Interval": 1,
+            "Output/Interval": 0}
+    solve(EMPTY, {**case, "Time/End time": 0.02}, tmp_path / "run", ranks=3)
+    case["Time/End time"] = 0.03
+    resumed = solve(EMPTY, case, tmp_path / "run", ranks=2, options=["--resume"])
+    assert resumed.table("errors")[0] == pytest.approx(
+        solve(EMPTY, case).table("errors")[0], rel=1e-3)
+
+
 @pytest.mark.parametrize("name, dimension", [
     *((name, 2) for name in NAMES), *((name, 3) for name in NAMES[1:]),
     pytest.param(NAMES[0], 3, marks=pytest.mark.checked)])

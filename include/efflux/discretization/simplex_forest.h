@@ -4,7 +4,7 @@
 
 namespace efflux {
 
-/// Triangles or tetrahedra. They are refined and partitioned first, and deal.II's fully distributed
+/// Triangles or tetrahedra. They are partitioned and refined first, and deal.II's fully distributed
 /// triangulation then gets this rank's cells and those that touch them.
 template <int dim>
 class SimplexForest : public Forest<dim> {
@@ -21,8 +21,8 @@ class SimplexForest : public Forest<dim> {
 
  private:
   unsigned refinements_;
-  decltype(CoarseMesh::chart) chart_;  ///< of the refined mesh
   // For each cell of the triangulation.
+  decltype(CoarseMesh::chart) chart_;
   std::vector<unsigned> numbers_;  ///< in the refined mesh
   std::vector<std::array<int, 6>> patches_;
 };

@@ -69,9 +69,7 @@ template <int dim>
 void VaryingViscosity<dim>::update(const Vector& w, double rest_rate) {
   known_ = w;
   const auto& law = fluid_.viscosity_law;
-  const double top_rate = measure_rates();
-  const bool is_singular = !(law(0) > 0 && std::isfinite(law(0)));
-  least_rate_ = !is_singular ? 0 : top_rate > 1e-12 * rest_rate ? 1e-5 * top_rate : rest_rate;
+  least_rate_ = least_shear_rate(fluid_, measure_rates(), rest_rate);
 
   kappa_.resize(thickens_ ? excess_.size() : 0);
   std::array<double, 2> largest{-HUGE_VAL, -1};

@@ -132,7 +132,7 @@ class StateReader {
     throw InputError("cannot resume from " + path_.string() + ": " + cause);
   }
 
-  void take_header(Ledger ledger, const std::vector<std::string>& layout) {
+  void take_header(Ledger ledger, const std::vector<StoredVector>& layout) {
     if (const double degree = ledger.number("mesh/degree", 2); degree != space_.reference.degree) {
       refuse("Scheme/Degree has changed from " + to_text(degree) + " to " +
              to_text(space_.reference.degree));
@@ -145,13 +145,10 @@ class StateReader {
                     [&](const std::string& key, auto& member) { member = ledger.number(key); });
 
     auto wanted = entries_of<Vector>(space_, state_);
-    for (const std::string& line : layout) {
-      std::string skipped, basis;
-      unsigned components = 0;
-      std::istringstream(line) >> skipped >> skipped >> basis >> components;
-      const Nodes& nodes = basis == "velocity" ? space_.velocity_nodes : space_.pressure_nodes;
-      const auto found = wanted.extract(line);
-      entries_.push_back({&nodes, components, found ? found.mapped().values : nullptr});
+    for (const StoredVector& stored : layout) {
+      const auto found = wanted.extract(stored.line);
+      entries_.push_back({&space_.mesh.nodes(stored.basis), stored.components,
+                          found ? found.mapped().values : nullptr});
     }
     for (const auto& missing : wanted) {
       // The spacings say how many of the older levels there are.
@@ -209,9 +206,18 @@ class StateReader {
 
 }  // namespace
 
-std::vector<std::string> stored_layout(const CheckpointReader& reader, unsigned dim) {
+std::vector<StoredVector> stored_layout(const CheckpointReader& reader, unsigned dim) {
   Ledger ledger = reader.ledger();
-  return reader.format() == 1 ? layout_of_format_1(dim) : split(ledger.texts["state/layout"], '\n');
+  std::vector<StoredVector> layout;
+  for (const std::string& line :
+       reader.format() == 1 ? layout_of_format_1(dim) : split(ledger.texts["state/layout"], '\n')) {
+    StoredVector stored{line, {}, 0, Basis::velocity, 0};
+    std::string basis;
+    std::istringstream(line) >> stored.name >> stored.level >> basis >> stored.components;
+    stored.basis = basis == "velocity" ? Basis::velocity : Basis::pressure;
+    layout.push_back(stored);
+  }
+  return layout;
 }
 
 template <int dim>

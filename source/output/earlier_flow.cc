@@ -39,11 +39,10 @@ void take_checkpoint(const std::filesystem::path& path, const Space<dim>& space,
   Vector p(of_pressure.size());
   std::map<std::string, std::size_t> offsets;
   std::size_t record_size = sizeof(CellKey) + sizeof(double) * positions.size();
-  for (const std::string& line : stored_layout(reader, dim)) {
-    const auto words = split(line, ' ');
-    offsets[words[0] + words[1]] = record_size;
-    record_size += sizeof(double) * std::stoul(words[3]) *
-                   (words[2] == "velocity" ? element : of_pressure).size();
+  for (const StoredVector& stored : stored_layout(reader, dim)) {
+    offsets[stored.name + std::to_string(stored.level)] = record_size;
+    record_size += sizeof(double) * stored.components *
+                   (stored.basis == Basis::velocity ? element : of_pressure).size();
   }
   const std::size_t p_offset =
       offsets.at(offsets.count("balanced_pressure0") > 0 ? "balanced_pressure0" : "pressure0");

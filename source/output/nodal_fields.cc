@@ -1,16 +1,12 @@
 #include <efflux/base/ranks.h>
+#include <efflux/discretization/varying_viscosity.h>
 #include <efflux/output/nodal_fields.h>
 
 namespace efflux {
 namespace {
 
-/// As in the solver, a law with no value at rest gets a small share of the top rate there.
 NodalField dynamic_viscosity(const Fluid& fluid, NodalField rates) {
-  const double at_rest = fluid.viscosity_law(0);
-  const double top_rate = ranks::max(largest_magnitude(rates.values));
-  const double least_rate = at_rest > 0 && std::isfinite(at_rest) ? 0
-                            : top_rate > 0                        ? 1e-5 * top_rate
-                                                                  : 1;
+  const double least_rate = least_shear_rate(fluid, ranks::max(largest_magnitude(rates.values)), 1);
   for (double& value : rates.values) {
     value = fluid.density * fluid.viscosity_law(std::max(value, least_rate));
   }

@@ -6,28 +6,22 @@ namespace efflux {
 
 /// Measuring takes a solve, so between measurements it goes with the norm of the divergence.
 template <int dim>
-double SplittingGuard<dim>::inner_loss(double allowed) {
+double SplittingGuard<dim>::inner_loss(double divergence, double allowed) {
   constexpr unsigned steps_between_solves = 50;
-  const State& state = flow_.state();
-  const double divergence = flow_.space.pressure_nodes.norm(flow_.divergence());
-  if (divergence == 0) {
-    return 0;
+  const double expected = expected_loss(divergence);
+  const bool is_due = flow_.state().step_number % steps_between_solves == 0;
+  if (divergence > 0 && (is_due || !(expected > 0 && expected < allowed / 2))) {
+    loss_per_divergence_ = flow_.splitting_error() / divergence;
   }
-  const double expected = loss_per_divergence_ * divergence / flow_.recent_norm();
-  if (expected > 0 && expected < allowed / 2 && state.step_number % steps_between_solves != 0) {
-    return expected;
-  }
-  loss_per_divergence_ = flow_.splitting_error() / divergence;
-  return loss_per_divergence_ * divergence / flow_.recent_norm();
+  return expected_loss(divergence);
 }
 
 /// Where inertia rules, the next step undoes a loss, and one like the step's own error does no
 /// harm.
 template <int dim>
-double SplittingGuard<dim>::allowed_inner_loss(const Vector& velocity, const Bdf& bdf) {
+double SplittingGuard<dim>::allowed_inner_loss(const Vector& velocity, const Bdf& bdf,
+                                               double expected) {
   const double tolerance = flow_.state().splitting_tolerance;
-  const double expected = loss_per_divergence_ *
-                          flow_.space.pressure_nodes.norm(flow_.divergence()) / flow_.recent_norm();
   if (is_strict_ || !flow_.is_inertial(bdf.leading) || !(expected > tolerance / 2) ||
       bdf.extrapolation.size() < 2) {
     return tolerance;
@@ -44,8 +38,9 @@ bool SplittingGuard<dim>::rejects(const Vector& velocity, const Bdf& bdf, double
   const Timed timed(profile_["splitting_check"]);
   double loss = flow_.net_loss();
   if (loss <= allowed) {
-    allowed = allowed_inner_loss(velocity, bdf);
-    loss = inner_loss(allowed);
+    const double divergence = flow_.space.pressure_nodes.norm(flow_.divergence());
+    allowed = allowed_inner_loss(velocity, bdf, expected_loss(divergence));
+    loss = inner_loss(divergence, allowed);
   }
   if (loss > allowed && flow_.state().coupled_steps == 0) {
     log::note("the split step to t = " + to_text(time) + " lost " +

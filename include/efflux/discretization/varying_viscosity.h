@@ -5,6 +5,16 @@
 
 namespace efflux {
 
+/// A law with no value at rest is not asked below a small share of the top rate or, if all is at
+/// rest, below `rest_rate`.
+inline double least_shear_rate(const Fluid& fluid, double top_rate, double rest_rate) {
+  const double at_rest = fluid.viscosity_law(0);
+  if (at_rest > 0 && std::isfinite(at_rest)) {
+    return 0;
+  }
+  return top_rate > 1e-12 * rest_rate ? 1e-5 * top_rate : rest_rate;
+}
+
 /// A viscosity that follows the shear rate of a known velocity w, in the stress 2 nu eps(u).
 ///
 /// Where it rises with the rate, lagging it is unstable. So 2 kappa eps(u - w) is added there, with

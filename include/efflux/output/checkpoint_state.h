@@ -11,9 +11,17 @@ namespace efflux {
 /// A checkpoint need not have the fields whose names begin so.
 inline const std::string optional_field_prefix = "output/";
 
-/// The vectors that follow the positions in a cell's record: "velocity 0 velocity 2" is a name, a
-/// level, a basis and a number of components.
-std::vector<std::string> stored_layout(const CheckpointReader& reader, unsigned dim);
+/// A vector in a cell's record.
+struct StoredVector {
+  std::string line;  ///< as in "velocity 0 velocity 2": a name, a level, a basis, and components
+  std::string name;
+  unsigned level;
+  Basis basis;
+  unsigned components;
+};
+
+/// The vectors that follow the positions.
+std::vector<StoredVector> stored_layout(const CheckpointReader& reader, unsigned dim);
 
 /// Stores the state cell by cell, so that any number of ranks can read it. Collective.
 template <int dim>

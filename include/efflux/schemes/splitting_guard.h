@@ -29,8 +29,12 @@ class SplittingGuard {
   bool rejects(const Vector& velocity, const Bdf& bdf, double time);
 
  private:
-  double inner_loss(double allowed);
-  double allowed_inner_loss(const Vector& velocity, const Bdf& bdf);
+  /// At this norm of the divergence.
+  double expected_loss(double divergence) const {
+    return divergence > 0 ? loss_per_divergence_ * divergence / flow_.recent_norm() : 0;
+  }
+  double inner_loss(double divergence, double allowed);
+  double allowed_inner_loss(const Vector& velocity, const Bdf& bdf, double expected);
 
   Flow<dim>& flow_;
   Profile& profile_;

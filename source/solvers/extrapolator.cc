@@ -26,19 +26,22 @@ void Extrapolator::predict(double time, Vector& x) const {
 void Extrapolator::choose_degree(double time, const Vector& x) {
   // A sample of the entries tells as much as all of them, which would double the memory traffic.
   constexpr std::size_t sample_stride = 13 * simd_width;
-  std::vector<double> misses(times_.size());
-  for (unsigned count = 1; count <= misses.size(); ++count) {
-    const std::vector<double> factors = weights(time, count);
-    Simd square{};
-    for (std::size_t k = 0; k + simd_width <= nodes_.owned_size(x); k += sample_stride) {
-      Simd miss = load(&x[k]);
-      for (unsigned i = 0; i < count; ++i) {
-        miss -= factors[i] * load(&solutions_[i][k]);
-      }
-      square += miss * miss;
-    }
-    misses[count - 1] = lane_sum(square);
+  std::vector<std::vector<double>> factors;
+  for (unsigned count = 1; count <= times_.size(); ++count) {
+    factors.push_back(weights(time, count));
   }
+  std::vector<Simd> squares(factors.size());
+  for (std::size_t k = 0; k + simd_width <= nodes_.owned_size(x); k += sample_stride) {
+    for (unsigned degree = 0; degree < factors.size(); ++degree) {
+      Simd miss = load(&x[k]);
+      for (unsigned i = 0; i <= degree; ++i) {
+        miss -= factors[degree][i] * load(&solutions_[i][k]);
+      }
+      squares[degree] += miss * miss;
+    }
+  }
+  std::vector<double> misses(squares.size());
+  std::transform(squares.begin(), squares.end(), misses.begin(), lane_sum<>);
   ranks::sum(misses.data(), misses.size());
   const unsigned best = std::min_element(misses.begin(), misses.end()) - misses.begin();
   n_used_ = best + (best + 1 == misses.size() ? 2 : 1);  // one more while it keeps improving

@@ -58,14 +58,18 @@ FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis) : limit_
   // In bytes an entry, on top of what is in use. Every rank holds the dense shared system of the
   // Cholesky solver.
   const bool is_own = kind == Kind::cholesky;
-  const double per_entry = is_own                             ? 14
-                           : kind == Kind::lu                 ? 24
-                           : kind == Kind::distributed_single ? 9
-                                                              : 18;
+  const double per_entry = is_own             ? 14
+                           : kind == Kind::lu ? 24
+                           : kind == Kind::distributed_single
+                               ? (dim == 3 ? 7.5 : 9)  // compressed in 3D
+
+                               : 18;
   const double per_shared = is_own             ? 40.0 * ranks::count()
                             : kind == Kind::lu ? 16
                                                : 2 * per_entry / ranks::count();
-  bytes_ = peak_memory() + ranks::sum(per_entry * local + 16 * matrix) + per_shared * shared;
+  const double buffers = is_own || kind == Kind::lu ? 0 : 1e8;
+  bytes_ =
+      peak_memory() + ranks::sum(per_entry * local + 16 * matrix + buffers) + per_shared * shared;
   has_room_in_indices_ =
       !is_own || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
 }

@@ -30,10 +30,10 @@ class BoomerAmg : public Inverse {
     HYPRE_BoomerAMGSetTol(cycle_, 0);
     HYPRE_BoomerAMGSetNumFunctions(cycle_, matrix.components);
     // A thin cell couples nodes across its long sides with up to half the strongest weight.
-    HYPRE_BoomerAMGSetStrongThreshold(cycle_, 0.7);
-    if (matrix.parts.size() > 1) {  // a stand-in, whose stencil smooths slowly
-      HYPRE_BoomerAMGSetNumSweeps(cycle_, 2);
-    }
+    HYPRE_BoomerAMGSetStrongThreshold(cycle_, 0.6);
+    // So few couplings are strong that the first level would otherwise keep half of the nodes.
+    HYPRE_BoomerAMGSetAggNumLevels(cycle_, 1);
+    HYPRE_BoomerAMGSetNumPaths(cycle_, 2);
     HYPRE_BoomerAMGSetMaxCoarseSize(cycle_, 60);
     HYPRE_BoomerAMGSetup(cycle_, operator_, right_side_.vector, solution_.vector);
   }

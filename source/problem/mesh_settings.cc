@@ -158,7 +158,7 @@ void check_mesh_size(double n_cells, double n_coarse, CellKind kind, unsigned de
   const double n_whole =
       std::max(n_coarse, std::min(n_cells, 8.0 * simplices_to_share(ranks::count())));
   const double on_each_rank =
-      kind.is_simplex ? 450 * n_whole : (dimension == 2 ? 600 : 1500) * n_coarse;
+      kind.is_simplex ? 300 * n_whole : (dimension == 2 ? 700 : 1500) * n_coarse;
   if (unknowns * bytes_per_unknown + (ranks::count() - 1) * on_each_rank > memory) {
     throw InputError(
         where + ": beside its share of " + size + " unknowns, every rank would hold " +

@@ -58,3 +58,12 @@ def test_a_refinement_along_a_line_is_refused_early(tmp_path, where):
                           capture_output=True, text=True, timeout=300)
     assert done.returncode == 2 and "Mesh/Local refinements" in done.stderr, done.stderr
     assert float(done.stderr.split("about ")[1].split()[0]) > 1e9
+
+
+def test_the_guard_counts_the_coarse_mesh_on_every_rank(tmp_path):
+    """The unknowns alone would fit, in 10.2 of 12.8 GB."""
+    command = runs.command("prm/speed/vortices-3d.prm", tmp_path,
+                           {"Mesh/Cells": 80, "Mesh/Refinements": 0}, ranks=8)
+    done = subprocess.run(["prlimit", "--as=1600000000", *command], env=runs.ENVIRONMENT,
+                          capture_output=True, text=True, timeout=300)
+    assert done.returncode == 2 and done.stderr.count("every rank would hold") == 1, done.stderr

@@ -59,6 +59,7 @@ benchmark: all
 	@scripts/install_packages.sh baseline
 	cmake --build $(BUILD) --target machine_limits
 	$(PYTHON) scripts/speed.py
+	$(PYTHON) scripts/operator_limits.py
 	$(PYTHON) scripts/run_time.py
 	$(PYTHON) scripts/vortex_3d.py
 

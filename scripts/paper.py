@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from runs import NORMS, PRM, SCHEMES, Overrides, plot, print_header, print_row, run, study_parser
+from validate import PULSE
 
 REYNOLDS = ("0.1", "1", "100", "10000")
 ALL_SCHEMES = (*SCHEMES, "rotational", "standard")
@@ -37,6 +38,8 @@ TABLES = {
         {"Scheme/Traction lifting": "on", "Problem/Convection": "implicit"},
         ("boundary-correction",), ("100",)),
     "artificial-viscosity": printed({"Scheme/Artificial viscosity": 0.2}, SCHEMES, ("100",)),
+    "departures": [Study("boundary-correction, Re 0.1, χ = wν", "boundary-correction-re-0.1",
+                         {"Scheme/Rotational factor": 2})],
     "domains": [Study(f"{domain}, {scheme}", file, {"Scheme/Name": scheme})
                 for domain, file in (("square", "grad-div-re-1"), ("disc", "disc"))
                 for scheme in ALL_SCHEMES]
@@ -73,15 +76,31 @@ def cylinders(folder: Path, ranks: int) -> None:
                    f"{summary['strouhal']:.3f}" if period else "no shedding"])
 
 
+def pulses(folder: Path, ranks: int) -> None:
+    """Cylinder 2D-3, against its published values."""
+    print_header("pulse", *(quantity.name for quantity in PULSE))
+    grad_div = {"Scheme/Name": "grad-div"}
+    cases: dict[str, Overrides] = {
+        "boundary-correction": {},
+        "boundary-correction, c = 0.2": {"Scheme/Artificial viscosity": 0.2},
+        "grad-div, balanced pressure": {**grad_div, "Scheme/Reported pressure": "balanced"},
+        "grad-div, its own pressure": {**grad_div, "Scheme/Reported pressure": "scheme"}}
+    for number, (label, overrides) in enumerate(cases.items()):
+        result = run(PRM / "speed" / "cylinder.prm", folder / str(number),
+                     {"Mesh/Refinements": 2, **overrides}, ranks)
+        print_row([label, *(f"{quantity.error(result):+.1f} %" for quantity in PULSE)])
+
+
 def main() -> None:
     parser = study_parser(__doc__, "paper")
-    parts = [*TABLES, "cylinder"]
+    flows = {"cylinder": cylinders, "pulse": pulses}
+    parts = [*TABLES, *flows]
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
     for name in arguments.only:
         folder = arguments.output / name
-        if name == "cylinder":
-            cylinders(folder, arguments.ranks)
+        if name in flows:
+            flows[name](folder, arguments.ranks)
             continue
         print_header(name, *NORMS)
         with ThreadPoolExecutor(arguments.ranks) as pool:

@@ -8,13 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from baseline_mesh import write_mesh
-from runs import (BUILD, ENVIRONMENT, NO_SAFEGUARDS, PRM, ROOT, SCHEMES, Overrides, launcher,
+from runs import (ENVIRONMENT, NO_SAFEGUARDS, PRM, ROOT, SCHEMES, Overrides, launcher,
                   print_header, print_row, run, study_parser)
 from validate import finer_pulse
 
 CASE = PRM / "speed" / "cylinder.prm"
-# Of one product with the 2D velocity operator on curved cells; doc/performance.md has the count.
-FLOPS_PER_CELL, BYTES_PER_CELL = 855, 732
 TENTH = PRM / "speed" / "tenth-percent.prm"
 ACCURATE: dict[str, tuple[Path, Overrides]] = {
     "boundary correction, to 1 %": (ROOT / "tests/data/release-1/prm/speed/one-percent.prm", {}),
@@ -74,20 +72,6 @@ def print_profile(summaries: dict[str, dict[str, Any]]) -> None:
                                           for summary in summaries.values())])
 
 
-def print_limits(summary: dict[str, Any]) -> None:
-    limits = json_from([str(BUILD / "apps" / "machine_limits")])
-    # One more product gives the first residual, and one confirms the last.
-    products = summary["steps"] * (summary["velocity_iterations_per_step"] + 2)
-    seconds = summary["profile_seconds"]["velocity_operator"] / products
-    print(f"\nOne product with the velocity operator takes {1e3 * seconds:.3f} ms. "
-          f"Main memory gives {limits['memory_bytes'] / 1e9:.0f} GB/s.")
-    print_header("", "Operator", "One core's limit", "Share")
-    for name, per_cell, limit in (("GFLOP/s", FLOPS_PER_CELL, limits["flops"]),
-                                  ("GB/s, from 4 MB", BYTES_PER_CELL, limits["cache_bytes"])):
-        rate = per_cell * summary["cells"] / seconds
-        print_row([name, f"{rate / 1e9:.0f}", f"{limit / 1e9:.0f}", f"{100 * rate / limit:.0f} %"])
-
-
 def print_time_to_accuracy(folder: Path) -> None:
     quantities = finer_pulse(0, 0, 0)
     print_header("Settings", "Unknowns", "Step", "Time loop", *(q.name for q in quantities))
@@ -132,7 +116,6 @@ def main() -> None:
         write_mesh(mesh)
     summaries = compare(mesh, arguments.output)
     print_profile(summaries)
-    print_limits(summaries["boundary-correction"])
     print_time_to_accuracy(arguments.output)
     print_cost_of_penalty(arguments.output)
     print_cost_of_splitting_check(arguments.output)

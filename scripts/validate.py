@@ -116,11 +116,18 @@ BENCHMARKS |= {
         ("2D-1", "cylinder-2d-1", "triangles"), ("3D-1Z", "cylinder-3d-1z", "tetrahedra"))}
 
 
+def step_of(result: Result) -> str:
+    """The mean one. A steady search has a single row, and no step."""
+    times = result.column("history", "time")
+    return f"{times[-1] / len(times):.3g}" if len(times) > 1 else "none"
+
+
 def main() -> int:
     parser = study_parser(__doc__, "validate")
     parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
     arguments = parser.parse_args()
-    print_header("Case", "Quantity", "Efflux", "Reference", "Error", "Allowed", "Unknowns", "Time")
+    print_header("Case", "Quantity", "Efflux", "Reference", "Error", "Allowed", "Unknowns", "Step",
+                 "Time")
     misses = 0
     for name in arguments.only:
         benchmark = BENCHMARKS[name]
@@ -129,7 +136,8 @@ def main() -> int:
                      own_mesh(prm, arguments.output), arguments.ranks)
         for warning in result.summary["warnings"]:
             print(f"{name}: {warning}", file=sys.stderr)
-        size = [f"{result.unknowns:,}", f"{result.summary['time_loop_seconds']:.0f} s"]
+        size = [f"{result.unknowns:,}", step_of(result),
+                f"{result.summary['time_loop_seconds']:.0f} s"]
         for index, quantity in enumerate(benchmark.quantities):
             error = quantity.error(result)
             missed = not abs(error) <= quantity.tolerance
@@ -137,7 +145,7 @@ def main() -> int:
             print_row([name if index == 0 else "", quantity.name, f"{quantity.measure(result):.7g}",
                        f"{quantity.reference:.7g}", f"{error:+.4f} %" + " MISSED" * missed,
                        f"{quantity.tolerance} %",
-                       *(size if index == 0 else ["", ""])])
+                       *(size if index == 0 else ["", "", ""])])
     return 1 if misses else 0
 
 

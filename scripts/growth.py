@@ -1,7 +1,9 @@
 """Measures how the cost grows with the mesh and falls with the ranks. Run nothing beside it."""
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 from typing import Optional
 
 from runs import NO_SAFEGUARDS, PRM, Overrides, Result, print_header, print_row, run, study_parser
@@ -9,6 +11,7 @@ from runs import NO_SAFEGUARDS, PRM, Overrides, Result, print_header, print_row,
 STEPS = 40
 # Cells along a side before refinement, and refinements.
 MESHES = {2: ((33, 1), (33, 3), (33, 4)), 3: ((1, 4), (1, 5), (29, 1))}
+ON_MANY_RANKS = ((2, 1000, (33, 3)), (2, 1, (33, 3)), (3, 1000, (1, 5)))
 
 
 def vortices(folder: Path, dimension: int, mesh: tuple[int, int], ranks: int = 1,
@@ -17,6 +20,13 @@ def vortices(folder: Path, dimension: int, mesh: tuple[int, int], ranks: int = 1
     return run(PRM / "speed" / f"vortices-{dimension}d.prm", folder,
                {"Mesh/Cells": mesh[0], "Mesh/Refinements": mesh[1], "Time/Time step": step,
                 "Time/End time": steps * step, **NO_SAFEGUARDS, **(more or {})}, ranks)
+
+
+def with_amg(folder: Path, dimension: int, reynolds: int, mesh: tuple[int, int],
+             ranks: int) -> Result:
+    """Ten steps with the pressure solver of large runs."""
+    return vortices(folder, dimension, mesh, ranks,
+                    {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"}, 10)
 
 
 def iterations(result: Result) -> str:
@@ -41,24 +51,32 @@ def sizes(folder: Path) -> None:
 
 
 def two_ranks(folder: Path) -> None:
-    print_header("Dim", "Unknowns", "ms a step, one rank", "Two ranks", "Speed-up")
-    for dimension, mesh, steps in ((2, (33, 2), 200), (2, (33, 3), STEPS), (3, (9, 1), STEPS),
-                                   (3, (1, 5), STEPS)):
-        seconds = []
-        for ranks in (1, 2):
-            result = vortices(folder, dimension, mesh, ranks, steps=steps)
-            seconds.append(result.summary["time_loop_seconds"])
-        print_row([dimension, f"{result.unknowns:,}", *(f"{1e3 * s / steps:.1f}" for s in seconds),
-                   f"{seconds[0] / seconds[1]:.2f}"])
+    """Two serial runs side by side show what the machine allows: cores share memory and caches."""
+    print_header("Dim", "Unknowns", "ms a step, one rank", "Two ranks", "Speed-up",
+                 "That of two serial runs at once")
+    for dimension, mesh, steps, repeats in ((2, (33, 2), 200, 5), (2, (33, 3), STEPS, 3),
+                                            (3, (9, 1), STEPS, 7), (3, (1, 5), STEPS, 3)):
+        def start(name: str, ranks: int = 1) -> Result:
+            return vortices(folder / name, dimension, mesh, ranks, steps=steps)
+
+        samples = []
+        for _ in range(repeats):
+            results = [start("one"), start("two", 2)]
+            with ThreadPoolExecutor(2) as pool:
+                results += pool.map(start, ("left", "right"))
+            samples.append([result.summary["time_loop_seconds"] for result in results])
+        one, two, left, right = map(median, zip(*samples))
+        print_row([dimension, f"{results[0].unknowns:,}", f"{1e3 * one / steps:.1f}",
+                   f"{1e3 * two / steps:.1f}", f"{one / two:.2f}",
+                   f"{one / left + one / right:.2f}"])
 
 
 def many_ranks(folder: Path) -> None:
     print_header("Dim", "Re", "Ranks", "Iterations u + p", "Reductions a step", "Kinetic energy",
                  "GB a rank")
-    for dimension, reynolds, mesh in ((2, 1000, (33, 3)), (2, 1, (33, 3)), (3, 1000, (1, 5))):
+    for dimension, reynolds, mesh in ON_MANY_RANKS:
         for ranks in (1, 32):
-            large_path = {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"}
-            result = vortices(folder, dimension, mesh, ranks, large_path, 10)
+            result = with_amg(folder, dimension, reynolds, mesh, ranks)
             print_row([dimension, reynolds, ranks, iterations(result),
                        f"{result.summary['reductions_per_step']:.0f}",
                        f"{result.summary['kinetic_energy']:.9f}",

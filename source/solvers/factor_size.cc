@@ -62,7 +62,6 @@ FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis) : limit_
                            : kind == Kind::lu ? 24
                            : kind == Kind::distributed_single
                                ? (dim == 3 ? 7.5 : 9)  // compressed in 3D
-
                                : 18;
   const double per_shared = is_own             ? 40.0 * ranks::count()
                             : kind == Kind::lu ? 16

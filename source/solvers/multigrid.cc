@@ -33,7 +33,7 @@ class BoomerAmg : public Inverse {
     HYPRE_BoomerAMGSetStrongThreshold(cycle_, 0.6);
     // So few couplings are strong that the first level would otherwise keep half of the nodes.
     HYPRE_BoomerAMGSetAggNumLevels(cycle_, 1);
-    HYPRE_BoomerAMGSetNumPaths(cycle_, 2);
+    HYPRE_BoomerAMGSetNumPaths(cycle_, 3);  // with fewer, the iterations grow with the ranks
     HYPRE_BoomerAMGSetMaxCoarseSize(cycle_, 60);
     HYPRE_BoomerAMGSetup(cycle_, operator_, right_side_.vector, solution_.vector);
   }

@@ -4,6 +4,7 @@ import subprocess
 import meshio
 import pytest
 
+import growth
 import runs
 from ducts import frame
 from resuming import UNSTEADY, assert_same
@@ -18,6 +19,17 @@ def test_the_preconditioner_reaches_across_ranks(solve, kind):
     one, two = (solve("prm/speed/vortices-3d.prm", case, ranks=ranks).summary for ranks in (1, 2))
     assert two["kinetic_energy"] == pytest.approx(one["kinetic_energy"], rel=1e-7)
     assert two["velocity_iterations_per_step"] < 1.15 * one["velocity_iterations_per_step"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dimension, reynolds, mesh", growth.ON_MANY_RANKS)
+def test_32_ranks_give_the_same_answer_in_about_as_many_iterations(tmp_path, dimension, reynolds,
+                                                                   mesh):
+    one, many = (growth.with_amg(tmp_path, dimension, reynolds, mesh, ranks).summary
+                 for ranks in (1, 32))
+    assert many["kinetic_energy"] == pytest.approx(one["kinetic_energy"], rel=1e-7)
+    for key in ("velocity_iterations_per_step", "pressure_iterations_per_step"):
+        assert many[key] < 1.5 * one[key], key
 
 
 @pytest.mark.parametrize("length", [1, 8], ids=["single", "double"])

@@ -59,13 +59,13 @@ def two_ranks(folder: Path) -> None:
         def start(name: str, ranks: int = 1) -> Result:
             return vortices(folder / name, dimension, mesh, ranks, steps=steps)
 
-        samples = []
+        samples: list[list[float]] = []
         for _ in range(repeats):
             results = [start("one"), start("two", 2)]
             with ThreadPoolExecutor(2) as pool:
                 results += pool.map(start, ("left", "right"))
             samples.append([result.summary["time_loop_seconds"] for result in results])
-        one, two, left, right = map(median, zip(*samples))
+        one, two, left, right = (float(median(column)) for column in zip(*samples))
         print_row([dimension, f"{results[0].unknowns:,}", f"{1e3 * one / steps:.1f}",
                    f"{1e3 * two / steps:.1f}", f"{one / two:.2f}",
                    f"{one / left + one / right:.2f}"])

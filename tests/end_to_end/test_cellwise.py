@@ -24,8 +24,9 @@ def test_a_tilted_eddy_with_backflow(solve, tmp_path, name, form, unit, ranks):
     mesh = write_box(tmp_path / "box.msh", [(0, 1)] * 3, [3, 3, 3], rotation(0.6, 0.9),
                      ["wall", "open", "slip", "slip", "wall", "wall"])
     x, y, z = (f"({a!r}*x + {b!r}*y + {c!r}*z) / {unit}" for a, b, c in TILT.tolist())
-    eddy = "; ".join(f"sin(pi*{z}) * sin(pi*{x}/2) * ({2 * a!r} * cos(pi*{y}) - {b!r} * sin(pi*{y}))"
-                     for a, b in zip(*TILT[:2].tolist()))
+    eddy = "; ".join(
+        f"sin(pi*{z}) * sin(pi*{x}/2) * ({2 * a!r} * cos(pi*{y}) - {b!r} * sin(pi*{y}))"
+        for a, b in zip(*TILT[:2].tolist()))
     case = {"Mesh/File": mesh, "Mesh/Scale": unit, "Mesh/Refine where": f"{x} - 0.9",
             "Problem/Viscosity": 1e-3 * unit, "Problem/Boundary type": form,
             "Problem/Initial velocity": eddy, "Boundary wall/Type": "no-slip",

@@ -74,7 +74,7 @@ def test_a_refinement_along_a_line_is_refused_early(tmp_path, where):
 
 def test_the_guard_counts_the_coarse_mesh_on_every_rank(tmp_path):
     """The unknowns alone would fit, in 10.2 of 12.8 GB."""
-    command = runs.command("prm/speed/vortices-3d.prm", tmp_path,
+    command = runs.command(runs.PRM / "speed/vortices-3d.prm", tmp_path,
                            {"Mesh/Cells": 80, "Mesh/Refinements": 0}, ranks=8)
     done = subprocess.run(["prlimit", "--as=1600000000", *command], env=runs.ENVIRONMENT,
                           capture_output=True, text=True, timeout=300)

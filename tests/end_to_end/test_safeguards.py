@@ -8,6 +8,9 @@ from box_mesh import rotation, write_box
 from runs import SCHEMES
 
 OFF = {"Scheme/Divergence penalty": "off"}
+# Without it the solver's errors seed the pipe's instability, and it runs otherwise on each machine.
+DISTURBED = {"Problem/Initial velocity": "1e-3 * sin(900*x + 1700*y + 300*z + 1);"
+                                         "1e-3 * sin(1300*x - 700*y + 500*z + 2); 0"}
 SPLIT = {"Scheme/Splitting tolerance": 0}
 
 
@@ -96,7 +99,8 @@ def test_a_sliding_lid_delivers_what_it_should(solve):
 
 @pytest.mark.parametrize("name, overrides, place, reach", [
     ("cylinder-5000", {}, (0.2, 0.2), 0.1), ("cylinder-100000", {}, (0.2, 0.2), 0.1),
-    ("reversing-outlet", OFF, (0.04, 0.004), 0.005), ("pulsatile-pipe", OFF, (0, 0, 0.01), 0.011),
+    ("reversing-outlet", OFF, (0.04, 0.004), 0.005),
+    ("pulsatile-pipe", {**OFF, **DISTURBED}, (0, 0, 0.01), 0.011),
     ("vortex-1600", OFF, (1.57, 1.57, 1.57), 2.8)])
 def test_divergence_is_noticed_early_and_located(fault, name, overrides, place, reach):
     result = fault(name, overrides, check=False, ranks=2)

@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <fstream>
+#include <optional>
+#include <string>
 
 namespace efflux {
 namespace {
@@ -22,19 +24,40 @@ double machine_memory() {
   return bytes;
 }
 
+double sum_on_machine(double value) {
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, machine);
+  MPI_Comm_free(&machine);
+  return value;
+}
+
+/// From a line such as "VmRSS: 1024 kB".
+std::optional<double> reported_bytes(const char* path, const std::string& label) {
+  std::ifstream file(path);
+  for (std::string word; file >> word;) {
+    if (double kilobytes = 0; word == label && file >> kilobytes) {
+      return 1024 * kilobytes;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 double memory_limit() {
-  MPI_Comm machine = MPI_COMM_NULL;
-  int sharers = 1;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  MPI_Comm_size(machine, &sharers);
-  MPI_Comm_free(&machine);
-  double share = machine_memory() / sharers;
+  double share = machine_memory() / sum_on_machine(1);
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
     share = std::min(share, static_cast<double>(limit.rlim_cur));
   }
   return ranks::min(share) * ranks::count();
+}
+
+double spare_memory(double weight) {
+  const double in_use = sum_on_machine(reported_bytes("/proc/self/status", "VmRSS:").value_or(0));
+  const double unused = machine_memory() - in_use;
+  const double available = reported_bytes("/proc/meminfo", "MemAvailable:").value_or(unused);
+  return std::min(unused, available) * weight / sum_on_machine(weight);
 }
 
 double peak_memory() {

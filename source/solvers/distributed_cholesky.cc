@@ -1,4 +1,5 @@
 #include <efflux/base/error.h>
+#include <efflux/base/memory.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/solvers/distributed_cholesky.h>
@@ -27,25 +28,16 @@ class Mumps : public Inverse {
   Mumps& operator=(const Mumps&) = delete;
   ~Mumps() override { run(end); }
 
-  /// Blocks are compressed to this accuracy, if it is above 0.
-  void factorize(const LocalMatrix<double>& matrix, double accuracy) {
+  /// Blocks are compressed to this accuracy, if it is above 0. False if the memory runs out.
+  bool factorize(LocalMatrix<double> matrix, double accuracy) {
     choose_scales(matrix);
-    const std::vector<unsigned> global = nodes_.global_unknowns(components_);
-    std::vector<MUMPS_INT> rows;
-    std::vector<MUMPS_INT> columns;
-    std::vector<Number> values;
-    matrix.for_each_entry([&](unsigned row, unsigned column, double value) {
-      if (column <= row && value != 0) {
-        rows.push_back(global[row] + 1);
-        columns.push_back(global[column] + 1);
-        values.push_back(scales_[row] * value * scales_[column]);
-      }
-    });
+    Triplets lower = lower_triangle(matrix);
+    matrix.values = std::vector<double>();  // makes room for the factor
     job_.n = nodes_.n_global * components_;
-    job_.nnz_loc = values.size();
-    job_.irn_loc = rows.data();
-    job_.jcn_loc = columns.data();
-    job_.a_loc = values.data();
+    job_.nnz_loc = lower.values.size();
+    job_.irn_loc = lower.rows.data();
+    job_.jcn_loc = lower.columns.data();
+    job_.a_loc = lower.values.data();
     control(18) = 3;                               // each rank has a part of the matrix
     control(8) = 0;                                // which is scaled already
     control(15) = -static_cast<int>(components_);  // and has a block for each pair of nodes
@@ -53,12 +45,20 @@ class Mumps : public Inverse {
     control(35) = accuracy > 0 ? 2 : 0;
     job_.cntl[6] = accuracy;
     require_success(run(analyse));
+    // No forecast knows how well the blocks will compress. Without a bound, in megabytes, the
+    // system would kill the run. A twentieth is left for what MUMPS does not count.
+    const double own_estimate = std::max(job_.info[14], 1);
+    control(23) = std::max(static_cast<int>(0.95e-6 * spare_memory(own_estimate)), 1);
     int code = run(factorise);
     for (; (code == -8 || code == -9) && control(14) < 300; code = run(factorise)) {
       control(14) = 2 * control(14) + 20;  // percent more workspace
     }
+    if (code == -9 || code == -13 || code == -19) {
+      return false;
+    }
     require_success(code);
     prepare_solves();
+    return true;
   }
 
   void apply(const Vector& right_side, Vector& solution) override {
@@ -80,6 +80,25 @@ class Mumps : public Inverse {
 
  private:
   enum Job { end = -2, begin = -1, analyse = 1, factorise = 2, solve = 3 };
+
+  struct Triplets {
+    std::vector<MUMPS_INT> rows;
+    std::vector<MUMPS_INT> columns;
+    std::vector<Number> values;
+  };
+
+  Triplets lower_triangle(const LocalMatrix<double>& matrix) const {
+    const std::vector<unsigned> global = nodes_.global_unknowns(components_);
+    Triplets lower;
+    matrix.for_each_entry([&](unsigned row, unsigned column, double value) {
+      if (column <= row && value != 0) {
+        lower.rows.push_back(global[row] + 1);
+        lower.columns.push_back(global[column] + 1);
+        lower.values.push_back(scales_[row] * value * scales_[column]);
+      }
+    });
+    return lower;
+  }
 
   int run(Job job) {
     job_.job = job;
@@ -165,10 +184,9 @@ class Mumps : public Inverse {
 };
 
 template <typename Number>
-std::unique_ptr<Inverse> factorized(const LocalMatrix<double>& matrix, double accuracy) {
+std::unique_ptr<Inverse> factorized(LocalMatrix<double> matrix, double accuracy) {
   auto factor = std::make_unique<Mumps<Number>>(matrix);
-  factor->factorize(matrix, accuracy);
-  return factor;
+  return factor->factorize(std::move(matrix), accuracy) ? std::move(factor) : nullptr;
 }
 
 }  // namespace
@@ -177,12 +195,12 @@ bool allows_single_precision(double condition) {
   return condition < 1e6;
 }
 
-std::unique_ptr<Inverse> make_distributed_cholesky(const LocalMatrix<double>& matrix,
-                                                   double condition) {
-  return allows_single_precision(condition)
-             ? factorized<float>(matrix,
-                                 matrix.components == 3 ? std::min(1e-4, 10 / condition) : 0)
-             : factorized<double>(matrix, 0);
+std::unique_ptr<Inverse> make_distributed_cholesky(LocalMatrix<double> matrix, double condition) {
+  if (!allows_single_precision(condition)) {
+    return factorized<double>(std::move(matrix), 0);
+  }
+  const double accuracy = matrix.components == 3 ? std::min(1e-4, 10 / condition) : 0;
+  return factorized<float>(std::move(matrix), accuracy);
 }
 
 }  // namespace efflux

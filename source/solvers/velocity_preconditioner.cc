@@ -114,7 +114,7 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
   }
   const MomentumTerms& terms = momentum_.terms;
   const Space<dim>& space = momentum_.space;
-  if (terms.grad_div > 0 &&
+  if (terms.grad_div > 0 && !has_run_out_of_memory_ &&
       (suits_direct_solver(space.velocity_nodes, dim, dim) ||
        (grad_div_cells() > long_grad_div && factor_size(Kind::cholesky).fits()))) {
     return Kind::cholesky;
@@ -240,14 +240,31 @@ void VelocityPreconditioner<dim>::build() {
   momentum_.assemble(matrix, kind_ == Kind::cholesky);
   set_row_sizes(matrix.row_sizes());
   if (kind_ == Kind::cholesky) {
-    inverse_ = suits_own_factor(nodes, dim, dim) ? std::make_unique<DirectSolver<float>>(matrix)
-                                                 : make_distributed_cholesky(matrix, condition());
+    inverse_ = suits_own_factor(nodes, dim, dim)
+                   ? std::make_unique<DirectSolver<float>>(matrix)
+                   : make_distributed_cholesky(std::move(matrix), condition());
     whole_.reset();
+    if (!inverse_) {
+      do_without_factor();
+    }
   } else if (kind_ == Kind::lu) {
     inverse_ = TrilinosMatrix(matrix).lu();
   } else {
     inverse_ = assembled_.emplace(matrix).multigrid();
   }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::do_without_factor() {
+  const std::string cause = "the velocity's Cholesky factor outgrew the memory that is left";
+  has_run_out_of_memory_ = true;
+  kind_ = choose();
+  if (kind_ == Kind::cholesky) {
+    throw InputError(settings_.section.where("Velocity preconditioner") + ": " + cause +
+                     "; use auto");
+  }
+  log::warning(cause + "; going on with " + name() + ", which takes many more iterations.");
+  build();
 }
 
 template <int dim>
@@ -308,7 +325,7 @@ bool VelocityPreconditioner<dim>::strengthen() {
   for (const Kind stronger : {Kind::cholesky, Kind::lu}) {
     const bool is_stronger =
         kind_ < stronger || (kind_ == Kind::assembled_amg && stronger == Kind::lu);
-    if (is_stronger && factor_size(stronger).fits()) {
+    if (is_stronger && !has_run_out_of_memory_ && factor_size(stronger).fits()) {
       const std::string weaker = name();
       kind_ = stronger;
       if (!std::exchange(has_reported_fallback_, true)) {

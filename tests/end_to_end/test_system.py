@@ -88,3 +88,25 @@ def test_a_forced_factorisation_that_cannot_fit_is_refused(tmp_path, key, value,
     assert done.returncode == 2 and f"Solver/{key}" in done.stderr, done.stderr
     assert f"memory limit is {1.6 * ranks:.3g} GB" in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+def test_a_factor_that_outgrows_the_free_memory_is_given_up(solve, failing, tmp_path):
+    """The forecast fits the machine, but other programs have left only 50 MB of it."""
+    def grad_div(name, **options):
+        return solve("prm/paper/grad-div-re-100.prm", {
+            "Problem/Dimension": 3, "Mesh/Cells": 10, "Mesh/Refinements": 0,
+            "Convergence/Time steps": 0.01, "Time/End time": 0.02,
+            "Solver/Velocity preconditioner": name}, ranks=5, **options)
+
+    roomy = grad_div("auto")
+    assert roomy.summary["velocity_preconditioner"] == "cholesky"
+    (tmp_path / "meminfo").write_text("MemTotal: 24000000 kB\nMemAvailable: 50000 kB\n")
+    failing(EFFLUX_MEMINFO=str(tmp_path / "meminfo"))
+    cramped = grad_div("auto")
+    assert cramped.summary["velocity_preconditioner"] == "ilu"
+    assert "outgrew the memory" in cramped.summary["warnings"][0]
+    assert cramped.table("errors")[0] == pytest.approx(roomy.table("errors")[0], rel=1e-3)
+
+    named = grad_div("cholesky", check=False)
+    assert named.status == 2 and named.stderr.count("outgrew the memory") == 1, named.stderr
+    assert "Solver/Velocity preconditioner" in named.stderr

@@ -3,6 +3,7 @@
 //   EFFLUX_FAIL="close history.csv"   makes that call fail on a file whose path ends so
 //   EFFLUX_SHOW_SYNCS=1               prints the path of each file that is synced
 //   EFFLUX_SHOW_FACTORS=1             prints a line for each Cholesky factorisation
+//   EFFLUX_MEMINFO=path               is read in place of /proc/meminfo
 
 #include <dlfcn.h>
 #include <sys/file.h>
@@ -59,6 +60,13 @@ extern "C" int cholmod_factorize(void* matrix, void* factor, void* common) {
   }
   const auto real = reinterpret_cast<decltype(&cholmod_factorize)>(dlsym(RTLD_NEXT, __func__));
   return real(matrix, factor, common);
+}
+
+extern "C" FILE* fopen64(const char* path, const char* mode) {
+  const char* const stand_in = std::getenv("EFFLUX_MEMINFO");
+  const auto real =
+      reinterpret_cast<FILE* (*)(const char*, const char*)>(dlsym(RTLD_NEXT, __func__));
+  return real(stand_in != nullptr && std::string(path) == "/proc/meminfo" ? stand_in : path, mode);
 }
 
 extern "C" int flock(int descriptor, int operation) noexcept {

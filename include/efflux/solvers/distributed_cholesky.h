@@ -9,9 +9,9 @@ namespace efflux {
 
 /// A preconditioner for a symmetric positive definite matrix: MUMPS's factor, with no rank holding
 /// the whole of it, or of a vector. A moderate `condition` number allows single precision and,
-/// in 3D, low-rank compression. Collective; throws SolveError.
-std::unique_ptr<Inverse> make_distributed_cholesky(const LocalMatrix<double>& matrix,
-                                                   double condition);
+/// in 3D, low-rank compression. Null if it outgrows the memory that is left. Collective; throws
+/// SolveError.
+std::unique_ptr<Inverse> make_distributed_cholesky(LocalMatrix<double> matrix, double condition);
 
 bool allows_single_precision(double condition);
 

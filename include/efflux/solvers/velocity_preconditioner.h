@@ -65,6 +65,8 @@ class VelocityPreconditioner {
   void build();
   /// Builds a fresh one. `cellwise` is always fresh, so it gives way to ILU.
   void renew();
+  /// Builds another kind, for good. Throws InputError if the settings name the factor.
+  void do_without_factor();
 
   /// From this rank's part of them.
   void set_row_sizes(Vector of_nodes);
@@ -90,6 +92,7 @@ class VelocityPreconditioner {
   /// Under a strong grad-div term neither level is a contraction, and only their sum is positive.
   bool is_additive_ = false;
   bool has_reported_fallback_ = false;
+  bool has_run_out_of_memory_ = false;
   double best_rate_ = 0;  ///< the logarithm of the residual's fall in one iteration
   double wasted_iterations_ = 0;
 };

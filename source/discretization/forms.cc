@@ -37,7 +37,7 @@ void add_momentum_load(const Space<dim>& space, const Vector& h, double grad_div
       field.differentiate();
     }
     for (unsigned q = 0, n = field.n_points(); q < n; ++q) {
-      const auto& map = batch.map(q);
+      const auto map = batch.loaded_map(q);
       const Simd weight = batch.weight(q);
       Simd isotropic = pressure.value[0][q];
       if (grad_div != 0) {
@@ -127,7 +127,7 @@ void Forms<dim>::add_pressure(const Space<dim>& space, double factor, const Vect
       CellField<dim, dim, Basis::velocity, decltype(cell)> test(batch);
       test.clear();
       for (unsigned q = 0; q < cell.n_points(); ++q) {
-        const auto map = batch.map(q);
+        const auto map = batch.loaded_map(q);
         const Simd weighted = factor * batch.weight(q) * pressure.value[0][q];
 #pragma GCC unroll 9
         for (unsigned i = 0; i < dim * dim; ++i) {

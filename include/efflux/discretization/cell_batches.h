@@ -24,25 +24,57 @@ class CellBatches {
     unsigned index = 0;
 
     const PointMap& map(unsigned q) const { return maps_[q * stride_]; }
-    bool is_affine() const { return stride_ == 0; }
-    Simd weight(unsigned q) const { return unit_weight(q) * map(q).determinant; }
-    double unit_weight(unsigned q) const { return unit_weights_[q]; }
+    /// In registers, where no store can alias it. A plain copy calls memcpy without AVX-512.
+    [[gnu::always_inline]] PointMap loaded_map(unsigned q) const {
+      PointMap copy;
+#pragma GCC unroll 9
+      for (unsigned i = 0; i < dim * dim; ++i) {
+        copy.inverse[i / dim][i % dim] = map(q).inverse[i / dim][i % dim];
+      }
+      copy.determinant = map(q).determinant;
+      return copy;
+    }
+    bool is_affine() const {
+      return stride_ == 0;
+    }
+    Simd weight(unsigned q) const {
+      return unit_weight(q) * map(q).determinant;
+    }
+    double unit_weight(unsigned q) const {
+      return unit_weights_[q];
+    }
 
-    const ReferenceCell<dim>& reference() const { return *reference_; }
-    unsigned n_points() const { return reference_->weights.size(); }
+    const ReferenceCell<dim>& reference() const {
+      return *reference_;
+    }
+    unsigned n_points() const {
+      return reference_->weights.size();
+    }
 
-    const Simd& volume() const { return volume_; }
+    const Simd& volume() const {
+      return volume_;
+    }
 
     /// The edge of a cube of its volume, or of its simplices', over the subdivisions.
-    const Simd& width() const { return width_; }
+    const Simd& width() const {
+      return width_;
+    }
 
     /// Likewise, its least depth from a side.
-    const Simd& thickness() const { return thickness_; }
+    const Simd& thickness() const {
+      return thickness_;
+    }
 
-    const Lanes* nodes(Basis basis) const { return nodes_[static_cast<unsigned>(basis)]; }
+    const Lanes* nodes(Basis basis) const {
+      return nodes_[static_cast<unsigned>(basis)];
+    }
 
-    unsigned n_cells() const { return n_cells_; }
-    unsigned cell(unsigned lane) const { return index * simd_width + lane; }
+    unsigned n_cells() const {
+      return n_cells_;
+    }
+    unsigned cell(unsigned lane) const {
+      return index * simd_width + lane;
+    }
 
    private:
     friend CellBatches;
@@ -87,10 +119,18 @@ class CellBatches {
     const Batch* at_;
   };
 
-  Iterator begin() const { return Iterator(batches_.data()); }
-  Iterator end() const { return Iterator(batches_.data() + size()); }
-  std::size_t size() const { return batches_.size(); }
-  const Batch& operator[](std::size_t index) const { return batches_[index]; }
+  Iterator begin() const {
+    return Iterator(batches_.data());
+  }
+  Iterator end() const {
+    return Iterator(batches_.data() + size());
+  }
+  std::size_t size() const {
+    return batches_.size();
+  }
+  const Batch& operator[](std::size_t index) const {
+    return batches_[index];
+  }
 
  private:
   void add_maps(Batch& batch, const LocalMesh<dim>& mesh);

@@ -64,7 +64,7 @@ template <int components, typename Cell>
           prefetch(wind + n_points + q);
         }
       }
-      const auto map = batch.map(q);
+      const auto map = batch.loaded_map(q);
       const Simd weight = batch.unit_weight(q) * map.determinant;
       Simd viscosity = has_rest && extra ? diffusion + extra[q] : diffusion;
       viscosity = weight * (has_rest && excess ? viscosity + excess_share * excess[q] : viscosity);

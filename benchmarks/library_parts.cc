@@ -32,7 +32,8 @@ System make_system(MomentumOperator<dim> given, Vector u) {
 template <int dim>
 Step compare(const std::string& name, const std::string& file, unsigned refinements,
              unsigned n_steps) {
-  Sample<dim> sample(file, {"Mesh/Refinements=" + std::to_string(refinements)});
+  Sample<dim> sample(file, {"Mesh/Refinements=" + std::to_string(refinements),
+                            "Solver/Velocity preconditioner=ilu"});
   Step step = sample.run(name, n_steps);
   if (ranks::is_root()) {
     std::printf("| %s | **a step: %zu unknowns, %u rank(s)** | %.0f | | %u iterations | | | |\n",

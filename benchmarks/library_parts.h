@@ -2,8 +2,8 @@
 
 #include <efflux/base/ranks.h>
 #include <efflux/base/stopwatch.h>
-#include <efflux/discretization/local_matrix.h>
-#include <efflux/solvers/inverse.h>
+#include <efflux/discretization/nodes/local_matrix.h>
+#include <efflux/linear/inverse.h>
 
 #include <functional>
 

@@ -1,9 +1,9 @@
 #include "library_parts.h"
 
-#include <efflux/solvers/direct_solver.h>
-#include <efflux/solvers/incomplete_lu.h>
-#include <efflux/solvers/krylov.h>
-#include <efflux/solvers/trilinos.h>
+#include <efflux/linear/direct/direct_solver.h>
+#include <efflux/linear/incomplete_lu.h>
+#include <efflux/linear/krylov.h>
+#include <efflux/linear/trilinos.h>
 
 #include <Amesos.h>
 #include <Epetra_CrsMatrix.h>

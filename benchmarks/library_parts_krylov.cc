@@ -1,7 +1,7 @@
 #include "library_parts.h"
 
-#include <efflux/solvers/incomplete_lu.h>
-#include <efflux/solvers/krylov.h>
+#include <efflux/linear/incomplete_lu.h>
+#include <efflux/linear/krylov.h>
 
 // With the templates, the vector's loops get our compiler flags rather than Debian's.
 #include <deal.II/lac/la_parallel_vector.templates.h>

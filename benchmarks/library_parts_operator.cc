@@ -23,7 +23,7 @@ double million_unknowns_a_second(unsigned degree, unsigned refinements, bool is_
   const auto space = box.setup.make_space(refinements);
   const Vector& u = space->mesh.positions;
   MomentumOperator<dim> momentum(*space);
-  momentum.terms = {300, 0.1, 0, 0, true};
+  momentum.weights = {300, 0.1, 0, 0, true};
   momentum.set_wind(u);
   Vector result;
   return 1e-6 * u.size() / best_time([&] { momentum.apply(u, result); });

@@ -40,14 +40,14 @@ struct Sample {
     const DivergencePenalty& penalty = flow.state().penalty;
     const double mass = 1.5 / settings.time.step;
     MomentumOperator<dim> momentum(*space);
-    momentum.terms = {mass,
-                      fluid.viscosity,
-                      fluid.form == ViscousForm::traction ? fluid.viscosity : 0,
-                      mass * std::pow(cells * space->mean_edge(), 2),
-                      fluid.convection,
-                      penalty.weight > 0};
+    momentum.weights = {mass,
+                        fluid.viscosity,
+                        fluid.form == ViscousForm::traction ? fluid.viscosity : 0,
+                        mass * std::pow(cells * space->mean_edge(), 2),
+                        fluid.convection,
+                        penalty.weight > 0};
     momentum.set_wind(flow.velocity());
-    if (momentum.terms.penalty) {
+    if (momentum.weights.penalty) {
       momentum.set_penalty(penalty, flow.velocity());
     }
     return momentum;

@@ -13,7 +13,7 @@ units="$build/lint"
 rm -rf "$units"
 mkdir -p "$units"
 # One holds part of a class that another file instantiates, and one changes deal.II's headers.
-apart=(source/discretization/momentum_matrices.cc benchmarks/matrix_free.cc)
+apart=(source/flow/forms/momentum_matrices.cc benchmarks/matrix_free.cc)
 for file in benchmarks/*.cc source/*/*.cc tests/*/*.cc; do
   folder=$(dirname "$file")
   if [[ " ${apart[*]} " != *" $file "* ]]; then

@@ -1,20 +1,18 @@
 # Each layer uses only those before it.
-set(layers base input mesh problem discretization solvers schemes boundaries output simulation)
+set(layers base input mesh problem extension discretization linear state flow schemes boundaries output simulation)
 set(sources)
-foreach(layer IN LISTS layers)
-  file(GLOB in_layer CONFIGURE_DEPENDS ${layer}/*.cc)
-  list(APPEND sources ${in_layer})
-  set_source_files_properties(${in_layer} PROPERTIES UNITY_GROUP ${layer})
+# A layer compiles as one unit, in a fraction of the time of its files. The largest are split.
+foreach(group IN LISTS layers ITEMS discretization/forest flow/forms flow/preconditioners)
+  file(GLOB_RECURSE in_group CONFIGURE_DEPENDS ${group}/*.cc)
+  list(APPEND sources ${in_group})
+  string(MAKE_C_IDENTIFIER ${group} name)
+  set_source_files_properties(${in_group} PROPERTIES UNITY_GROUP ${name})
 endforeach()
-# A layer compiles as one unit, in a fraction of the time of its files. The largest is split.
-set(on_the_forest cube_forest.cc element.cc foreign_flow.cc forest.cc local_mesh.cc mapping.cc
-  node_links.cc nodes.cc numbering.cc simplex_forest.cc)
-list(TRANSFORM on_the_forest PREPEND discretization/)
-set_source_files_properties(${on_the_forest} PROPERTIES UNITY_GROUP forest)
+list(REMOVE_DUPLICATES sources)
 # It holds part of a class that another file instantiates.
-set_source_files_properties(discretization/momentum_matrices.cc PROPERTIES UNITY_GROUP matrices)
+set_source_files_properties(flow/forms/momentum_matrices.cc PROPERTIES UNITY_GROUP matrices)
 # It passes four doubles between its own inline functions, whatever the processor.
-set_source_files_properties(solvers/incomplete_lu.cc PROPERTIES COMPILE_OPTIONS -Wno-psabi)
+set_source_files_properties(linear/incomplete_lu.cc PROPERTIES COMPILE_OPTIONS -Wno-psabi)
 
 add_library(efflux_library STATIC ${sources})
 add_library(efflux::efflux ALIAS efflux_library)

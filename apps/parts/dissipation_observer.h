@@ -2,7 +2,7 @@
 #pragma once
 
 #include <efflux/base/ranks.h>
-#include <efflux/discretization/numbering.h>
+#include <efflux/discretization/nodes/numbering.h>
 #include <efflux/simulation/parts.h>
 
 #include <deal.II/base/partitioner.h>

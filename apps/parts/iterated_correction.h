@@ -3,7 +3,7 @@
 #pragma once
 
 #include <efflux/base/error.h>
-#include <efflux/schemes/start_values.h>
+#include <efflux/flow/start_values.h>
 #include <efflux/simulation/parts.h>
 
 namespace efflux {

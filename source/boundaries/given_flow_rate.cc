@@ -1,6 +1,6 @@
 #include <efflux/base/ranks.h>
 #include <efflux/boundaries/given_flow_rate.h>
-#include <efflux/input/period.h>
+#include <efflux/input/formulas/period.h>
 
 namespace efflux {
 

@@ -1,6 +1,6 @@
 #include <efflux/base/ranks.h>
 #include <efflux/boundaries/inlet_face.h>
-#include <efflux/solvers/cholesky_factor.h>
+#include <efflux/linear/direct/cholesky_factor.h>
 
 namespace efflux {
 namespace {
@@ -56,7 +56,7 @@ void InletFace<dim>::number_unknowns(const Faces& faces, const std::string& boun
   for (const Nodes::Link& link : nodes.links) {
     is_unknown[link.node] = false;
   }
-  unknowns_ = nodes.global_numbers(is_unknown);
+  unknowns_ = nodes.enumerate(is_unknown);
   for (unsigned node = 0; node < nodes.n_local; ++node) {
     unknowns_[node] = is_unknown[node] ? unknowns_[node] : fixed;
   }

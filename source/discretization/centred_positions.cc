@@ -1,6 +1,6 @@
 #include <efflux/base/ranks.h>
-#include <efflux/discretization/cell_field.h>
 #include <efflux/discretization/centred_positions.h>
+#include <efflux/discretization/kernels/cell_field.h>
 
 namespace efflux {
 

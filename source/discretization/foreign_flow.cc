@@ -1,6 +1,6 @@
 #include <efflux/base/ranks.h>
+#include <efflux/discretization/elements/nearest_point.h>
 #include <efflux/discretization/foreign_flow.h>
-#include <efflux/discretization/nearest_point.h>
 
 #include <deal.II/numerics/rtree.h>
 
@@ -44,7 +44,7 @@ void ForeignFlow<dim>::add_cell(const Vector& positions, const Vector& u, const 
   u_.insert(u_.end(), u.begin(), u.end());
   p_.insert(p_.end(), p.begin(), p.end());
   cells_.push_back({box, Point<dim>(at_centre_.vector(positions_, &nodes_[first])),
-                    invert(at_centre_.vector_slope(positions_, &nodes_[first]))});
+                    invert(at_centre_.vector_unit_gradient(positions_, &nodes_[first]))});
 }
 
 template <int dim>

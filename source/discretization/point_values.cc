@@ -1,6 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
-#include <efflux/discretization/nearest_point.h>
+#include <efflux/discretization/elements/nearest_point.h>
 #include <efflux/discretization/point_values.h>
 
 #include <algorithm>

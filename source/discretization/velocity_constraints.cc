@@ -10,7 +10,7 @@ namespace {
 Tensor<1, 3> triangle_normal(const LocalMesh<3>& mesh, const BoundaryFace<3>& face, unsigned i) {
   const Element<3>& linear = mesh.reference.linear;
   const auto vertex = [&](unsigned v) { return linear.nodes[linear.on_side[face.side][v]]; };
-  const Tensor<2, 3> jacobian = mesh.reference.velocity_at_nodes[i].vector_slope(
+  const Tensor<2, 3> jacobian = mesh.reference.velocity_at_nodes[i].vector_unit_gradient(
       mesh.positions, mesh.velocity_nodes_of(face.cell));
   const Tensor<1, 3> normal = dealii::cross_product_3d(jacobian * (vertex(1) - vertex(0)),
                                                        jacobian * (vertex(2) - vertex(0)));

@@ -4,8 +4,8 @@
 
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
-#include <efflux/input/json_syntax.h>
-#include <efflux/input/parameter_store.h>
+#include <efflux/input/syntax/json_syntax.h>
+#include <efflux/input/syntax/parameter_store.h>
 
 namespace efflux {
 namespace {

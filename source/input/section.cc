@@ -1,7 +1,7 @@
 #include <efflux/base/error.h>
-#include <efflux/input/parameter_store.h>
 #include <efflux/input/parameters.h>
-#include <efflux/input/values.h>
+#include <efflux/input/syntax/parameter_store.h>
+#include <efflux/input/syntax/values.h>
 
 namespace efflux {
 

@@ -3,11 +3,11 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/discretization/foreign_flow.h>
-#include <efflux/output/checkpoint_state.h>
-#include <efflux/output/checkpoint_store.h>
 #include <efflux/output/earlier_flow.h>
-#include <efflux/output/vtk_cells.h>
-#include <efflux/output/vtu_reader.h>
+#include <efflux/output/formats/vtk_cells.h>
+#include <efflux/output/formats/vtu_reader.h>
+#include <efflux/state/checkpoints/checkpoint_state.h>
+#include <efflux/state/checkpoints/checkpoint_store.h>
 
 #include <deal.II/lac/full_matrix.h>
 

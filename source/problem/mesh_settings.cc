@@ -1,7 +1,7 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
-#include <efflux/mesh/gmsh.h>
+#include <efflux/mesh/gmsh/reader.h>
 #include <efflux/mesh/shapes.h>
 #include <efflux/mesh/simplices.h>
 #include <efflux/problem/mesh_settings.h>

@@ -3,7 +3,7 @@
 #include <efflux/base/simd.h>
 #include <efflux/base/text.h>
 #include <efflux/simulation/driver.h>
-#include <efflux/simulation/stop_request.h>
+#include <efflux/simulation/loops/stop_request.h>
 #include <efflux/simulation/study.h>
 
 #include <deal.II/base/mpi.h>

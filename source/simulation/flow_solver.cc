@@ -1,8 +1,8 @@
 #include <efflux/base/error.h>
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
-#include <efflux/schemes/pressure_correction.h>
-#include <efflux/schemes/steady_search.h>
+#include <efflux/schemes/integrators/pressure_correction.h>
+#include <efflux/schemes/integrators/steady_search.h>
 #include <efflux/simulation/flow_solver.h>
 #include <efflux/simulation/parts.h>
 

@@ -7,8 +7,8 @@
 #include <efflux/problem/cases.h>
 #include <efflux/schemes/boundary_correction.h>
 #include <efflux/schemes/classical.h>
-#include <efflux/schemes/consistent_splitting.h>
 #include <efflux/schemes/grad_div.h>
+#include <efflux/schemes/integrators/consistent_splitting.h>
 #include <efflux/simulation/parts.h>
 
 namespace efflux {

@@ -3,8 +3,8 @@
 #include <efflux/base/text.h>
 #include <efflux/output/directory.h>
 #include <efflux/output/earlier_flow.h>
-#include <efflux/output/error_table.h>
-#include <efflux/simulation/run.h>
+#include <efflux/output/formats/error_table.h>
+#include <efflux/simulation/loops/run.h>
 #include <efflux/simulation/study.h>
 
 namespace efflux {

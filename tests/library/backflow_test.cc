@@ -1,6 +1,6 @@
 #include "flow_fixture.h"
 
-#include <efflux/discretization/backflow_term.h>
+#include <efflux/flow/terms/backflow.h>
 
 namespace efflux {
 namespace {

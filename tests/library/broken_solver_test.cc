@@ -1,7 +1,7 @@
 #include "flow_fixture.h"
 
 #include <efflux/base/error.h>
-#include <efflux/solvers/incomplete_lu.h>
+#include <efflux/linear/incomplete_lu.h>
 
 #include <gtest/gtest.h>
 
@@ -54,7 +54,7 @@ TEST(IncompleteLu, StaysBoundedAtAnyCflNumber) {
   const Nodes& nodes = ours.space->velocity_nodes;
   for (const double cfl : {1, 10, 1000}) {
     MomentumOperator<2> momentum(*ours.space);
-    momentum.terms = {32 / cfl, 1e-6, 0, 0, true};
+    momentum.weights = {32 / cfl, 1e-6, 0, 0, true};
     momentum.set_wind(random_values(nodes, 2, 6));
     LocalMatrix<float> matrix(nodes, 1);
     momentum.assemble_one_component(matrix);

@@ -1,6 +1,6 @@
 #include "flow_fixture.h"
 
-#include <efflux/schemes/energy.h>
+#include <efflux/schemes/integrators/energy.h>
 
 #include <gtest/gtest.h>
 

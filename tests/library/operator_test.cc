@@ -1,8 +1,8 @@
 #include "flow_fixture.h"
 
 #include <efflux/base/ranks.h>
-#include <efflux/discretization/quadratic_cell.h>
-#include <efflux/solvers/trilinos.h>
+#include <efflux/discretization/elements/quadratic_cell.h>
+#include <efflux/linear/trilinos.h>
 
 #include <gtest/gtest.h>
 
@@ -15,7 +15,7 @@ TEST_P(AnyDegree, MomentumOperatorEqualsItsTrilinosMatrix) {
   const Nodes& nodes = space.velocity_nodes;
   ASSERT_GT(ranks::sum(nodes.links.size()), 0);
   MomentumOperator<3> momentum(space);
-  momentum.terms = {30, 0.1, 0.1, 2, true, true};
+  momentum.weights = {30, 0.1, 0.1, 2, true, true};
   momentum.set_wind(random_values(nodes, 3, 1));
   momentum.set_penalty({0.3, 1}, random_values(nodes, 3, 1));
   momentum.set_artificial_viscosity(0.2, random_values(nodes, 3, 2));
@@ -48,7 +48,7 @@ TEST_P(AnyDegree, PressureSolverRecoversAKnownSolutionByEveryMethod) {
   nodes.sum_copies(right_side);
 
   for (const InverseKind method :
-       {InverseKind::direct, InverseKind::multigrid, InverseKind::incomplete_lu}) {
+       {InverseKind::direct, InverseKind::amg, InverseKind::incomplete_lu}) {
     Vector x = ours.space->zero_pressure();
     for (const unsigned node : fixed) {
       x[node] = known[node];

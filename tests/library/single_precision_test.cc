@@ -1,7 +1,7 @@
 #include "flow_fixture.h"
 
-#include <efflux/discretization/float_momentum.h>
-#include <efflux/solvers/velocity_solver.h>
+#include <efflux/flow/forms/float_momentum.h>
+#include <efflux/flow/solvers/velocity_solver.h>
 
 #include <gtest/gtest.h>
 
@@ -13,7 +13,7 @@ class OnHexahedra : public testing::TestWithParam<std::vector<std::string>> {
   /// For a step of about a third of the shortest edge, in a rough wind.
   void set_terms(double viscosity_share) {
     const double h = space.sizes.shortest_edge;
-    momentum.terms = {3 / h, viscosity_share * h, viscosity_share * h, 0, true, true};
+    momentum.weights = {3 / h, viscosity_share * h, viscosity_share * h, 0, true, true};
     momentum.set_wind(random_values(nodes, 3, 1));
     momentum.set_penalty({0.1, 0}, random_values(nodes, 3, 1));
   }
@@ -26,7 +26,7 @@ class OnHexahedra : public testing::TestWithParam<std::vector<std::string>> {
 
 TEST_P(OnHexahedra, FloatMomentumEqualsItsOriginal) {
   set_terms(0.1);
-  momentum.terms.grad_div = 0.2 * space.mean_edge();
+  momentum.weights.grad_div = 0.2 * space.mean_edge();
   ASSERT_TRUE(momentum.has_only_common_terms());
   const Vector u = random_values(nodes, 3, 3);
   Vector expected;

@@ -1,7 +1,7 @@
 #include "flow_fixture.h"
 
 #include <efflux/base/ranks.h>
-#include <efflux/discretization/numbering.h>
+#include <efflux/discretization/nodes/numbering.h>
 
 #include <deal.II/base/partitioner.h>
 #include <deal.II/fe/fe_values.h>

@@ -1,5 +1,5 @@
 #include <efflux/base/bdf.h>
-#include <efflux/simulation/clock.h>
+#include <efflux/simulation/loops/clock.h>
 
 #include <gtest/gtest.h>
 

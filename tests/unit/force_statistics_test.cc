@@ -1,4 +1,4 @@
-#include <efflux/output/force_statistics.h>
+#include <efflux/output/measures/force_statistics.h>
 
 #include <gtest/gtest.h>
 

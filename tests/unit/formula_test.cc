@@ -1,4 +1,4 @@
-#include <efflux/input/formula.h>
+#include <efflux/input/formulas/formula.h>
 
 #include <gtest/gtest.h>
 

@@ -1,5 +1,5 @@
 #include <efflux/base/error.h>
-#include <efflux/mesh/gmsh.h>
+#include <efflux/mesh/gmsh/reader.h>
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
-#include <efflux/mesh/gmsh.h>
+#include <efflux/mesh/gmsh/reader.h>
 
 #include <gtest/gtest.h>
 

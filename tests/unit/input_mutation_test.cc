@@ -4,7 +4,7 @@
 #include <random>
 
 #include <efflux/base/text.h>
-#include <efflux/input/formula.h>
+#include <efflux/input/formulas/formula.h>
 #include <efflux/input/parameters.h>
 #include "input_test_support.h"
 

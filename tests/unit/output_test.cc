@@ -1,8 +1,8 @@
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
-#include <efflux/output/checkpoint_file.h>
-#include <efflux/output/force_statistics.h>
-#include <efflux/output/tables.h>
+#include <efflux/output/formats/tables.h>
+#include <efflux/output/measures/force_statistics.h>
+#include <efflux/state/checkpoints/checkpoint_file.h>
 
 #include <gtest/gtest.h>
 #include <unistd.h>

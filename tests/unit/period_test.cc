@@ -1,10 +1,10 @@
-#include <efflux/input/period.h>
+#include <efflux/input/formulas/period.h>
 
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include <efflux/input/formula.h>
+#include <efflux/input/formulas/formula.h>
 
 namespace efflux::input_test {
 namespace {

@@ -1,4 +1,4 @@
-#include <efflux/input/signal.h>
+#include <efflux/input/formulas/signal.h>
 
 #include <gtest/gtest.h>
 

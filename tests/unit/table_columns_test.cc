@@ -1,4 +1,4 @@
-#include <efflux/input/table.h>
+#include <efflux/input/tables/table.h>
 
 #include <gtest/gtest.h>
 

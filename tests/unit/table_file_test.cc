@@ -1,4 +1,4 @@
-#include <efflux/input/table_file.h>
+#include <efflux/input/tables/table_file.h>
 
 #include <gtest/gtest.h>
 

@@ -1,10 +1,10 @@
-#include <efflux/input/table.h>
+#include <efflux/input/tables/table.h>
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 
-#include <efflux/input/formula.h>
+#include <efflux/input/formulas/formula.h>
 
 #include "input_test_support.h"
 

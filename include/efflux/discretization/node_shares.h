@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/discretization/gather_scatter.h>
+#include <efflux/discretization/kernels/gather_scatter.h>
 #include <efflux/discretization/space.h>
 
 namespace efflux {

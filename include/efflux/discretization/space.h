@@ -1,7 +1,7 @@
 #pragma once
 
-#include <efflux/discretization/boundary_face.h>
-#include <efflux/discretization/cell_batches.h>
+#include <efflux/discretization/geometry/boundary_face.h>
+#include <efflux/discretization/geometry/cell_batches.h>
 #include <efflux/discretization/velocity_constraints.h>
 
 namespace efflux {

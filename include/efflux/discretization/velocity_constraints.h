@@ -1,7 +1,7 @@
 #pragma once
 
-#include <efflux/discretization/boundary_face.h>
-#include <efflux/discretization/local_matrix.h>
+#include <efflux/discretization/geometry/boundary_face.h>
+#include <efflux/discretization/nodes/local_matrix.h>
 
 namespace efflux {
 

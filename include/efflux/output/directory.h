@@ -1,7 +1,7 @@
 #pragma once
 
+#include <efflux/base/file.h>
 #include <efflux/input/parameters.h>
-#include <efflux/output/file.h>
 
 #include <functional>
 #include <optional>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/input/formula.h>
+#include <efflux/input/formulas/formula.h>
 #include <efflux/problem/problem.h>
 
 namespace efflux {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <efflux/schemes/integrator.h>
-#include <efflux/simulation/setup.h>
+#include <efflux/schemes/integrators/integrator.h>
+#include <efflux/simulation/setup/setup.h>
 
 namespace efflux {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <efflux/boundaries/boundary_model.h>
-#include <efflux/output/observer.h>
-#include <efflux/schemes/integrator.h>
+#include <efflux/output/observers/observer.h>
+#include <efflux/schemes/integrators/integrator.h>
 #include <efflux/simulation/registry.h>
 
 namespace efflux {

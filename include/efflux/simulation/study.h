@@ -2,7 +2,7 @@
 
 #include <efflux/base/error.h>
 #include <efflux/simulation/command_line.h>
-#include <efflux/simulation/settings.h>
+#include <efflux/simulation/setup/settings.h>
 
 namespace efflux {
 

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <efflux/discretization/geometry/cell_batches.h>
+
+#include <array>
+#include <utility>
+
+namespace efflux {
+
+/// A velocity in 3D, in single precision. It has one spare entry at its end, since a node's three
+/// components are moved as four.
+using FloatVector = Array<float>;
+
+/// Two batches of Q2 hexahedra side by side, in the lanes of single precision.
+class BatchPair {
+ public:
+  static constexpr unsigned n_nodes = 27;  ///< of a cell, which has as many Gauss points
+  using Values = Floats[3][n_nodes];
+
+  /// A last batch with no partner is paired with cells of no volume.
+  static std::vector<BatchPair> all_of(const CellBatches<3>& batches) {
+    std::vector<BatchPair> pairs;
+    for (std::size_t b = 0; b < batches.size(); b += 2) {
+      pairs.push_back({batches[b], batches[std::min(b + 1, batches.size() - 1)]});
+    }
+    return pairs;
+  }
+
+  bool is_affine() const { return first_.is_affine() && second_.is_affine(); }
+
+  /// Joins of_batch(batch) of the two.
+  template <typename Function>
+  [[gnu::always_inline]] Floats join(const Function& of_batch) const {
+    using Half = Pack<float, simd_width>;
+    return joined(__builtin_convertvector(of_batch(first_), Half),
+                  &first_ == &second_ ? Half{} : __builtin_convertvector(of_batch(second_), Half),
+                  std::make_index_sequence<width>());
+  }
+
+  /// From a complete vector to the cells' nodes.
+  [[gnu::always_inline]] void read(const FloatVector& x, Values& values) const {
+    const float* const source = x.data();
+    const Lanes lanes = nodes_;
+    for (unsigned i = 0; i < n_nodes; ++i) {
+      prefetch(lanes[0] + 2 * std::size_t{n_nodes} + i);
+      prefetch(lanes[1] + 2 * std::size_t{n_nodes} + i);
+      const auto quads = [&](unsigned first) __attribute__((always_inline)) {
+        return gathered<width>(
+            [&](unsigned lane) { return load<Quad>(source + offset(lanes, i, lane)); }, first);
+      };
+      const Four components = transposed({quads(0), quads(1), quads(2), quads(3)});
+      for (unsigned c = 0; c < 3; ++c) {
+        values[c][i] = components[c];
+      }
+    }
+  }
+
+  /// From the cells' nodes to a local vector.
+  [[gnu::always_inline]] void add_to(const Values& values, FloatVector& y) const {
+    float* const target = y.data();
+    const Lanes lanes = nodes_;
+    // Neighbours along x overlap in memory, and would wait for each other if they came in a row.
+    for (unsigned x = 0; x < 3; ++x) {
+      for (unsigned i = x; i < n_nodes; i += 3) {
+        Quad quads[4][width / 4];
+        store(transposed({values[0][i], values[1][i], values[2][i], Floats{}}), quads);
+#pragma GCC unroll 16
+        for (unsigned lane = 0; lane < width; ++lane) {
+          float* const node = target + offset(lanes, i, lane);
+          store(load<Quad>(node) + quads[lane % 4][lane / 4], node);
+        }
+      }
+    }
+  }
+
+ private:
+  static constexpr unsigned width = 2 * simd_width;
+  using Quad = Pack<float, 4>;
+  using Four = std::array<Floats, 4>;
+  using Lanes = std::array<const CellBatches<3>::Lanes*, 2>;
+
+  BatchPair(const Batch<3>& first, const Batch<3>& second)
+      : first_(first),
+        second_(second),
+        nodes_{first.nodes(Basis::velocity), second.nodes(Basis::velocity)} {}
+
+  [[gnu::always_inline]] static std::size_t offset(const Lanes& lanes, unsigned i, unsigned lane) {
+    return std::size_t{3} * lanes[lane / simd_width][i][lane % simd_width];
+  }
+
+  template <typename Half, std::size_t... lane>
+  [[gnu::always_inline]] static Pack<float, sizeof...(lane)> joined(const Half& low,
+                                                                    const Half& high,
+                                                                    std::index_sequence<lane...>) {
+    return __builtin_shufflevector(low, high, lane...);
+  }
+
+  /// quad(first), quad(first + 4), ... in a row.
+  template <unsigned size, typename Function>
+  [[gnu::always_inline]] static Pack<float, size> gathered(const Function& quad, unsigned first) {
+    if constexpr (size == 4) {
+      return quad(first);
+    } else {
+      return joined(gathered<size / 2>(quad, first), gathered<size / 2>(quad, first + size / 2),
+                    std::make_index_sequence<size>());
+    }
+  }
+
+  /// Within each four lanes: a[k], b[k], a[k + 1], b[k + 1].
+  template <unsigned k, std::size_t... lane>
+  [[gnu::always_inline]] static Floats zipped(const Floats& a, const Floats& b,
+                                              std::index_sequence<lane...>) {
+    return __builtin_shufflevector(a, b, (lane / 4 * 4 + k + lane % 4 / 2 + lane % 2 * width)...);
+  }
+
+  /// Within each four lanes.
+  [[gnu::always_inline]] static Four transposed(const Four& rows) {
+    const auto zip = [](const Four& x) __attribute__((always_inline)) {
+      constexpr std::make_index_sequence<width> all;
+      return Four{zipped<0>(x[0], x[2], all), zipped<2>(x[0], x[2], all),
+                  zipped<0>(x[1], x[3], all), zipped<2>(x[1], x[3], all)};
+    };
+    return zip(zip(rows));
+  }
+
+  const Batch<3>& first_;
+  const Batch<3>& second_;
+  Lanes nodes_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <efflux/base/vector.h>
+
+#include <cstddef>
+#include <memory>
+#include <tuple>
+#include <vector>
+
+namespace dealii::Utilities::MPI {
+class Partitioner;
+}
+
+namespace efflux {
+
+/// One rank's nodes of a scalar space: those it owns, then ghosts, as its partitioner counts them.
+/// A vector on them has one component, or one for each dimension.
+///
+/// A vector of nodal values is *complete* when ghosts equal their owners and linked nodes equal
+/// what their masters give. A vector of integrals against the shape functions is *local* when it
+/// holds this rank's cells only, and *assembled* when every copy holds the sum over all ranks.
+class Nodes {
+ public:
+  /// A hanging or periodic node is the sum of weight * master over its links.
+  struct Link {
+    unsigned node;
+    unsigned master;
+    double weight;
+  };
+
+  using Partitioner = dealii::Utilities::MPI::Partitioner;
+
+  Nodes() = default;
+  /// Sets the counts of nodes. Collective.
+  Nodes(std::shared_ptr<const Partitioner> of_nodes, unsigned dimension);
+
+  unsigned per_cell = 0;
+  unsigned n_owned = 0;
+  unsigned n_local = 0;
+  std::size_t n_global = 0;
+  std::vector<unsigned> in_cells;  ///< cell after cell, x fastest
+  std::vector<Link> links;         ///< sorted by node
+  std::vector<unsigned> by_place;  ///< all local nodes, ghosts among them, along x, then y, then z
+
+  const unsigned* of_cell(std::size_t cell) const { return &in_cells[cell * per_cell]; }
+  std::size_t n_cells() const { return in_cells.size() / per_cell; }
+  template <typename Number>
+  unsigned components(const Array<Number>& x) const {
+    return n_local == 0 ? 0 : x.size() / n_local;
+  }
+  template <typename Number>
+  std::size_t owned_size(const Array<Number>& x) const {
+    return std::size_t{n_owned} * components(x);
+  }
+
+  const Partitioner& partitioner() const { return *of_scalars_; }
+
+  // For assertions. The last two are collective.
+  bool fits(const Vector& x, unsigned n_components) const {
+    return x.size() == std::size_t{n_local} * n_components;
+  }
+  bool is_complete(const Vector& x) const;
+  bool is_assembled(const Vector& x) const;
+
+  template <typename Number>
+  void update_ghosts(Array<Number>& x) const;
+  template <typename Number>
+  void fill_links(Array<Number>& x) const;
+
+  /// From local to assembled. Linked nodes pass their share to their masters and become 0.
+  template <typename Number>
+  void assemble(Array<Number>& x) const;
+
+  /// Gives every copy of an entry the sum, or the largest, of all its copies.
+  void sum_copies(Vector& x) const;
+  void max_copies(Vector& x) const;
+
+  /// As `max_copies` of a scalar, where a periodic copy counts as a copy too.
+  void max_equals(Vector& x) const;
+
+  /// Over the owned entries of all ranks.
+  double dot(const Vector& x, const Vector& y) const;
+  double norm(const Vector& x) const;
+  /// Of a scalar: its mean, and its norm once that is taken out.
+  std::pair<double, double> mean_and_spread(const Vector& x) const;
+
+  /// Whether another rank has a copy.
+  std::vector<bool> shared() const;
+  /// Over all ranks.
+  std::size_t count_shared() const;
+
+  /// Counts the owned nodes among `selected`, rank after rank. Others get no meaningful number.
+  std::vector<unsigned> enumerate(const std::vector<bool>& selected) const;
+  /// Of every local unknown, with a node's components side by side.
+  std::vector<unsigned> global_unknowns(unsigned n_components) const;
+
+ private:
+  /// Null if this rank has nothing to exchange.
+  template <typename Number>
+  const Partitioner* partitioner_of(const Array<Number>& x) const;
+  template <typename Number>
+  void merge_copies(Array<Number>& x, bool adds) const;
+
+  std::shared_ptr<const Partitioner> of_scalars_;
+  std::shared_ptr<const Partitioner> of_vectors_;
+  mutable std::tuple<Array<double>, Array<float>> buffers_;
+};
+
+}  // namespace efflux

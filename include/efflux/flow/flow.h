@@ -1,0 +1,129 @@
+#pragma once
+
+#include <efflux/base/stopwatch.h>
+#include <efflux/flow/boundary/natural_boundary.h>
+#include <efflux/flow/boundary/outlets.h>
+#include <efflux/flow/closed_regions.h>
+#include <efflux/flow/forms/forms.h>
+#include <efflux/flow/mass_balance.h>
+#include <efflux/flow/terms/body_force.h>
+#include <efflux/state/state.h>
+
+namespace efflux {
+
+/// The flow that a run has reached, and what is known of it. An integrator changes it; observers,
+/// safeguards and boundary models see it const, and know nothing of the integrator.
+template <int dim>
+class Flow {
+ public:
+  /// The state begins with two levels of "velocity" and one of "pressure", all zero.
+  Flow(SharedOperators<dim>& operators, Profile& profile);
+  Flow(const Flow&) = delete;
+  Flow& operator=(const Flow&) = delete;
+
+  const Space<dim>& space;
+  const ClosedRegions<dim>& closed_regions;
+  const NaturalBoundary<dim>& natural_boundary;
+  const BodyForce<dim>& body_force;
+
+  const State& state() const { return state_; }
+  const Vector& velocity(unsigned level = 0) const { return velocity_[level]; }
+  const Vector& reported_pressure() const { return reported_->front(); }
+  /// The one in the momentum equation, which the walls feel.
+  const Vector& felt_pressure() const { return felt_->front(); }
+
+  // These tell of the velocity that was examined last.
+
+  const typename Forms<dim>::VelocityMeasures& measures() const { return measures_; }
+  /// For each region.
+  const std::vector<MassFlow>& mass_flows() const { return mass_flows_; }
+
+  /// The L2 norm of what the velocity lacks to conserve mass in every cell. It takes a solve.
+  double splitting_error() const;
+
+  /// The largest norm of u, or flow through a region, in the last few hundred steps. They do not
+  /// vanish at a reversal.
+  double recent_norm() const;
+  double recent_flow(unsigned region) const;
+  /// Relative to those: the net flow out of the worst open region, and the splitting error.
+  double net_loss() const;
+  double inner_loss() const;
+  /// Likewise, how far that velocity, u, is from its extrapolation.
+  double extrapolation_error(const Vector& u, const Bdf& bdf) const;
+
+  /// While the fluid waits for its data, a speed that is nothing beside the flow to come.
+  double negligible_speed = 0;
+  /// That, or the speed that errors in the pressure alone could cause, in the last step or another.
+  double noise_speed() const { return noise_speed(examined_step_); }
+  double noise_speed(double step) const;
+
+  /// Whether it has convection, and the walls' drag is slight beside this weight of the mass term.
+  bool is_inertial(double mass) const;
+
+  /// Whether this level came from a step, and was not given.
+  bool is_computed() const { return is_computed_; }
+
+  /// Of the last step.
+  struct Iterations {
+    unsigned velocity = 0;
+    unsigned pressure = 0;
+  } iterations;
+
+  /// Of a computed level: sets the local residual of the momentum equation at `nodes`, whose cells
+  /// all lie in `batches`. `residual` is scratch elsewhere.
+  std::function<void(const std::vector<unsigned>& nodes, const std::vector<unsigned>& batches,
+                     Vector& residual)>
+      momentum_residual;
+
+  /// The energy that the integrator's stability proof bounds. By default, the square of u in L2.
+  std::function<double()> energy = [this] { return measures_.norm_square; };
+
+  // For integrators.
+
+  State& state() { return state_; }
+  Outlets<dim>& outlets() { return outlets_; }
+  Levels& velocities() { return velocity_; }
+
+  /// The field with this name, which gets at least so many levels. New ones are zero.
+  Levels& field(const std::string& name, Basis basis, unsigned components, unsigned n_levels);
+  void choose_pressures(const Levels& reported, const Levels& felt);
+
+  /// Measures a new velocity, and sets `divergence`. Throws SolveError if it means nothing.
+  void examine(const Vector& u, double step);
+  /// The assembled (div u, z) of that velocity, less any net flux out of a closed region.
+  const Vector& divergence() const { return divergence_; }
+  /// The norm of the nodal pressures less their mean. Only that drives the flow.
+  double pressure_spread() const { return pressure_spread_; }
+  double pressure_level() const { return pressure_level_; }
+
+  /// Once the fields hold the examined velocity and all else of the new level.
+  void finish_step(double step, double time);
+  /// Likewise for a level that was given, and has not been examined.
+  void finish_given_step(double step, double time);
+  /// Once the fields hold the first level, or one that was read or restored.
+  void refresh();
+
+ private:
+  void move_on(double step, double time);
+  void check_levels() const;
+
+  SharedOperators<dim>& operators_;
+  Profile& profile_;
+  State state_;
+  Outlets<dim> outlets_{operators_, state_};
+  Levels& velocity_;
+  const Levels* reported_;
+  const Levels* felt_;
+
+  typename Forms<dim>::VelocityMeasures measures_;
+  double& recent_norm_ = state_.numbers["recent/norm"];
+  std::vector<double*> recent_flows_;
+  double examined_step_ = 0;
+  std::vector<MassFlow> mass_flows_;
+  bool is_computed_ = false;
+  Vector divergence_;
+  double pressure_level_ = 0;
+  double pressure_spread_ = 0;
+};
+
+}  // namespace efflux

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <efflux/discretization/kernels/batch_pair.h>
+#include <efflux/flow/forms/momentum_operator.h>
+
+namespace efflux {
+
+/// The momentum operator on Q2 hexahedra in single precision, which takes a third of the time. It
+/// has the common terms only: mass, viscosities, grad-div, convection and directional backflow.
+/// It is divided by `unit`, so that it fits floats whatever the user's units.
+class FloatMomentum {
+ public:
+  explicit FloatMomentum(const MomentumOperator<3>& original);
+
+  /// Copies the original's wind and weights.
+  void update();
+
+  /// From a complete vector to a local one.
+  void apply(const FloatVector& u, FloatVector& result) const;
+
+  /// The integral of the wind over a pair's cells, in cell widths, over `unit`.
+  const std::array<Floats, 3>& wind_total(std::size_t pair) const { return wind_totals_[pair]; }
+
+  /// The mass term of a mean cell.
+  double unit() const { return original_.weights.mass * std::pow(length_, 3); }
+
+ private:
+  /// As CellBatches::PointMap, with lengths in mean edges.
+  struct PointMap {
+    Floats inverse[3][3];
+    Floats determinant;
+  };
+  enum class Shape { box, affine, curved };  ///< a box lies along the axes
+  struct Cells {
+    BatchPair pair;
+    Shape shape;
+    std::size_t first_map;
+    Floats grad_div;
+  };
+
+  template <Shape shape>
+  void add_cells(std::size_t index, const FloatVector& u, FloatVector& result) const;
+
+  const MomentumOperator<3>& original_;
+  const double length_ = original_.space.mean_edge();
+  Array<Cells> cells_;
+  Array<PointMap> maps_;
+  Array<std::array<Floats, 3>> wind_;
+  Array<std::array<Floats, 3>> wind_totals_;
+  std::array<float, BatchPair::n_nodes> unit_weights_{};
+  float viscosity_ = 0;
+  float transposed_viscosity_ = 0;
+};
+
+}  // namespace efflux

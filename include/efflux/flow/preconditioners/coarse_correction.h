@@ -1,0 +1,36 @@
+#pragma once
+
+#include <efflux/flow/forms/momentum_operator.h>
+#include <efflux/flow/solvers/settings.h>
+#include <efflux/linear/inverse.h>
+
+#include <memory>
+
+namespace efflux {
+
+/// Solves mass plus viscosity for a velocity in the pressure's space. Followed by a smoother, it
+/// keeps the iterations bounded when viscosity dominates.
+template <int dim>
+class CoarseCorrection : public Inverse {
+ public:
+  CoarseCorrection(const MomentumOperator<dim>& momentum, const SolverSettings& settings);
+
+  void apply(const Vector& right_side, Vector& solution) override;
+
+  /// Whether it still serves with this weight of the mass term, which matters little here.
+  bool serves(double mass) const { return mass < 2 * mass_ && mass > mass_ / 2; }
+
+ private:
+  void project(Vector& x) const;
+
+  const Space<dim>& space_;
+  std::vector<std::pair<unsigned, Tensor<2, dim>>> projectors_;
+  double mass_;
+  std::unique_ptr<Inverse> inverse_;
+  Vector shares_;  ///< of each cell at an owned entry of the velocity; 0 at ghosts
+  Vector shared_out_;
+  Vector restricted_;
+  Vector solved_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <efflux/flow/boundary/outlet_faces.h>
+#include <efflux/flow/closed_regions.h>
+#include <efflux/flow/forms/momentum_operator.h>
+#include <efflux/flow/preconditioners/outlet_modes.h>
+#include <efflux/flow/solvers/pressure_solver.h>
+
+namespace efflux {
+
+/// The pressure that removes a divergence d, roughly, as a rotational pressure correction has it:
+///
+///   (q, z) = d,   (m grad phi, grad z) = d + (m w . grad q, z),   p = -phi - (bulk viscosity) q.
+///
+/// doc/solvers.md has the boundary terms. All calls are collective.
+template <int dim>
+class SchurInverse {
+ public:
+  SchurInverse(const MomentumOperator<dim>& momentum, const ClosedRegions<dim>& closed,
+               const OutletFaces<dim>& outlets, PressureSolver<dim>& mass_solver,
+               const SolverSettings& settings);
+
+  /// Before a solve, with a guess of its velocity.
+  void update(const Vector& u);
+
+  /// From an assembled divergence, which it overwrites, to a complete pressure. `at_outlets`
+  /// comes in as what their pressures lack at the present flow rates, and goes out as their change.
+  void apply(Vector& divergence, Vector& pressure, const Vector& impedances, Vector& at_outlets);
+
+ private:
+  void build_poisson(bool feels_walls);
+  void build_outlet_modes(PressureOperator<dim> form, const std::vector<unsigned>& outlet_of_lump);
+  double mobility_of(unsigned cell) const {
+    return mobility_[cell / simd_width][cell % simd_width];
+  }
+  void add_convection(const Vector& q, Vector& integrals) const;
+
+  const MomentumOperator<dim>& momentum_;
+  const Space<dim>& space_ = momentum_.space;
+  const ClosedRegions<dim>& closed_;
+  const OutletFaces<dim>& outlets_;
+  PressureSolver<dim>& mass_solver_;
+  const SolverSettings& settings_;
+
+  std::optional<PressureSolver<dim>> poisson_;
+  std::optional<OutletModes<dim>> modes_;
+  std::vector<Simd> mobility_;  ///< times the mass weight that it was built for
+  double built_mass_ = 0;
+  double built_viscosity_ = 0;
+  bool feels_walls_ = false;
+  Vector viscosities_;  ///< at the nodes
+  Vector inflows_;      ///< -<m w . n, z> where the velocity is given, local
+  Vector projected_;
+  Vector convected_;
+};
+
+}  // namespace efflux

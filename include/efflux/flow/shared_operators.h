@@ -1,0 +1,50 @@
+#pragma once
+
+#include <efflux/flow/boundary/natural_boundary.h>
+#include <efflux/flow/boundary/outlet_faces.h>
+#include <efflux/flow/closed_regions.h>
+#include <efflux/flow/mass_balance.h>
+#include <efflux/flow/solvers/pressure_solver.h>
+#include <efflux/flow/terms/body_force.h>
+
+namespace efflux {
+
+/// What does not depend on the step or on the integrator, so that a study's runs on one space share
+/// it. A solver is built when it is first asked for. All calls are collective.
+template <int dim>
+class SharedOperators {
+ public:
+  /// Throws InputError if the settings ask for a direct solver that cannot fit.
+  SharedOperators(const Problem<dim>& of_problem, const Space<dim>& on,
+                  const SolverSettings& settings);
+
+  const Problem<dim>& problem;
+  const Space<dim>& space;
+  const SolverSettings& solver_settings;
+  const NaturalBoundary<dim> natural{space};
+  const BodyForce<dim> body_force{space, problem.body_force};
+  const ClosedRegions<dim> closed{space};
+  const MassBalance<dim> mass_balance{space};
+  const OutletFaces<dim> outlets{space};
+
+  /// An earlier run's velocity and pressure on this space, which replace the initial data.
+  std::optional<std::array<Vector, 2>> earlier_flow;
+
+  /// Of (p, z).
+  PressureSolver<dim>& mass_solver();
+
+  /// Of (grad p, grad z) + mass (p, z). Without mass, p is given on the natural boundary. The first
+  /// call names it for messages.
+  PressureSolver<dim>& elliptic_solver(double mass, const std::string& name = "Poisson");
+
+  /// As PressureSolver::solve, without mass, and with a tolerance that the level of the given
+  /// values does not loosen.
+  unsigned solve_poisson(const Vector& right_side, Vector& x, std::optional<double> time = {},
+                         double scale = 0);
+
+ private:
+  std::optional<PressureSolver<dim>> mass_solver_;
+  std::map<double, PressureSolver<dim>> elliptic_solvers_;
+};
+
+}  // namespace efflux

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <efflux/flow/forms/pressure_operator.h>
+#include <efflux/flow/solvers/settings.h>
+#include <efflux/linear/extrapolator.h>
+#include <efflux/linear/inverse.h>
+#include <efflux/linear/krylov.h>
+
+#include <memory>
+#include <optional>
+
+namespace efflux {
+
+/// How the settings solve a Poisson problem, or a mass matrix, on these nodes.
+InverseKind poisson_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension,
+                            unsigned components = 1);
+InverseKind mass_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension);
+
+/// Solves, step after step, with one constant operator on the pressure space.
+template <int dim>
+class PressureSolver {
+ public:
+  /// `name` is that of the sub-problem, for messages. Values are given at the `fixed` nodes.
+  PressureSolver(std::string name, const PressureOperator<dim>& form, std::vector<unsigned> fixed,
+                 InverseKind kind, const SolverSettings& settings);
+
+  /// The right side is assembled. x comes in with its values on the fixed nodes and zero elsewhere,
+  /// and goes out complete. Errors are measured against `scale` or the norm of x. Returns the
+  /// number of iterations, 0 for a direct solve. Solves that have a time give each other guesses.
+  unsigned solve(const Vector& right_side, Vector& x, std::optional<double> time = {},
+                 double scale = 0);
+
+  /// The preconditioner alone, which is linear. x is zero on the fixed nodes.
+  void approximate(const Vector& right_side, Vector& x);
+
+ private:
+  void build_inverse();
+
+  /// B (b - A x), or B A x without a right side b.
+  void precondition(const Vector* right_side, const Vector& x, Vector& result);
+  void apply_inverses(Vector& result);  ///< to `residual_`
+  void correct(Inverse& inverse, const Vector& residual, Vector& correction) const;
+
+  /// b - A x, or A x, and zero on the fixed nodes.
+  void multiply(const Vector* right_side, const Vector& x, Vector& result) const;
+  Outcome iterate(const Vector& right_side, Vector& x, std::optional<double> time, double scale);
+
+  /// Goes on to the next stronger method, if there is one that fits.
+  bool strengthen();
+
+  std::string name_;
+  PressureOperator<dim> form_;
+  const Nodes& nodes_;
+  std::optional<LocalMatrix<double>> matrix_;  ///< for Q1, whose products it speeds up
+  std::vector<unsigned> fixed_;
+  InverseKind kind_;
+  const SolverSettings& settings_;
+  std::vector<std::unique_ptr<Inverse>> inverses_;  ///< each corrects what those before it leave
+  Extrapolator guesses_;
+  Krylov krylov_;
+  Vector row_sizes_;
+  Vector residual_;
+  Vector rest_;
+  Vector smoothed_;
+  Vector change_;
+};
+
+}  // namespace efflux

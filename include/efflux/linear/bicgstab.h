@@ -1,0 +1,62 @@
+#pragma once
+
+#include <efflux/base/ranks.h>
+#include <efflux/linear/krylov.h>
+
+#include <array>
+#include <utility>
+
+namespace efflux {
+
+/// BiCGStab's steps, in either precision. product(v, result) is B A v. work[0] comes in as the
+/// residual of x, whose norm is the outcome's.
+template <typename Number, typename Product>
+void bicgstab_steps(const Nodes& nodes, const Product& product, std::vector<Array<Number>>& work,
+                    Array<Number>& x, const Goal& goal, Outcome& outcome) {
+  work.resize(std::max<std::size_t>(work.size(), 5));
+  Array<Number>& r = work[0];
+  Array<Number>& shadow = work[1] = r;
+  Array<Number>& p = work[2] = r;
+  Array<Number>& v = work[3];
+  Array<Number>& t = work[4];
+  const std::size_t owned = nodes.owned_size(x);
+  // a . a and a . b, after update(begin, end) on each piece.
+  const auto two_dots = [&](const Array<Number>& a, const Array<Number>& b, const auto& update) {
+    std::array<double, 2> dots{};
+    in_pieces(a.size(), [&](std::size_t begin, std::size_t end) {
+      update(begin, end);
+      const std::size_t size = std::clamp(owned, begin, end) - begin;
+      dots[0] += dot(&a[begin], &a[begin], size);
+      dots[1] += dot(&a[begin], &b[begin], size);
+    });
+    ranks::sum(dots.data(), dots.size());
+    return dots;
+  };
+  const auto unchanged = [](std::size_t, std::size_t) {};
+
+  double rho = outcome.residual * outcome.residual;
+  while (outcome.goes_on(goal)) {
+    product(p, v);
+    const Number alpha = rho / two_dots(v, shadow, unchanged)[1];
+    for (std::size_t i = 0; i < r.size(); ++i) {
+      r[i] -= alpha * v[i];
+    }
+    product(r, t);
+    const auto [t_t, t_r] = two_dots(t, r, unchanged);
+    const Number omega = t_t > 0 ? t_r / t_t : 0;
+    const auto [r_r, r_shadow] = two_dots(r, shadow, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        x[i] += alpha * p[i] + omega * r[i];
+        r[i] -= omega * t[i];
+      }
+    });
+    outcome.residual = std::sqrt(r_r);
+    outcome.iterations += 2;
+    const Number beta = r_shadow / std::exchange(rho, r_shadow) * alpha / omega;
+    for (std::size_t i = outcome.goes_on(goal) ? 0 : p.size(); i < p.size(); ++i) {
+      p[i] = r[i] + beta * (p[i] - omega * v[i]);
+    }
+  }
+}
+
+}  // namespace efflux

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <efflux/base/vector.h>
+#include <efflux/linear/direct/supernodes.h>
+
+#include <array>
+#include <vector>
+
+namespace efflux {
+
+/// A sparse Cholesky factorisation on one rank that may stop before the last unknowns.
+///
+/// CHOLMOD computes the factor. It is then laid out as SIMD panels, since CHOLMOD's own solves
+/// spend their time in calls to BLAS on tiny blocks. A factor stored as float is still a symmetric
+/// and linear preconditioner: the arithmetic is in double.
+template <typename Number>
+class CholeskyFactor {
+ public:
+  /// `lower` holds one triangle of a symmetric matrix whose part without the unknowns in `kept` is
+  /// positive definite. Those are not eliminated; `schur` gets their dense Schur complement.
+  CholeskyFactor(unsigned size, std::vector<MatrixEntry> lower, const std::vector<unsigned>& kept,
+                 Vector& schur);
+
+  /// Eliminates. Returns the reduced right side of the kept unknowns, in their order, which the
+  /// caller replaces with their values before `backward`.
+  double* forward(const Vector& right_side);
+  void backward(Vector& solution);
+
+ private:
+  /// Up to `widest` columns of L, with diagonal block D and the rows B below it, stored as
+  /// [D^-1; -B D^-1] in blocks of `simd_width` rows.
+  struct Panel {
+    unsigned first_column;
+    unsigned n_columns;
+    unsigned n_blocks;
+  };
+  static constexpr unsigned widest = 8;
+
+  struct Block {
+    std::array<unsigned, simd_width> rows;
+    bool is_contiguous() const { return rows[simd_width - 1] - rows[0] == simd_width - 1; }
+  };
+
+  void add_panel(const int* rows, unsigned n_rows, unsigned n_columns, const double* values,
+                 unsigned stride);
+
+  template <unsigned n_columns>
+  void forward_panel(const Panel& panel, const Block* blocks, const Number* values);
+  template <unsigned n_columns>
+  void backward_panel(const Panel& panel, const Block* blocks, const Number* values);
+
+  unsigned n_eliminated_;
+  std::vector<int> order_;
+  std::vector<Panel> panels_;
+  std::vector<Block> blocks_;
+  std::vector<Number, boost::alignment::aligned_allocator<Number, 64>> values_;
+  Vector work_;  ///< in elimination order, then entries that padding rows point at
+};
+
+}  // namespace efflux

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <efflux/discretization/space.h>
+
+namespace efflux {
+
+/// A quantity at the velocity nodes, with 1 or `dim` components.
+struct NodalField {
+  std::string name;
+  unsigned components;
+  Vector values;
+};
+
+/// The mean of what the cells or faces at each node give it.
+class NodalMean {
+ public:
+  NodalMean(const Nodes& nodes, unsigned components)
+      : nodes_(nodes),
+        components_(components),
+        sums_(std::size_t{nodes.n_local} * components),
+        weights_(nodes.n_local) {}
+
+  template <typename Values>
+  void add(unsigned node, double weight, const Values& values) {
+    for (unsigned c = 0; c < components_; ++c) {
+      sums_[node * components_ + c] += weight * values[c];
+    }
+    weights_[node] += weight;
+  }
+
+  NodalField field(const std::string& name) {
+    nodes_.sum_copies(sums_);
+    nodes_.sum_copies(weights_);
+    for (std::size_t i = 0; i < sums_.size(); ++i) {
+      sums_[i] /= weights_[i / components_] > 0 ? weights_[i / components_] : 1;
+    }
+    return {name, components_, std::move(sums_)};
+  }
+
+ private:
+  const Nodes& nodes_;
+  unsigned components_;
+  Vector sums_;
+  Vector weights_;
+};
+
+/// A cell's map at one of its velocity nodes.
+template <int dim>
+class CellAtNode {
+ public:
+  CellAtNode(const Space<dim>& space, unsigned cell, unsigned i)
+      : shapes_(&space.reference.velocity_at_nodes[i]), nodes_(space.velocity_nodes.of_cell(cell)) {
+    const Tensor<2, dim> jacobian = shapes_->vector_unit_gradient(space.mesh.positions, nodes_);
+    if (determinant(jacobian) > 0) {
+      weight = determinant(jacobian);
+      inverse_jacobian = invert(jacobian);
+    }
+  }
+
+  Tensor<2, dim> gradient(const Vector& u) const {
+    return shapes_->vector_unit_gradient(u, nodes_) * inverse_jacobian;
+  }
+
+  double weight = 0;  ///< 0 where the map is singular
+  Tensor<2, dim> inverse_jacobian;
+
+ private:
+  const Shapes<dim>* shapes_;
+  const unsigned* nodes_;
+};
+
+}  // namespace efflux

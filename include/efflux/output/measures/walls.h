@@ -1,0 +1,30 @@
+#pragma once
+
+#include <efflux/output/measures/nodal_mean.h>
+
+namespace efflux {
+
+/// The no-slip boundaries, and those whose given velocity runs along them. Collective.
+template <int dim>
+class Walls {
+ public:
+  Walls(const Space<dim>& space, const Fluid& fluid, double end_time);
+
+  const std::vector<const BoundaryFace<dim>*> faces;
+
+  /// The stress on the wall, with the density. It is 0 at other nodes.
+  NodalField shear_stress(const Vector& u) const;
+
+ private:
+  struct WallNode {
+    unsigned node;
+    CellAtNode<dim> at;
+    Tensor<1, dim> normal;
+  };
+
+  const Space<dim>& space_;
+  const Fluid& fluid_;
+  std::vector<WallNode> nodes_;  ///< once for each face
+};
+
+}  // namespace efflux

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <efflux/flow/flow.h>
+#include <efflux/simulation/setup/driving_data.h>
+#include <efflux/state/ledger.h>
+
+namespace efflux {
+
+/// Warns if the step is too long for the data or for the flow, and names one that would do.
+///
+/// A field that changes at a rate omega is (omega tau)^J from the polynomial through its J earlier
+/// levels, and a BDF of order J has 1 / (J + 1) of that as its error. This is taken for u and for
+/// p, relative to the largest that each becomes in the run. All calls are collective.
+template <int dim>
+class StepWatch {
+ public:
+  StepWatch(const Setup<dim>& setup, const Flow<dim>& flow, const DrivingData& data,
+            Ledger& ledger);
+
+  /// Before a run with equal steps.
+  void check_data(double step) const;
+
+  /// Once the flow has its first level, or that of a checkpoint.
+  void begin();
+  void observe();
+
+  /// At the end of a run that is not steady.
+  void finish() const;
+
+ private:
+  /// What is known of u or of p. Sizes are root mean squares over the nodes.
+  struct Record {
+    Record(const std::string& name, const Nodes& of, Ledger& ledger);
+
+    const Nodes& nodes;
+    Levels levels;
+    std::vector<double> times;
+    double& steps_to_skip;  ///< until a jump or a kink has left the levels
+    double& tail;           ///< a fading bound on what it leaves behind
+    double& size;
+    double& error;
+    double& error_time;
+    double& error_step;
+  };
+
+  /// Adds the level, and returns its distance from the earlier ones' polynomial, or 0.
+  double take_level(Record& record, const Vector& level);
+  void note_error(Record& record, double error);
+  bool meets_break(bool only_of_velocity) const;
+
+  const Flow<dim>& flow_;
+  const DrivingData& data_;
+  const bool is_on_;
+  const unsigned order_;
+  const bool has_windkessels_;
+  const double decay_;  ///< the rate at which the walls damp an error; 0 if they may not
+  Record velocity_;
+  Record pressure_;
+  double& first_pressure_level_;
+  Vector scratch_;
+};
+
+}  // namespace efflux

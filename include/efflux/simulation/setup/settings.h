@@ -1,0 +1,77 @@
+#pragma once
+
+#include <efflux/boundaries/settings.h>
+#include <efflux/flow/scheme_settings.h>
+#include <efflux/flow/solvers/settings.h>
+#include <efflux/output/settings.h>
+#include <efflux/problem/mesh_settings.h>
+#include <efflux/problem/problem_settings.h>
+#include <efflux/simulation/registry.h>
+
+namespace efflux {
+
+struct TimeSettings {
+  Section section;
+  double step = section.number("Time step", "0.005",
+                               "Shortened, if need be, to divide End time evenly.", positive);
+  double end = section.number("End time", "8", "Runs begin at time 0.", positive);
+  double cfl = section.number("CFL", "0",
+                              "Above 0, the step adapts to cross this many cells, up to Time step.",
+                              non_negative);
+  double tolerance = section.number(
+      "Tolerance", "0",
+      "Above 0, the step adapts to keep its relative error in u below this, up to Time step.",
+      {0, 0.1});
+  double steady_tolerance = section.number(
+      "Steady tolerance", "0",
+      "Above 0, the run ends once max |du/dt| / max |u| has been below this for five steps.",
+      non_negative);
+
+  bool adapts() const { return cfl > 0 || tolerance > 0; }
+  /// With which adaptive steps cross a jump in the data.
+  double least_step() const { return std::min(1e-6 * end, 1e-3 * step); }
+};
+
+struct ConvergenceSettings {
+  Section section;
+  std::vector<double> time_steps =
+      section.numbers("Time steps", "One run and one row of errors.csv for each.", positive);
+  std::vector<double> refinements = section.numbers(
+      "Refinements", "Likewise. With Time steps, the lists are taken in pairs.", {0, 100});
+};
+
+/// One run of a study, or the only one.
+struct Resolution {
+  double step;
+  unsigned refinements;
+};
+
+/// All that the input says. Constructing it refuses unknown keys and bad values.
+struct Settings {
+  Settings(Parameters given, const Registry& known, std::string name);
+
+  /// Declares "Boundary NAME", with the keys of every model, and "Table NAME", for the listings.
+  void declare_patterns() const;
+
+  Parameters parameters;
+  const Registry& registry;
+  std::string file;
+
+  ProblemSettings problem;
+  SchemeSettings scheme;
+  TimeSettings time{parameters.section("Time")};
+  MeshSettings mesh{parameters.section("Mesh")};
+  std::vector<BoundarySettings> boundaries;
+  std::unique_ptr<Case> test_case;
+  ConvergenceSettings convergence{parameters.section("Convergence")};
+  OutputSettings output{parameters.section("Output")};
+  CheckpointSettings checkpoint{parameters.section("Checkpoint")};
+  SolverSettings solver{parameters.section("Solver")};
+
+  bool is_study() const {
+    return !convergence.time_steps.empty() || !convergence.refinements.empty();
+  }
+  std::vector<Resolution> resolutions;
+};
+
+}  // namespace efflux

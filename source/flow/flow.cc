@@ -1,0 +1,177 @@
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
+#include <efflux/flow/flow.h>
+#include <efflux/flow/shared_operators.h>
+
+namespace efflux {
+
+template <int dim>
+Flow<dim>::Flow(SharedOperators<dim>& operators, Profile& profile)
+    : space(operators.space),
+      closed_regions(operators.closed),
+      natural_boundary(operators.natural),
+      body_force(operators.body_force),
+      operators_(operators),
+      profile_(profile),
+      velocity_(field("velocity", Basis::velocity, dim, 2)),
+      reported_(&field("pressure", Basis::pressure, 1, 1)),
+      felt_(reported_) {
+  for (unsigned region = 0; region < space.boundaries.n_regions(); ++region) {
+    recent_flows_.push_back(&state_.numbers["recent/flow/" + std::to_string(region)]);
+  }
+}
+
+template <int dim>
+Levels& Flow<dim>::field(const std::string& name, Basis basis, unsigned components,
+                         unsigned n_levels) {
+  State::Field& found =
+      state_.fields.try_emplace(name, State::Field{basis, components, {}}).first->second;
+  assert(found.basis == basis && found.components == components);
+  assert(name.find(' ') == std::string::npos && (components == 1 || components == dim));
+  found.levels.resize(std::max<std::size_t>(found.levels.size(), n_levels),
+                      Vector(std::size_t{components} * space.mesh.nodes(basis).n_local));
+  return found.levels;
+}
+
+template <int dim>
+void Flow<dim>::choose_pressures(const Levels& reported, const Levels& felt) {
+  reported_ = &reported;
+  felt_ = &felt;
+}
+
+template <int dim>
+void Flow<dim>::examine(const Vector& u, double step) {
+  const Timed timed(profile_["divergence"]);
+  measures_ = Forms<dim>::divergence(space, u, divergence_);
+  std::tie(pressure_level_, pressure_spread_) =
+      space.pressure_nodes.mean_and_spread(state_.fields.at("pressure").levels.front());
+  if (!std::isfinite(measures_.norm_square + pressure_spread_)) {
+    throw SolveError("the velocity or the pressure is not finite");
+  }
+  // No flow that means anything crosses this many cells in a step.
+  const double absurd = operators_.problem.fluid.convection ? 1e5 : 1e8;
+  if (const double cfl = step * measures_.cells_per_time; cfl > absurd) {
+    throw SolveError("the velocity has diverged: the CFL number is " + to_text(cfl, 2));
+  }
+  // No pressure can undo a net flux through the walls.
+  closed_regions.remove_totals(divergence_);
+  examined_step_ = step > 0 ? step : state_.step;
+  // A trickle through a vent matters little beside a thousand times the flow within.
+  const double inner_speed = std::sqrt(measures_.norm_square / space.sizes.volume);
+  mass_flows_ = operators_.mass_balance(u, std::max(noise_speed(), 1e-3 * inner_speed));
+}
+
+template <int dim>
+void Flow<dim>::move_on(double step, double time) {
+  state_.step = step;
+  state_.time = time;
+  ++state_.step_number;
+  auto& spacings = state_.spacings;
+  std::rotate(spacings.begin(), spacings.end() - 1, spacings.end());
+  spacings.front() = step;
+  std::fill(spacings.begin() + std::min(velocity_.size() - 1, spacings.size()), spacings.end(), 0);
+}
+
+template <int dim>
+void Flow<dim>::finish_step(double step, double time) {
+  constexpr double fading = 0.995;
+  move_on(step, time);
+  outlets_.accept();
+  examined_step_ = step;
+  is_computed_ = true;
+  recent_norm_ *= fading;
+  recent_norm_ = recent_norm();
+  for (unsigned region = 0; region < recent_flows_.size(); ++region) {
+    *recent_flows_[region] *= fading;
+    *recent_flows_[region] = recent_flow(region);
+  }
+  check_levels();
+}
+
+template <int dim>
+void Flow<dim>::finish_given_step(double step, double time) {
+  move_on(step, time);
+  outlets_.take_given_level(velocity());
+  refresh();
+}
+
+template <int dim>
+void Flow<dim>::refresh() {
+  outlets_.refresh(velocity(), reported_pressure());
+  examine(velocity(), 0);
+  is_computed_ = false;
+  check_levels();
+}
+
+template <int dim>
+void Flow<dim>::check_levels() const {
+  assert(std::all_of(state_.fields.begin(), state_.fields.end(), [this](const auto& entry) {
+    return space.mesh.nodes(entry.second.basis).is_complete(entry.second.levels.front());
+  }));
+}
+
+template <int dim>
+double Flow<dim>::recent_norm() const {
+  return std::max({recent_norm_, std::sqrt(measures_.norm_square),
+                   noise_speed() * std::sqrt(space.sizes.volume)});
+}
+
+template <int dim>
+double Flow<dim>::recent_flow(unsigned region) const {
+  return std::max(*recent_flows_[region], mass_flows_[region].through);
+}
+
+template <int dim>
+double Flow<dim>::net_loss() const {
+  double loss = 0;
+  for (unsigned region = 0; region < mass_flows_.size(); ++region) {
+    if (!space.boundaries.is_closed(region) && recent_flow(region) > 0) {
+      loss = std::max(loss, std::abs(mass_flows_[region].net) / recent_flow(region));
+    }
+  }
+  return loss;
+}
+
+template <int dim>
+double Flow<dim>::inner_loss() const {
+  return recent_norm() > 0 ? splitting_error() / recent_norm() : 0;
+}
+
+template <int dim>
+double Flow<dim>::extrapolation_error(const Vector& u, const Bdf& bdf) const {
+  Vector miss;
+  set_combination(miss, bdf.extrapolation, velocity_);
+  add(miss, -1, u);
+  const double size = space.velocity_nodes.norm(u);
+  return size > 0 ? space.velocity_nodes.norm(miss) / size * std::sqrt(measures_.norm_square) /
+                        recent_norm()
+                  : 0;
+}
+
+template <int dim>
+double Flow<dim>::noise_speed(double step) const {
+  const double uncertainty = std::clamp(1e3 * operators_.solver_settings.tolerance, 1e-5, 1e-2);
+  const double error = uncertainty * pressure_spread_ / std::sqrt(space.n_pressure_unknowns()) +
+                       1e-11 * std::abs(pressure_level_);
+  const double resistance =
+      1 / step + 12 * operators_.problem.fluid.viscosity / std::pow(space.sizes.gap, 2);
+  return std::max(negligible_speed, error / (resistance * space.sizes.domain_length));
+}
+
+template <int dim>
+bool Flow<dim>::is_inertial(double mass) const {
+  const Fluid& fluid = operators_.problem.fluid;
+  return fluid.convection && 12 * fluid.viscosity / std::pow(space.sizes.gap, 2) < 1e-3 * mass;
+}
+
+template <int dim>
+double Flow<dim>::splitting_error() const {
+  Vector potential = space.zero_pressure();
+  operators_.elliptic_solver(0).solve(divergence_, potential);
+  return std::sqrt(std::abs(space.pressure_nodes.dot(potential, divergence_)));
+}
+
+template class Flow<2>;
+template class Flow<3>;
+
+}  // namespace efflux

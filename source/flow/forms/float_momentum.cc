@@ -1,0 +1,143 @@
+#include <efflux/discretization/elements/quadratic_cell.h>
+#include <efflux/flow/forms/float_momentum.h>
+
+namespace efflux {
+namespace {
+
+bool lies_along_axes(const Floats (&inverse)[3][3]) {
+  bool result = true;
+  for (unsigned lane = 0; lane < 2 * simd_width; ++lane) {
+    for (unsigned i = 0; i < 9; ++i) {
+      const auto size = [&](unsigned d) { return std::abs(inverse[i / 3][d][lane]); };
+      result &= i / 3 == i % 3 || size(i % 3) <= 1e-8 * size(i / 3);
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+FloatMomentum::FloatMomentum(const MomentumOperator<3>& original) : original_(original) {
+  const Space<3>& space = original.space;
+  assert(space.reference.weights.size() == unit_weights_.size());
+  std::copy_n(space.reference.weights.begin(), unit_weights_.size(), unit_weights_.begin());
+  const std::vector<BatchPair> pairs = BatchPair::all_of(space.batches);
+  maps_.reserve(pairs.size() * BatchPair::n_nodes);
+  const double inverse_volume = std::pow(length_, -3);
+  for (const BatchPair& pair : pairs) {
+    const std::size_t first = maps_.size();
+    for (unsigned q = 0; q < (pair.is_affine() ? 1 : BatchPair::n_nodes); ++q) {
+      PointMap& map = maps_.emplace_back();
+      map.determinant = pair.join(
+          [&](const Batch<3>& batch) { return inverse_volume * batch.map(q).determinant; });
+      for (unsigned i = 0; i < 9; ++i) {
+        map.inverse[i / 3][i % 3] = pair.join(
+            [&](const Batch<3>& batch) { return length_ * batch.map(q).inverse[i / 3][i % 3]; });
+      }
+    }
+    const Shape straight = lies_along_axes(maps_.back().inverse) ? Shape::box : Shape::affine;
+    cells_.push_back({pair, pair.is_affine() ? straight : Shape::curved, first, Floats{}});
+  }
+  wind_.resize(pairs.size() * BatchPair::n_nodes);
+}
+
+void FloatMomentum::update() {
+  const MomentumWeights& weights = original_.weights;
+  const double per_viscosity = length_ / unit();
+  const double per_wind = 1 / unit();
+  viscosity_ = per_viscosity * weights.viscosity;
+  transposed_viscosity_ = per_viscosity * weights.transposed_viscosity;
+  auto* wind = wind_.data();
+  wind_totals_.clear();
+  for (Cells& cells : cells_) {
+    cells.grad_div = cells.pair.join([&](const Batch<3>& batch) {
+      return per_viscosity * (weights.grad_div + original_.penalty_in(batch));
+    });
+    std::array<Floats, 3>& total = wind_totals_.emplace_back();
+    for (unsigned q = 0; q < BatchPair::n_nodes; ++q, ++wind) {
+      for (unsigned e = 0; e < 3; ++e) {
+        (*wind)[e] = cells.pair.join([&](const Batch<3>& batch) {
+          return weights.convection ? per_wind * original_.wind_in(batch)[q][e] : Simd{};
+        });
+        total[e] += (*wind)[e];
+      }
+    }
+  }
+}
+
+template <FloatMomentum::Shape shape>
+[[gnu::noinline]] void FloatMomentum::add_cells(std::size_t index, const FloatVector& u,
+                                                FloatVector& result) const {
+  using Cell = QuadraticCell<3, Floats>;
+  constexpr unsigned n_points = Cell::n_points();
+  const Cells& cells = cells_[index];
+  const PointMap* const maps = &maps_[cells.first_map];
+  const auto* const wind = &wind_[index * n_points];
+  const Floats grad_div = cells.grad_div;
+  const float viscosity = viscosity_;
+  const float transposed = transposed_viscosity_;
+
+  prefetch(&cells + 2);
+  prefetch(maps + 1);
+  BatchPair::Values value;
+  Cell::UnitGradients unit_gradient[3];
+  cells.pair.read(u, value);
+  for (unsigned c = 0; c < 3; ++c) {
+    Cell::interpolate<Basis::velocity>(value[c]);
+    Cell::differentiate(value[c], unit_gradient[c]);
+  }
+  for (unsigned q = 0; q < n_points; ++q) {
+    prefetch(wind + n_points + q);
+    if constexpr (shape == Shape::curved) {
+      prefetch(maps + n_points + q);
+    }
+    const PointMap& map = maps[shape == Shape::curved ? q : 0];
+    // The sum over k of term(k), of which a box has only the one at `diagonal`.
+    const auto sum = [](unsigned diagonal, const auto& term) __attribute__((always_inline)) {
+      return shape == Shape::box ? term(diagonal) : term(0) + term(1) + term(2);
+    };
+    const Floats weight = unit_weights_[q] * map.determinant;
+    Floats gradient[3][3];
+#pragma GCC unroll 9
+    for (unsigned i = 0; i < 9; ++i) {
+      gradient[i / 3][i % 3] = sum(
+          i % 3, [&](unsigned e) { return unit_gradient[i / 3][e][q] * map.inverse[e][i % 3]; });
+    }
+    const Floats isotropic = grad_div * weight * (gradient[0][0] + gradient[1][1] + gradient[2][2]);
+#pragma GCC unroll 3
+    for (unsigned c = 0; c < 3; ++c) {
+      value[c][q] = weight * value[c][q] + wind[q][0] * unit_gradient[c][0][q] +
+                    wind[q][1] * unit_gradient[c][1][q] + wind[q][2] * unit_gradient[c][2][q];
+      Floats flux[3];
+      for (unsigned d = 0; d < 3; ++d) {
+        flux[d] = (viscosity * weight) * gradient[c][d] + (transposed * weight) * gradient[d][c];
+      }
+      flux[c] += isotropic;
+      for (unsigned e = 0; e < 3; ++e) {
+        unit_gradient[c][e][q] = sum(e, [&](unsigned d) { return map.inverse[e][d] * flux[d]; });
+      }
+    }
+  }
+  for (unsigned c = 0; c < 3; ++c) {
+    Cell::test_gradients(unit_gradient[c], value[c]);
+    Cell::test_values<Basis::velocity>(value[c]);
+  }
+  cells.pair.add_to(value, result);
+}
+
+void FloatMomentum::apply(const FloatVector& u, FloatVector& result) const {
+  assert(u.size() == 3 * std::size_t{original_.space.velocity_nodes.n_local} + 1);
+  set_zero(result, u.size());
+  for (std::size_t index = 0; index < cells_.size(); ++index) {
+    if (cells_[index].shape == Shape::box) {
+      add_cells<Shape::box>(index, u, result);
+    } else if (cells_[index].shape == Shape::affine) {
+      add_cells<Shape::affine>(index, u, result);
+    } else {
+      add_cells<Shape::curved>(index, u, result);
+    }
+  }
+  original_.backflow().add_product(u, result, 1 / unit());
+}
+
+}  // namespace efflux

@@ -1,0 +1,117 @@
+#include <efflux/discretization/elements/quadratic_cell.h>
+#include <efflux/discretization/kernels/cell_matrix.h>
+#include <efflux/flow/forms/low_order.h>
+#include <efflux/flow/forms/momentum_kernel.h>
+
+namespace efflux {
+
+template <int dim>
+void MomentumOperator<dim>::assemble(LocalMatrix<double>& matrix, bool only_symmetric_part) const {
+  MomentumWeights chosen = weights;
+  chosen.convection &= !only_symmetric_part;
+  chosen.penalty &= !only_symmetric_part;
+  matrix.clear();
+  CellMatrix<dim, dim, Basis::velocity> cells(space.reference);
+  for (const Batch<dim>& batch : space.batches) {
+    cells.compute(batch, [&](auto& field) { integrate(chosen, batch, field); });
+    cells.add_to(batch, matrix);
+    for (unsigned i = 0; i < extra_terms.size() && !only_symmetric_part; ++i) {
+      cells.compute(batch, [&](auto& field) { extra_terms[i]->integrate(batch, field); });
+      cells.add_to(batch, matrix);
+    }
+  }
+  if (chosen.convection) {
+    backflow_.add_to(matrix, false);
+  }
+  space.constraints.project(matrix);
+}
+
+template <int dim>
+LocalMatrix<float> MomentumOperator<dim>::one_component_pattern() const {
+  return has_low_order_matrix()
+             ? LocalMatrix<float>(space.velocity_nodes, 1, space.reference.velocity.sub_cells)
+             : LocalMatrix<float>(space.velocity_nodes, 1);
+}
+
+template <int dim>
+void MomentumOperator<dim>::assemble_one_component(LocalMatrix<float>& matrix) const {
+  matrix.clear();
+  if (has_low_order_matrix()) {
+    add_sub_cells(matrix);
+  } else {
+    with_fastest_cell(space.reference,
+                      [&](auto cell) { add_quadratic_cells<decltype(cell)>(matrix); });
+  }
+  backflow_.add_to(matrix, true);
+  space.constraints.project(matrix);
+}
+
+template <int dim>
+void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
+  const LowOrderForm<dim> form(space, Basis::velocity, weights.convection ? &nodal_wind_ : nullptr);
+  for (const Batch<dim>& batch : space.batches) {
+    typename LowOrderForm<dim>::Weights weights{
+        weights.mass, weights.mean_viscosity(dim) + Simd{}, {}};
+    if (weights.penalty) {
+      weights.diffusion +=
+          MomentumWeights::penalty_share * penalty_[batch.index] + noise_viscosity_[batch.index];
+      weights.delay = streamline_delay_[batch.index];
+    }
+    if (varying_viscosity) {
+      weights.diffusion += (1 + 1.0 / dim) * varying_viscosity->mean_excess(batch);
+    }
+    for (unsigned q = 0; q < batch.n_points() && !artificial_viscosity_.empty(); ++q) {
+      weights.diffusion += batch.unit_weight(q) *
+                           artificial_viscosity_[std::size_t{batch.index} * batch.n_points() + q];
+    }
+    form.add(batch, weights, matrix);
+  }
+}
+
+template <int dim>
+template <typename Cell>
+void MomentumOperator<dim>::add_quadratic_cells(LocalMatrix<float>& matrix) const {
+  using Matrix = CellMatrix<dim, 1, Basis::velocity, Cell>;
+  const unsigned size = Cell(space.reference).n_nodes(Basis::velocity);
+  MomentumWeights scalar = weights;
+  scalar.viscosity = weights.mean_viscosity(dim);
+  const auto compute = [&](Matrix& cells, const Batch<dim>& batch, bool convection) {
+    scalar.convection = convection;
+    cells.compute(batch, [&](auto& field) { integrate(scalar, batch, field); });
+  };
+  const std::vector<bool> is_shared = space.velocity_nodes.shared();
+  const bool has_shared = std::find(is_shared.begin(), is_shared.end(), true) != is_shared.end();
+
+  Matrix cells(space.reference);
+  Matrix still(space.reference);
+  for (const Batch<dim>& batch : space.batches) {
+    compute(cells, batch, weights.convection);
+    std::array<Simd, power(3, dim)> shared{};
+    Simd any_shared{};
+    for (unsigned i = 0; i < size && has_shared; ++i) {
+      const auto& nodes = batch.nodes(Basis::velocity)[i];
+      shared[i] = from_lanes([&](unsigned lane) { return is_shared[nodes[lane]] ? 1.0 : 0.0; });
+      any_shared += shared[i];
+    }
+    if (weights.convection && lane_sum(any_shared) > 0) {
+      compute(still, batch, false);
+      for (unsigned i = 0; i < size; ++i) {
+        for (unsigned j = 0; j <= i; ++j) {
+          const Simd symmetric_convection = (cells(i, j) + cells(j, i)) / 2 - still(i, j);
+          cells(i, j) -= shared[i] * shared[j] * symmetric_convection;
+          cells(j, i) -= (i == j ? 0 : 1) * shared[i] * shared[j] * symmetric_convection;
+        }
+      }
+    }
+    cells.add_to(batch, matrix);
+  }
+}
+
+template void MomentumOperator<2>::assemble(LocalMatrix<double>&, bool) const;
+template void MomentumOperator<3>::assemble(LocalMatrix<double>&, bool) const;
+template void MomentumOperator<2>::assemble_one_component(LocalMatrix<float>&) const;
+template void MomentumOperator<3>::assemble_one_component(LocalMatrix<float>&) const;
+template LocalMatrix<float> MomentumOperator<2>::one_component_pattern() const;
+template LocalMatrix<float> MomentumOperator<3>::one_component_pattern() const;
+
+}  // namespace efflux

@@ -1,0 +1,146 @@
+#include <efflux/flow/preconditioners/mobility.h>
+#include <efflux/flow/preconditioners/schur_inverse.h>
+
+namespace efflux {
+
+template <int dim>
+SchurInverse<dim>::SchurInverse(const MomentumOperator<dim>& momentum,
+                                const ClosedRegions<dim>& closed, const OutletFaces<dim>& outlets,
+                                PressureSolver<dim>& mass_solver, const SolverSettings& settings)
+    : momentum_(momentum),
+      closed_(closed),
+      outlets_(outlets),
+      mass_solver_(mass_solver),
+      settings_(settings) {}
+
+template <int dim>
+void SchurInverse<dim>::build_poisson(bool feels_walls) {
+  const MomentumWeights& weights = momentum_.weights;
+  feels_walls_ = feels_walls;
+  built_mass_ = weights.mass;
+  built_viscosity_ = weights.viscosity;
+  mobility_.assign(space_.batches.size(), 1 + Simd{});
+  if (feels_walls) {
+    mobility_ = wall_mobility(space_, weights.mass, weights.viscosity);
+    for (Simd& m : mobility_) {
+      m *= weights.mass;
+    }
+  }
+  // A pressure on the natural boundary pushes only the layer of nodes there.
+  PressureOperator<dim> form{space_, 0, 1, mobility_};
+  std::vector<unsigned> outlet_of_lump;
+  const double layers = std::pow(space_.reference.degree + 1, 2);
+  for (const BoundaryFace<dim>* face : space_.faces_where(&BoundaryCondition<dim>::is_natural)) {
+    for (const unsigned i : space_.reference.pressure.on_side[face->side]) {
+      double weight = 0;
+      for (const auto& point : face->points) {
+        weight += point.weight * point.pressure_shape(i) * layers / point.depth;
+      }
+      form.lumps.push_back({face->cell, i, mobility_of(face->cell) * std::abs(weight)});
+      outlet_of_lump.push_back(outlets_.index_of(space_.boundaries[face->patch]));
+    }
+  }
+  poisson_.emplace("coupled", form, closed_.held_nodes(),
+                   poisson_inverse(settings_, space_.pressure_nodes, dim), settings_);
+  if (!outlets_.empty()) {
+    build_outlet_modes(form, outlet_of_lump);
+  }
+}
+
+template <int dim>
+void SchurInverse<dim>::build_outlet_modes(PressureOperator<dim> form,
+                                           const std::vector<unsigned>& outlet_of_lump) {
+  const auto lumps = std::exchange(form.lumps, {});
+  std::vector<Vector> shapes(outlets_.size(), space_.zero_pressure());
+  for (unsigned outlet = 0; outlet < shapes.size(); ++outlet) {
+    Vector load = space_.zero_pressure();
+    for (std::size_t k = 0; k < lumps.size(); ++k) {
+      load[space_.pressure_nodes.of_cell(lumps[k].cell)[lumps[k].in_cell]] +=
+          outlet_of_lump[k] == outlet ? lumps[k].weight : 0;
+    }
+    space_.pressure_nodes.assemble(load);
+    poisson_->solve(load, shapes[outlet]);
+  }
+  modes_.emplace(form, std::move(shapes), outlets_.are_all_natural_ones);
+  modes_->add_lumps(lumps, outlet_of_lump);
+}
+
+template <int dim>
+void SchurInverse<dim>::update(const Vector& u) {
+  const MomentumWeights& weights = momentum_.weights;
+  // No channel is narrower than a cell.
+  const bool feels_walls =
+      std::isfinite(space_.sizes.gap) &&
+      12 * weights.viscosity > weights.mass * std::pow(space_.sizes.shortest_edge, 2);
+  const double change = weights.mass / built_mass_ * built_viscosity_ / weights.viscosity;
+  if (!poisson_ || feels_walls != feels_walls_ || (feels_walls && (change > 2 || change < 0.5))) {
+    build_poisson(feels_walls);
+  }
+  built_mass_ = feels_walls ? built_mass_ : weights.mass;
+
+  viscosities_ = space_.mean_at_pressure_nodes(
+      [this](const Batch<dim>& batch) { return momentum_.bulk_viscosity(batch); });
+
+  inflows_ = space_.zero_pressure();
+  for (const BoundaryFace<dim>& face : space_.faces) {
+    if (momentum_.weights.convection &&
+        space_.boundaries[face.patch].type == BoundaryType::velocity) {
+      for (const auto& point : face.points) {
+        const double entering = std::max(-(point.velocity(u) * point.normal), 0.0);
+        point.test_pressure(mobility_of(face.cell) * entering, inflows_);
+      }
+    }
+  }
+}
+
+template <int dim>
+void SchurInverse<dim>::add_convection(const Vector& q, Vector& integrals) const {
+  for (const Batch<dim>& batch : space_.batches) {
+    CellField<dim, 1, Basis::pressure> field(batch, q);
+    field.differentiate();
+    const auto* const wind = momentum_.wind_in(batch);
+    for (unsigned point = 0; point < field.n_points(); ++point) {
+      Simd along_wind{};
+      for (unsigned e = 0; e < dim; ++e) {
+        along_wind += wind[point][e] * field.unit_gradient[0][e][point];
+      }
+      field.value[0][point] = mobility_[batch.index] * along_wind;
+    }
+    field.template test<false>();
+    field.add_to(batch, integrals);
+  }
+}
+
+template <int dim>
+void SchurInverse<dim>::apply(Vector& divergence, Vector& pressure, const Vector& impedances,
+                              Vector& at_outlets) {
+  closed_.remove_totals(divergence);
+  if (modes_) {
+    Vector drawn_in = modes_->tested(divergence);
+    multiply(drawn_in, impedances);
+    add(at_outlets, -1, drawn_in);
+  }
+  mass_solver_.approximate(divergence, projected_);
+  scale(divergence, built_mass_);
+  if (momentum_.weights.convection) {
+    convected_ = inflows_;
+    multiply(convected_, projected_);
+    add_convection(projected_, convected_);
+    space_.pressure_nodes.assemble(convected_);
+    closed_.remove_totals(convected_);
+    add(divergence, 1, convected_);
+  }
+  poisson_->approximate(divergence, pressure);
+  multiply(projected_, viscosities_);
+  combine(pressure, -1, pressure, -1, projected_);
+  if (modes_) {
+    at_outlets = modes_->raise(at_outlets, impedances, built_mass_, pressure);
+  }
+  space_.pressure_nodes.fill_links(pressure);
+  closed_.remove_means(pressure);
+}
+
+template class SchurInverse<2>;
+template class SchurInverse<3>;
+
+}  // namespace efflux

@@ -1,0 +1,389 @@
+#include <efflux/base/error.h>
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/flow/preconditioners/inertial_solver.h>
+#include <efflux/flow/preconditioners/low_order_inverse.h>
+#include <efflux/flow/preconditioners/velocity_preconditioner.h>
+#include <efflux/linear/direct/direct_solver.h>
+#include <efflux/linear/direct/distributed_cholesky.h>
+#include <efflux/linear/incomplete_lu.h>
+
+#include <cmath>
+
+namespace efflux {
+namespace {
+
+/// In the order of Kind.
+const std::array<std::string, 6> kind_names{"cellwise", "ilu", "two-level",
+                                            "cholesky", "lu",  "amg"};
+
+/// In cells. Beyond this length, ILU takes hundreds of iterations.
+constexpr double long_grad_div = 6;
+
+/// The logarithm of the residual's fall in an iteration, below which ILU is faster.
+constexpr double slowest_cellwise_rate = 0.12;
+
+/// What building one costs, counted in iterations.
+template <int dim>
+constexpr std::array<double, 6> build_costs{100, dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, 100, 50, 0};
+
+/// Over the volume. ILU copes with a cell's thinnest direction, so its width is that of the others.
+template <int dim>
+double mean_inverse_width_square(const Space<dim>& space) {
+  double sum = 0;
+  for (const Batch<dim>& batch : space.batches) {
+    for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+      const double volume = std::pow(batch.width()[lane], dim);
+      sum += volume * std::pow(batch.thickness()[lane] / volume, 2.0 / (dim - 1));
+    }
+  }
+  const ReferenceCell<dim>& reference = space.reference;
+  return ranks::sum(sum) * std::pow(reference.subdivisions(), dim) /
+         (reference.kind.per_cube() * space.sizes.volume);
+}
+
+template <int dim>
+bool has_quadratic_hexahedra(const Space<dim>& space) {
+  return dim == 3 && space.reference.degree == 2 && !space.reference.kind.is_simplex;
+}
+
+/// Whether in one step neither the wind nor viscosity reaches far beyond any cell.
+template <int dim>
+bool is_short_step(const MomentumOperator<dim>& momentum) {
+  Simd steepest{};
+  for (const Batch<dim>& batch : momentum.space.batches) {
+    steepest = lane_wise_max(steepest, batch.thickness() > 0 ? 1 / batch.thickness() : Simd{});
+  }
+  const MomentumWeights& weights = momentum.weights;
+  return weights.grad_div == 0 &&
+         weights.viscosity * std::pow(ranks::max(lane_max(steepest)), 2) < weights.mass &&
+         momentum.fastest_crossing() < 1.5 * weights.mass;
+}
+
+}  // namespace
+
+template <int dim>
+VelocityPreconditioner<dim>::VelocityPreconditioner(const MomentumOperator<dim>& momentum,
+                                                    const SolverSettings& settings)
+    : momentum_(momentum), settings_(settings) {
+  const std::string& named = settings.velocity_preconditioner;
+  if (!settings.assembled && named == "cellwise" && !has_quadratic_hexahedra(momentum.space)) {
+    throw InputError(settings.section.where("Velocity preconditioner") +
+                     ": cellwise needs hexahedra and Scheme/Degree = 2; use auto");
+  }
+  if (!settings.assembled && (named == "cholesky" || named == "lu")) {
+    factor_size(choose()).require_fit(settings.section.where("Velocity preconditioner"));
+  }
+}
+
+template <int dim>
+FactorSize VelocityPreconditioner<dim>::factor_size(Kind kind) const {
+  using Method = FactorSize::Kind;
+  const bool is_own = suits_own_factor(momentum_.space.velocity_nodes, dim, dim);
+  const Method distributed = allows_single_precision(condition()) ? Method::distributed_single
+                                                                  : Method::distributed_double;
+  return {kind == Kind::lu ? Method::lu
+          : is_own         ? Method::cholesky
+                           : distributed,
+          momentum_.space, Basis::velocity};
+}
+
+template <int dim>
+double VelocityPreconditioner<dim>::condition() const {
+  const MomentumWeights& weights = momentum_.weights;
+  const double h =
+      momentum_.space.sizes.shortest_edge / std::pow(momentum_.space.reference.subdivisions(), 2);
+  return weights.mass > 0
+             ? 10 + 200 * (weights.grad_div + weights.viscosity) / (weights.mass * h * h)
+             : 1;
+}
+
+template <int dim>
+std::string VelocityPreconditioner<dim>::name() const {
+  return kind_names[static_cast<unsigned>(kind_)];
+}
+
+template <int dim>
+auto VelocityPreconditioner<dim>::choose() const -> Kind {
+  if (settings_.assembled) {
+    return Kind::assembled_amg;
+  }
+  const auto named =
+      std::find(kind_names.begin(), kind_names.end(), settings_.velocity_preconditioner);
+  if (named != kind_names.end() && (named != kind_names.begin() || allows_cellwise())) {
+    return static_cast<Kind>(named - kind_names.begin());
+  }
+  const MomentumWeights& weights = momentum_.weights;
+  const Space<dim>& space = momentum_.space;
+  if (weights.grad_div > 0 && !has_run_out_of_memory_ &&
+      (suits_direct_solver(space.velocity_nodes, dim, dim) ||
+       (grad_div_cells() > long_grad_div && factor_size(Kind::cholesky).fits()))) {
+    return Kind::cholesky;
+  }
+  // The number of cells that viscosity reaches across in one step, squared.
+  const double reach = weights.viscosity / weights.mass * mean_inverse_width_square(space);
+  if (reach < 0.06 && allows_cellwise() && is_short_step(momentum_) &&
+      weights.mass > 1.4 * outgrown_mass_) {
+    return Kind::cellwise;
+  }
+  return reach > 1 ? Kind::two_level : Kind::ilu;
+}
+
+template <int dim>
+bool VelocityPreconditioner<dim>::allows_cellwise() const {
+  return has_quadratic_hexahedra(momentum_.space) && momentum_.weights.mass > 0 &&
+         momentum_.has_only_common_terms();
+}
+
+template <int dim>
+InertialSolver* VelocityPreconditioner<dim>::inertial_solver() const {
+  return kind_ == Kind::cellwise ? static_cast<InertialSolver*>(inverse_.get()) : nullptr;
+}
+
+template <int dim>
+double VelocityPreconditioner<dim>::grad_div_cells() const {
+  return std::sqrt(momentum_.weights.grad_div / momentum_.weights.mass) /
+         momentum_.space.mean_edge();
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::warn_if_slow() const {
+  const double cells = grad_div_cells();
+  if (cells > long_grad_div && (kind_ == Kind::ilu || kind_ == Kind::two_level)) {
+    log::warning("the grad-div length spans " + to_text(std::round(cells)) +
+                 " cells and its matrix is not factorised, so each step will take many "
+                 "iterations; Scheme/Length in cells = 2 bounds them.");
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::update() {
+  const auto has_changed = [](double value, double built) {
+    return value > 1.4 * built || built > 1.4 * value;
+  };
+  // Only a varying viscosity makes a Cholesky factor age.
+  const bool is_lasting = kind_ == Kind::cholesky && !momentum_.varying_viscosity;
+  is_fresh_ = false;
+  if (has_changed(momentum_.weights.mass, built_mass_) ||
+      has_changed(momentum_.weights.viscosity, built_viscosity_)) {
+    kind_ = choose();
+    if (built_mass_ == 0) {
+      warn_if_slow();
+    }
+    built_mass_ = momentum_.weights.mass;
+    built_viscosity_ = momentum_.weights.viscosity;
+    build();
+  } else if (!is_lasting && wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
+    renew();
+  }
+  if (kind_ == Kind::cellwise && !allows_cellwise()) {
+    renew();
+  } else if (kind_ == Kind::cellwise) {
+    inertial_solver()->update();
+  }
+  is_fresh_ |= is_lasting || !momentum_.follows_the_flow();
+  if (kind_ == Kind::two_level) {
+    double penalty = 0;
+    for (const Batch<dim>& batch : momentum_.space.batches) {
+      penalty = std::max(penalty, lane_max(momentum_.penalty_in(batch)));
+    }
+    is_additive_ =
+        momentum_.weights.grad_div > 0 || ranks::max(penalty) > momentum_.weights.viscosity;
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::renew() {
+  if (kind_ == Kind::cellwise) {
+    outgrown_mass_ = momentum_.weights.mass;
+    kind_ = Kind::ilu;
+  }
+  build();
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::build() {
+  const Nodes& nodes = momentum_.space.velocity_nodes;
+  inverse_.reset();
+  assembled_.reset();
+  is_fresh_ = true;
+  best_rate_ = wasted_iterations_ = 0;
+
+  if (kind_ != Kind::two_level) {
+    coarse_.reset();
+  } else if (!coarse_ || momentum_.varying_viscosity || !coarse_->serves(momentum_.weights.mass)) {
+    coarse_.emplace(momentum_, settings_);
+  }
+  if constexpr (dim == 3) {
+    if (kind_ == Kind::cellwise) {
+      whole_.reset();
+      one_component_.reset();
+      inverse_ = std::make_unique<InertialSolver>(momentum_);
+      set_row_sizes(InertialSolver::row_sizes(momentum_));
+      return;
+    }
+  }
+  if (kind_ == Kind::ilu || kind_ == Kind::two_level) {
+    whole_.reset();
+    if (!one_component_) {
+      one_component_.emplace(momentum_.one_component_pattern());
+    }
+    momentum_.assemble_one_component(*one_component_);
+    set_row_sizes(one_component_->row_sizes());
+    inverse_ = std::make_unique<IncompleteLu>(*one_component_);
+    if (momentum_.has_low_order_matrix()) {
+      inverse_ = std::make_unique<LowOrderInverse<dim>>(momentum_.space, Basis::velocity,
+                                                        std::move(inverse_));
+    }
+    return;
+  }
+
+  one_component_.reset();
+  LocalMatrix<double>& matrix = whole_ ? *whole_ : whole_.emplace(nodes, dim);
+  momentum_.assemble(matrix, kind_ == Kind::cholesky);
+  set_row_sizes(matrix.row_sizes());
+  if (kind_ == Kind::cholesky) {
+    inverse_ = suits_own_factor(nodes, dim, dim)
+                   ? std::make_unique<DirectSolver<float>>(matrix)
+                   : make_distributed_cholesky(std::move(matrix), condition());
+    whole_.reset();
+    if (!inverse_) {
+      do_without_factor();
+    }
+  } else if (kind_ == Kind::lu) {
+    inverse_ = TrilinosMatrix(matrix).lu();
+  } else {
+    inverse_ = assembled_.emplace(matrix).multigrid();
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::do_without_factor() {
+  const std::string cause = "the velocity's Cholesky factor outgrew the memory that is left";
+  has_run_out_of_memory_ = true;
+  kind_ = choose();
+  if (kind_ == Kind::cholesky) {
+    throw InputError(settings_.section.where("Velocity preconditioner") + ": " + cause +
+                     "; use auto");
+  }
+  log::warning(cause + "; going on with " + name() + ", which takes many more iterations.");
+  build();
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::set_row_sizes(Vector of_nodes) {
+  momentum_.space.velocity_nodes.sum_copies(of_nodes);
+  inverse_row_sizes_.resize(of_nodes.size() * dim);
+  for (std::size_t i = 0; i < inverse_row_sizes_.size(); ++i) {
+    inverse_row_sizes_[i] = 1 / of_nodes[i / dim];
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::normalize(Vector& residual) const {
+  momentum_.space.constraints.project(residual);
+  efflux::multiply(residual, inverse_row_sizes_);
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
+  const double fall = std::log(outcome.initial_residual / outcome.residual);
+  if (!(fall > 0) || !std::isfinite(fall)) {
+    return;
+  }
+  if (kind_ == Kind::cellwise && settings_.velocity_preconditioner == "auto") {
+    const double excess = outcome.iterations - 2 - fall / slowest_cellwise_rate;
+    wasted_iterations_ = std::max(wasted_iterations_ + excess, 0.0);
+  }
+  if (kind_ == Kind::cellwise || !momentum_.follows_the_flow()) {
+    return;
+  }
+  best_rate_ = std::max(best_rate_, fall / outcome.iterations);
+  wasted_iterations_ += outcome.iterations - std::ceil(fall / best_rate_ - 1e-9);
+}
+
+template <int dim>
+unsigned VelocityPreconditioner<dim>::patience() const {
+  if (kind_ == Kind::cellwise) {
+    return 120;
+  }
+  if (!is_fresh_) {
+    return 90;
+  }
+  // In 3D an LU factorisation takes minutes at sizes where a Cholesky factorisation takes seconds.
+  const double most_unknowns = dim == 2 ? 1e6 : kind_ == Kind::cholesky ? 3e4 : 6e4;
+  const bool is_small = momentum_.space.n_velocity_unknowns() < most_unknowns;
+  if (is_small && !settings_.assembled && settings_.velocity_preconditioner == "auto") {
+    return kind_ == Kind::cholesky ? 90 : 450;
+  }
+  return 2400;
+}
+
+template <int dim>
+bool VelocityPreconditioner<dim>::strengthen() {
+  if (!is_fresh_ || kind_ == Kind::cellwise) {
+    renew();
+    return true;
+  }
+  for (const Kind stronger : {Kind::cholesky, Kind::lu}) {
+    const bool is_stronger =
+        kind_ < stronger || (kind_ == Kind::assembled_amg && stronger == Kind::lu);
+    if (is_stronger && !has_run_out_of_memory_ && factor_size(stronger).fits()) {
+      const std::string weaker = name();
+      kind_ = stronger;
+      if (!std::exchange(has_reported_fallback_, true)) {
+        log::note("the velocity preconditioner " + weaker + " does not serve; going on with a " +
+                  "factorisation.");
+      }
+      build();
+      return true;
+    }
+  }
+  return false;
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::multiply(const Vector& v, Vector& result) const {
+  if (assembled_) {
+    assembled_->multiply(v, result);
+    Vector rest(v.size());
+    momentum_.add_unassembled(v, rest);
+    momentum_.space.velocity_nodes.assemble(rest);
+    add(result, 1, rest);
+  } else {
+    momentum_.apply(v, result);
+    momentum_.space.velocity_nodes.assemble(result);
+  }
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::complete(Vector& correction) const {
+  momentum_.space.constraints.project(correction);
+  momentum_.space.velocity_nodes.fill_links(correction);
+}
+
+template <int dim>
+void VelocityPreconditioner<dim>::apply(Vector& residual, Vector& correction) {
+  const VelocityConstraints<dim>& constraints = momentum_.space.constraints;
+  constraints.project(residual);
+  if (coarse_) {
+    coarse_->apply(residual, correction);
+    if (!is_additive_) {
+      complete(correction);
+      multiply(correction, product_);
+      add(residual, -1, product_);
+      constraints.project(residual);
+    }
+    inverse_->apply(residual, smoothed_);
+    add(correction, 1, smoothed_);
+  } else {
+    inverse_->apply(residual, correction);
+  }
+  complete(correction);
+}
+
+template class VelocityPreconditioner<2>;
+template class VelocityPreconditioner<3>;
+
+}  // namespace efflux

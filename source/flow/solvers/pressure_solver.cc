@@ -1,0 +1,193 @@
+#include <efflux/base/log.h>
+#include <efflux/flow/preconditioners/low_order_inverse.h>
+#include <efflux/flow/solvers/pressure_solver.h>
+#include <efflux/linear/algebraic_multigrid.h>
+#include <efflux/linear/direct/direct_solver.h>
+#include <efflux/linear/direct/factor_size.h>
+#include <efflux/linear/incomplete_lu.h>
+
+namespace efflux {
+
+InverseKind poisson_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension,
+                            unsigned components) {
+  // Only the pressure's own matrices can be forced, since only their size is checked.
+  const bool is_forced = settings.pressure_solver == "direct" && components == 1;
+  const bool direct = is_forced || (settings.pressure_solver != "amg" &&
+                                    suits_direct_solver(nodes, components, dimension));
+  return direct && !settings.assembled ? InverseKind::direct : InverseKind::amg;
+}
+
+InverseKind mass_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension) {
+  const InverseKind poisson = poisson_inverse(settings, nodes, dimension);
+  if (settings.assembled) {
+    return poisson;
+  }
+  // A mass matrix takes few iterations at any size, so a factor pays only while it fits in cache.
+  const bool is_small = nodes.n_global < (dimension == 2 ? 30000 : 3000);
+  return poisson == InverseKind::direct && is_small ? poisson : InverseKind::incomplete_lu;
+}
+
+template <int dim>
+PressureSolver<dim>::PressureSolver(std::string name, const PressureOperator<dim>& form,
+                                    std::vector<unsigned> fixed, InverseKind kind,
+                                    const SolverSettings& settings)
+    : name_(std::move(name)),
+      form_(form),
+      nodes_(form.space.pressure_nodes),
+      fixed_(std::move(fixed)),
+      kind_(kind),
+      settings_(settings),
+      guesses_(nodes_) {
+  build_inverse();
+}
+
+template <int dim>
+void PressureSolver<dim>::build_inverse() {
+  LocalMatrix<double> matrix =
+      kind_ == InverseKind::direct ? form_.matrix() : form_.low_order_matrix();
+  row_sizes_ = matrix.row_sizes();
+  nodes_.sum_copies(row_sizes_);
+  const bool is_linear = form_.space.reference.pressure.degree == 1;
+  if (is_linear) {
+    matrix_.emplace(matrix);
+  }
+  for (const unsigned node : fixed_) {
+    matrix.confine(node);
+  }
+  inverses_.clear();
+  // AMG sees only the stand-in, and would leave errors between the nodes of a cell.
+  if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::amg && !is_linear)) {
+    std::unique_ptr<Inverse> ilu = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
+    inverses_.push_back(is_linear ? std::move(ilu)
+                                  : std::make_unique<LowOrderInverse<dim>>(
+                                        form_.space, Basis::pressure, std::move(ilu)));
+  }
+  if (kind_ == InverseKind::direct) {
+    inverses_.push_back(std::make_unique<DirectSolver<double>>(matrix));
+  } else if (kind_ == InverseKind::amg) {
+    inverses_.push_back(make_algebraic_multigrid(matrix));
+  }
+}
+
+template <int dim>
+void PressureSolver<dim>::multiply(const Vector* right_side, const Vector& x,
+                                   Vector& result) const {
+  assert(nodes_.is_complete(x));
+  if (std::all_of(x.begin(), x.end(), [](double entry) { return entry == 0; })) {
+    set_zero(result, x.size());
+  } else if (matrix_) {
+    matrix_->multiply(x, result);
+  } else {
+    form_.apply(x, result);
+  }
+  nodes_.assemble(result);
+  if (right_side != nullptr) {
+    combine(result, 1, *right_side, -1, result);
+  }
+  for (const unsigned node : fixed_) {
+    result[node] = 0;
+  }
+}
+
+template <int dim>
+void PressureSolver<dim>::precondition(const Vector* right_side, const Vector& x, Vector& result) {
+  multiply(right_side, x, residual_);
+  apply_inverses(result);
+}
+
+template <int dim>
+void PressureSolver<dim>::approximate(const Vector& right_side, Vector& x) {
+  residual_ = right_side;
+  for (const unsigned node : fixed_) {
+    residual_[node] = 0;
+  }
+  apply_inverses(x);
+}
+
+template <int dim>
+void PressureSolver<dim>::apply_inverses(Vector& result) {
+  correct(*inverses_.front(), residual_, result);
+  for (std::size_t i = 1; i < inverses_.size(); ++i) {
+    multiply(&residual_, result, rest_);
+    correct(*inverses_[i], rest_, smoothed_);
+    add(result, 1, smoothed_);
+  }
+}
+
+template <int dim>
+void PressureSolver<dim>::correct(Inverse& inverse, const Vector& residual,
+                                  Vector& correction) const {
+  inverse.apply(residual, correction);
+  for (const unsigned node : fixed_) {
+    correction[node] = 0;
+  }
+  nodes_.fill_links(correction);
+}
+
+template <int dim>
+Outcome PressureSolver<dim>::iterate(const Vector& right_side, Vector& x,
+                                     std::optional<double> time, double scale) {
+  Vector& given = change_ = x;
+  if (time) {
+    guesses_.predict(*time, x);
+  }
+  for (const unsigned node : fixed_) {
+    x[node] = given[node];
+  }
+  nodes_.fill_links(x);
+  const PreconditionedSystem system{
+      nodes_, [&](const Vector& v, Vector& result) { precondition(nullptr, v, result); },
+      [&](const Vector& v, Vector& result) { precondition(&right_side, v, result); },
+      [&](const Vector& v, Vector& result) {
+        multiply(&right_side, v, result);
+        divide(result, row_sizes_);
+      }};
+  const Outcome outcome =
+      krylov_.gmres(system, x, {settings_.tolerance, settings_.max_iterations, scale});
+  if (!outcome.converged()) {
+    x = given;
+  } else if (time) {
+    guesses_.record(*time, x);
+  }
+  return outcome;
+}
+
+template <int dim>
+bool PressureSolver<dim>::strengthen() {
+  const bool factorizes = kind_ == InverseKind::amg;
+  if (factorizes && !FactorSize(FactorSize::Kind::cholesky, form_.space, Basis::pressure).fits()) {
+    return false;
+  }
+  kind_ = factorizes ? InverseKind::direct : InverseKind::amg;
+  log::note("the " + name_ + " solve failed, and goes on with " +
+            (factorizes ? "a direct solver." : "AMG."));
+  build_inverse();
+  return true;
+}
+
+template <int dim>
+unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::optional<double> time,
+                                    double scale) {
+  assert(nodes_.fits(x, 1) && nodes_.is_assembled(right_side));
+  unsigned iterations = 0;
+  while (kind_ != InverseKind::direct) {
+    const Outcome outcome = iterate(right_side, x, time, scale);
+    iterations += outcome.iterations;
+    if (outcome.converged()) {
+      return iterations;
+    }
+    const bool has_finite_data = std::isfinite(nodes_.norm(right_side) + nodes_.norm(x));
+    if (!has_finite_data || !strengthen()) {
+      outcome.require(name_);
+    }
+  }
+  nodes_.fill_links(x);
+  precondition(&right_side, x, change_);
+  add(x, 1, change_);
+  return iterations;
+}
+
+template class PressureSolver<2>;
+template class PressureSolver<3>;
+
+}  // namespace efflux

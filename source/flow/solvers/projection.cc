@@ -1,0 +1,62 @@
+#include <efflux/flow/forms/forms.h>
+#include <efflux/flow/forms/momentum_operator.h>
+#include <efflux/flow/solvers/projection.h>
+#include <efflux/linear/krylov.h>
+
+namespace efflux {
+
+template <int dim>
+void solve_mass(const Space<dim>& space, const Vector& load, Vector& u, double tolerance,
+                const std::string& name) {
+  const Nodes& nodes = space.velocity_nodes;
+  MomentumOperator<dim> mass(space);
+  mass.weights.mass = 1;
+
+  // The lumped mass matrix preconditions. That of a simplex is singular, so its nodes share alike.
+  Vector lumped;
+  mass.apply(Vector(load.size(), 1.0), lumped);
+  if (space.reference.kind.is_simplex) {
+    set_zero(lumped, load.size());
+    for (const Batch<dim>& batch : space.batches) {
+      std::array<Simd, dim> share;
+      share.fill(batch.map(0).determinant / static_cast<double>(nodes.per_cell));
+      for (unsigned i = 0; i < nodes.per_cell; ++i) {
+        scatter_add<dim>(share, batch.nodes(Basis::velocity)[i], lumped.data());
+      }
+    }
+  }
+  nodes.sum_copies(lumped);
+  const auto precondition = [&](Vector& local) {
+    nodes.assemble(local);
+    for (std::size_t i = 0; i < local.size(); ++i) {
+      local[i] /= std::abs(lumped[i]);
+    }
+    nodes.fill_links(local);
+  };
+  const auto product = [&](const Vector& v, Vector& result) {
+    mass.apply(v, result);
+    precondition(result);
+  };
+  const auto residual = [&](const Vector& x, Vector& result) {
+    mass.apply(x, result);
+    combine(result, 1, load, -1, result);
+    precondition(result);
+  };
+  Krylov().gmres({nodes, product, residual, residual}, u, {tolerance, 1000}, 10).require(name);
+}
+
+template <int dim>
+Vector project(const Space<dim>& space, const VectorField<dim>& velocity, double time) {
+  Vector load = space.zero_velocity();
+  Forms<dim>::add_source(space, velocity, time, load);
+  Vector u = space.interpolate(velocity, time);
+  solve_mass(space, load, u, 1e-13, "start value");
+  return u;
+}
+
+template void solve_mass(const Space<2>&, const Vector&, Vector&, double, const std::string&);
+template void solve_mass(const Space<3>&, const Vector&, Vector&, double, const std::string&);
+template Vector project(const Space<2>&, const VectorField<2>&, double);
+template Vector project(const Space<3>&, const VectorField<3>&, double);
+
+}  // namespace efflux

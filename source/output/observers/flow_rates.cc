@@ -1,0 +1,116 @@
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/mesh/boundary_names.h>
+#include <efflux/output/formats/result_lines.h>
+#include <efflux/output/measures/table_averages.h>
+#include <efflux/output/observers/observer.h>
+
+namespace efflux {
+namespace {
+
+template <int dim>
+std::vector<std::string> chosen_boundaries(const OutputContext<dim>& context) {
+  std::vector<std::string> names = context.settings.flow_rate_through;
+  for (unsigned patch = 0;
+       patch < context.space.boundaries.size() && context.settings.flow_rate_through.empty();
+       ++patch) {
+    const BoundaryCondition<dim>& side = context.space.boundaries[patch];
+    if ((side.nodal_velocity || side.windkessel) &&
+        std::count(names.begin(), names.end(), side.boundary) == 0) {
+      names.push_back(side.boundary);
+    }
+  }
+  return names;
+}
+
+template <int dim>
+class FlowRates : public Observer {
+ public:
+  explicit FlowRates(const OutputContext<dim>& context)
+      : flow_(context.flow),
+        density_(context.problem.fluid.density),
+        names_(chosen_boundaries(context)),
+        averages_(context.settings, context.ledger, "flow_rate_averages",
+                  {"flow_rate", "mean_pressure"}) {
+    const std::string where = context.settings.section.where("Flow rate through");
+    for (const std::string& name : names_) {
+      faces_.push_back(context.space.faces_in(patches_named(context.problem.mesh, name, where)));
+      averages_.add_label(name, name);
+    }
+    if (!names_.empty()) {
+      table_ = &context.tables.add("flow_rates.csv", "time,boundary,flow_rate", {"mean_pressure"});
+    }
+  }
+
+  void begin() override { averages_.begin(flow_.state().time, rates_and_pressures()); }
+
+  void after_step() override {
+    const auto rows = rates_and_pressures();
+    averages_.add(flow_.state().time, rows);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      table_->add_row(flow_.state().time, names_[i], rows[i]);
+    }
+  }
+
+  void finish(Summary& summary) override {
+    const auto rows = rates_and_pressures();
+    Summary rates;
+    Summary pressures;
+    std::vector<std::string> lines;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      rates.add(names_[i], rows[i][0]);
+      pressures.add(names_[i], rows[i][1]);
+      lines.push_back(names_[i] + ": " + to_text(rows[i][0]) + " outward, at a pressure of " +
+                      to_text(rows[i][1]));
+    }
+    if (!rows.empty()) {
+      summary.add("flow_rates", rates);
+      summary.add("mean_pressures", pressures);
+    }
+    print_results("Flow rate", lines);
+    averages_.finish(summary, "", {"flow_rate"});
+  }
+
+ private:
+  std::vector<std::vector<double>> rates_and_pressures() const {
+    std::vector<std::array<double, 3>> integrals(names_.size());
+    for (std::size_t i = 0; i < integrals.size(); ++i) {
+      auto& [rate, force, area] = integrals[i];
+      for (const BoundaryFace<dim>* face : faces_[i]) {
+        for (const auto& point : face->points) {
+          rate += point.weight * (point.velocity(flow_.velocity()) * point.normal);
+          force += point.weight * point.pressure(flow_.reported_pressure());
+          area += point.weight;
+        }
+      }
+    }
+    if (!integrals.empty()) {
+      ranks::sum(integrals.front().data(), 3 * integrals.size());
+    }
+    std::vector<std::vector<double>> rows;
+    rows.reserve(integrals.size());
+    for (const auto& [rate, force, area] : integrals) {
+      rows.push_back({rate, density_ * force / area});
+    }
+    return rows;
+  }
+
+  const Flow<dim>& flow_;
+  double density_;
+  std::vector<std::string> names_;
+  TableAverages averages_;
+  std::vector<std::vector<const BoundaryFace<dim>*>> faces_;
+  Table* table_ = nullptr;
+};
+
+}  // namespace
+
+template <int dim>
+std::unique_ptr<Observer> observe_flow_rates(const OutputContext<dim>& context) {
+  return std::make_unique<FlowRates<dim>>(context);
+}
+
+template std::unique_ptr<Observer> observe_flow_rates(const OutputContext<2>&);
+template std::unique_ptr<Observer> observe_flow_rates(const OutputContext<3>&);
+
+}  // namespace efflux

@@ -1,0 +1,143 @@
+#include <efflux/base/log.h>
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/schemes/integrators/consistent_splitting.h>
+
+namespace efflux {
+
+template <int dim>
+ConsistentSplitting<dim>::ConsistentSplitting(const IntegratorContext<dim>& given)
+    : Multistep<dim>(given),
+      walls_(flow.space.faces_where([](const BoundaryCondition<dim>& side) {
+        return side.fixes_velocity() || side.type == BoundaryType::slip;
+      })),
+      has_walls_(ranks::sum(walls_.size()) > 0) {}
+
+/// Three levels are stable only where doc/stability.md finds them so; two are stable anywhere.
+template <int dim>
+unsigned ConsistentSplitting<dim>::viscous_levels(double step) const {
+  const Space<dim>& space = flow.space;
+  const double h = space.sizes.shortest_edge / space.reference.subdivisions();
+  const bool is_free = dim == 2 && fluid_.form == ViscousForm::open && !has_walls_;
+  const bool is_plain = !fluid_.viscosity_law && !context.velocity_step.has_extra_terms();
+  return is_plain && (is_free || fluid_.viscosity * step < 0.03 * h * h) ? 3 : 2;
+}
+
+template <int dim>
+bool ConsistentSplitting<dim>::is_outside_the_map(double step) {
+  constexpr double steps_of_sudden_start = 5;
+  const double limit = 1.4 / flow.space.reference.subdivisions();
+  const double cfl = fluid_.convection ? step * flow.measures().cells_per_time : 0;
+  if (cfl > limit && ++steps_outside_ == steps_of_sudden_start) {
+    log::warning("the CFL number is " + to_text(cfl, 2) + " at t = " + to_text(flow.state().time) +
+                 ", and the consistent scheme may be unstable above " + to_text(limit, 2) +
+                 (flow.state().splitting_tolerance > 0 ? ", so the coupled step takes over" : "") +
+                 ". Set Time/CFL to " + to_text(0.9 * limit, 2) + ", or Scheme/Name = coupled.");
+  }
+  return cfl > limit;
+}
+
+/// (f + extra terms + known part of Du - (u . grad) u + u div u, grad z)
+/// - (beta / tau) <u_W . n, z> + nu <curl u, n x grad z>
+template <int dim>
+Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
+  const Space<dim>& space = flow.space;
+  Vector load = space.zero_pressure();
+  Vector& known = scratch_;
+  set_combination(known, bdf.history, flow.velocities());
+  if (context.velocity_step.has_extra_terms()) {
+    add(known, 1, context.velocity_step.extra_acceleration(viscous_, time));
+  }
+  Forms<dim>::add_acceleration(space, known, fluid_.convection ? &wind_ : nullptr, load);
+  if (varying_) {
+    varying_->add_pressure_load(load);
+  }
+
+  Vector& given = scratch_ = viscous_;
+  space.constraints.impose(given, time);
+  for (const BoundaryFace<dim>* face : walls_) {
+    for (const auto& point : face->points) {
+      const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
+      point.test_pressure(-bdf.leading * (point.velocity(given) * point.normal),
+                          viscosity_at(gradient) * (gradient - transpose(gradient)) * point.normal,
+                          load);
+    }
+  }
+  space.pressure_nodes.assemble(load);
+  add(load, 1,
+      context.operators.body_force.pressure_load(time, fluid_.convection ? &wind_ : nullptr));
+  flow.closed_regions.remove_totals(load);
+  return load;
+}
+
+/// w nu (n . grad u n - div u / d) - g . n, with the backflow term as a part of g.
+template <int dim>
+Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
+  const double w = fluid_.form == ViscousForm::traction ? 2 : 1;
+  return flow.natural_boundary.project([&](const auto& condition, const auto& point) {
+    const Tensor<1, dim>& n = point.normal;
+    const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
+    double pressure = w * viscosity_at(gradient) * (n * gradient * n - trace(gradient) / dim);
+    if (condition.traction) {
+      pressure -= condition.traction(point.position, time, n) * n;
+    }
+    if (fluid_.convection && condition.guards_backflow()) {
+      const Tensor<1, dim> u = point.velocity(wind_);
+      const BackflowWeights<dim> weights(condition, u, n, flow.measures().top_speed);
+      pressure += n * (weights.scalar * u + weights.skew * u);
+    }
+    return pressure;
+  });
+}
+
+template <int dim>
+Vector ConsistentSplitting<dim>::solve_pressure(const Bdf& bdf, double time) {
+  Outlets<dim>& outlets = flow.outlets();
+  outlets.begin_step(&bdf, time);
+  varying_ = context.velocity_step.update_viscosity(bdf, time);
+  Vector pressure = boundary_pressure(time);
+  const Vector load = pressure_load(bdf, time);
+  flow.iterations.pressure +=
+      context.operators.solve_poisson(load, pressure, time, flow.pressure_spread());
+  if (!outlets.empty()) {
+    // What the Poisson problem leaves over at an outlet is beta / tau times its flow rate.
+    Vector rates;
+    combine(rates, 1 / bdf.leading, outlets.modes().tested(load), -1 / bdf.leading,
+            outlets.modes().form_with(pressure));
+    outlets.impose(outlets.settle(outlets.law().rest, rates, bdf.leading, pressure));
+  }
+  flow.closed_regions.remove_means(pressure);
+  return pressure;
+}
+
+template <int dim>
+Vector& ConsistentSplitting<dim>::solve(const std::vector<double>& steps, double time,
+                                        Vector& pressure) {
+  const Bdf bdf(steps);
+  const auto split = [&](Vector& p) -> Vector* {
+    {
+      const Timed timed(context.profile["pressure"]);
+      const Bdf viscous(
+          flow.state().steps_with(steps[0], std::min(this->order, viscous_levels(steps[0]))));
+      set_combination(viscous_, viscous.extrapolation, flow.velocities());
+      set_combination(wind_, bdf.extrapolation, flow.velocities());
+      p = solve_pressure(bdf, time);
+    }
+    context.velocity_step.prepare(bdf, time, p);
+    Vector& velocity = context.velocity_step.solve(time);
+    flow.examine(velocity, steps[0]);
+    return guard_.rejects(velocity, bdf, time) ? nullptr : &velocity;
+  };
+  const auto coupled = [&](Vector& p) -> Vector& { return this->solve_coupled(steps, time, p); };
+  const auto project_levels = [&] {
+    flow.outlets().begin_step(&bdf, time);
+    context.velocity_step.project_levels(bdf, time);
+  };
+  // The tolerance alone would hold an instability just below itself.
+  return guard_.solve({split, coupled, project_levels}, pressure, is_outside_the_map(steps[0]));
+}
+
+template class ConsistentSplitting<2>;
+template class ConsistentSplitting<3>;
+
+}  // namespace efflux

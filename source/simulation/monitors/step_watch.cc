@@ -1,0 +1,203 @@
+#include <efflux/base/log.h>
+#include <efflux/base/text.h>
+#include <efflux/simulation/monitors/step_watch.h>
+
+namespace efflux {
+namespace {
+
+constexpr double greatest_error = 0.007;  // the sweep finds true errors of up to about twice this
+constexpr double aimed_error = 0.002;
+
+/// Rounded down to one digit.
+std::string step_advice(double step) {
+  const double unit = std::pow(10, std::floor(std::log10(step)));
+  return "Set Time/Time step to " + to_text(unit * std::floor(step / unit * (1 + 1e-9))) +
+         " or less";
+}
+
+template <int dim>
+bool has_windkessels(const Boundaries<dim>& boundaries) {
+  for (unsigned patch = 0; patch < boundaries.size(); ++patch) {
+    if (boundaries[patch].windkessel) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+template <int dim>
+StepWatch<dim>::Record::Record(const std::string& name, const Nodes& of, Ledger& ledger)
+    : nodes(of),
+      steps_to_skip(ledger.number("step_error/" + name + "/steps_to_skip")),
+      tail(ledger.number("step_error/" + name + "/tail")),
+      size(ledger.number("step_error/" + name + "/size")),
+      error(ledger.number("step_error/" + name + "/error")),
+      error_time(ledger.number("step_error/" + name + "/time")),
+      error_step(ledger.number("step_error/" + name + "/step")) {}
+
+template <int dim>
+StepWatch<dim>::StepWatch(const Setup<dim>& setup, const Flow<dim>& flow, const DrivingData& data,
+                          Ledger& ledger)
+    : flow_(flow),
+      data_(data),
+      is_on_(!setup.settings.problem.is_steady && !setup.settings.is_study()),
+      order_(setup.settings.scheme.order),
+      has_windkessels_(has_windkessels(flow.space.boundaries)),
+      decay_(has_windkessels_ || setup.problem.fluid.viscosity_law
+                 ? 0
+                 : setup.problem.fluid.viscosity / std::pow(flow.space.sizes.gap, 2)),
+      velocity_("velocity", flow.space.velocity_nodes, ledger),
+      pressure_("pressure", flow.space.pressure_nodes, ledger),
+      first_pressure_level_(ledger.number("step_error/first_pressure_level")) {}
+
+template <int dim>
+void StepWatch<dim>::check_data(double step) const {
+  if (!is_on_) {
+    return;
+  }
+  if (const auto miss = data_.missed_by(step)) {
+    log::warning("the step is too long for the data of " + miss->source +
+                 ": near t = " + to_text(miss->time, 3) + " it misses " +
+                 to_text(std::min(100 * miss->share, 100.0), 3) + " % of their amplitude. " +
+                 step_advice(miss->good_step) + ", or set Time/CFL to have the steps follow them.");
+    return;
+  }
+  const auto& breaks = data_.breaks();
+  const auto first = std::find_if(breaks.begin(), breaks.end(),
+                                  [](const auto& any) { return any.is_of_velocity; });
+  if (first != breaks.end()) {
+    log::note("the velocity of " + first->source + " has a jump or a kink near t = " +
+              to_text((first->span.begin + first->span.end) / 2, 3) +
+              ". With any step, the pressure overshoots for a few steps after such a point.");
+  }
+}
+
+template <int dim>
+void StepWatch<dim>::begin() {
+  if (!is_on_) {
+    return;
+  }
+  take_level(velocity_, flow_.velocity());
+  // Given values may fit neither the boundary nor the mesh, and a resume may change the data.
+  if (data_.start_suddenly() || flow_.measures().norm_square > 0) {
+    velocity_.steps_to_skip = pressure_.steps_to_skip = 2 * order_ + 4;
+  }
+}
+
+template <int dim>
+bool StepWatch<dim>::meets_break(bool only_of_velocity) const {
+  const State& state = flow_.state();
+  const auto& breaks = data_.breaks();
+  auto next = std::partition_point(breaks.begin(), breaks.end(), [&](const auto& any) {
+    return any.span.end < state.time - state.step;
+  });
+  for (; next != breaks.end() && next->span.begin <= state.time; ++next) {
+    if (next->is_of_velocity || !only_of_velocity) {
+      return true;
+    }
+  }
+  return false;
+}
+
+template <int dim>
+double StepWatch<dim>::take_level(Record& record, const Vector& level) {
+  record.times.insert(record.times.begin(), flow_.state().time);
+  double distance = 0;
+  if (record.levels.size() == order_) {
+    std::vector<double> steps(order_);
+    for (unsigned j = 0; j < order_; ++j) {
+      steps[j] = record.times[j] - record.times[j + 1];
+    }
+    set_combination(scratch_, Bdf(steps).extrapolation, record.levels);
+    add(scratch_, -1, level);
+    distance = record.nodes.norm(scratch_) / std::sqrt(record.nodes.n_global);
+    record.times.pop_back();
+  } else {
+    record.levels.emplace_back();
+  }
+  std::rotate(record.levels.begin(), record.levels.end() - 1, record.levels.end());
+  record.levels.front() = level;
+  return distance;
+}
+
+template <int dim>
+void StepWatch<dim>::note_error(Record& record, double error) {
+  if (record.steps_to_skip > 0) {
+    record.tail = record.steps_to_skip-- > 3 ? 0 : std::max(record.tail, error);
+    return;
+  }
+  record.tail *= 0.9;
+  if (error > std::max(record.error, record.tail)) {
+    record.error = error;
+    record.error_time = flow_.state().time;
+    record.error_step = flow_.state().step;
+  }
+}
+
+template <int dim>
+void StepWatch<dim>::observe() {
+  if (!is_on_) {
+    return;
+  }
+  const Space<dim>& space = flow_.space;
+  // A jump in a force leaves u a kink, and a true error as large as that kink shows.
+  velocity_.steps_to_skip = meets_break(true) ? 2 * order_ + 4 : velocity_.steps_to_skip;
+  pressure_.steps_to_skip = meets_break(false) ? 2 * order_ + 4 : pressure_.steps_to_skip;
+
+  const double step = flow_.state().step;
+  const auto [level, spread] = space.pressure_nodes.mean_and_spread(flow_.reported_pressure());
+  // Fluid at rest, and a pressure that is all but uniform, have only noise to show.
+  const double speed = std::sqrt(flow_.measures().norm_square / space.sizes.volume);
+  velocity_.size = std::max({velocity_.size, speed, 100 * flow_.noise_speed()});
+  if (pressure_.steps_to_skip == 0) {
+    first_pressure_level_ = pressure_.size == 0 ? level : first_pressure_level_;
+    const double swing = std::abs(level - first_pressure_level_);
+    const double resistance = (1 / step + 12 * decay_) * space.sizes.domain_length;
+    velocity_.size = std::max(velocity_.size, has_windkessels_ ? 0 : 1e-5 * swing / resistance);
+    pressure_.size =
+        std::max({pressure_.size, spread / std::sqrt(space.n_pressure_unknowns()),
+                  (has_windkessels_ ? 1 : 1e-3) * swing,
+                  0.01 * velocity_.size * (velocity_.size + decay_ * space.sizes.gap)});
+  }
+
+  // Where the walls damp faster than the flow changes, its time derivative matters little.
+  const auto error_of = [&](double distance, double size) {
+    const double change = distance < size ? std::pow(distance / size, 1.0 / order_) : 1;
+    return change > 0 ? distance / (order_ + 1) * change / (change + decay_ * step) : 0;
+  };
+  note_error(velocity_, error_of(take_level(velocity_, flow_.velocity()), velocity_.size));
+  // Only Windkessels make its level a result, and not a datum.
+  Vector pressure = flow_.reported_pressure();
+  for (double& entry : pressure) {
+    entry -= has_windkessels_ ? 0 : level;
+  }
+  note_error(pressure_, error_of(take_level(pressure_, pressure), pressure_.size));
+}
+
+template <int dim>
+void StepWatch<dim>::finish() const {
+  const auto relative = [](const Record& record) {
+    return record.error > 0 ? record.error / record.size : 0;
+  };
+  const bool is_pressure = relative(pressure_) > relative(velocity_);
+  const Record& worst = is_pressure ? pressure_ : velocity_;
+  const double error = relative(worst);
+  const auto& earlier = log::warnings();
+  const bool has_advice = std::any_of(earlier.begin(), earlier.end(), [](const std::string& text) {
+    return text.find("Time/Time step") != std::string::npos;
+  });
+  if (error > greatest_error && !has_advice) {
+    log::warning(std::string("the step is too long for the flow: the error in the ") +
+                 (is_pressure ? "pressure" : "velocity") + " is about " +
+                 to_text(std::min(100 * error, 99.0), 2) +
+                 " % at t = " + to_text(worst.error_time) + ". " +
+                 step_advice(worst.error_step * std::pow(aimed_error / error, 1.0 / order_)) + ".");
+  }
+}
+
+template class StepWatch<2>;
+template class StepWatch<3>;
+
+}  // namespace efflux

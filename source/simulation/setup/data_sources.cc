@@ -1,0 +1,138 @@
+#include <efflux/base/ranks.h>
+#include <efflux/base/text.h>
+#include <efflux/mesh/boundary_names.h>
+#include <efflux/problem/windkessel.h>
+#include <efflux/simulation/setup/data_sources.h>
+
+namespace efflux {
+namespace {
+
+constexpr unsigned points_per_source = 6;
+
+template <int dim>
+struct Site {
+  Point<dim> position;
+  Tensor<1, dim> normal;
+  CellKey key;
+  unsigned side;
+};
+
+/// A few of all ranks' sites. Each has the least of some hash of its cell's key, which scatters
+/// them whatever the partition.
+template <int dim>
+std::vector<Site<dim>> scattered(const std::vector<Site<dim>>& sites) {
+  std::vector<Site<dim>> chosen;
+  for (std::uint64_t salt = 1; salt <= points_per_source; ++salt) {
+    double least = HUGE_VAL;
+    Site<dim> best{};
+    for (const Site<dim>& site : sites) {
+      std::uint64_t hash = salt;
+      for (const std::uint64_t word : {site.key[0], site.key[1], std::uint64_t{site.side}, salt}) {
+        hash = (hash ^ (hash >> 29U) ^ word) * 0x9E3779B97F4A7C15U;
+      }
+      if (const auto value = static_cast<double>(hash); value < least) {
+        least = value;
+        best = site;
+      }
+    }
+    const bool is_least = ranks::min(least) == least;
+    if (ranks::min(is_least ? ranks::mine() : ranks::count()) != ranks::mine()) {
+      best = {};
+    }
+    ranks::sum(&best.position[0], dim);
+    ranks::sum(&best.normal[0], dim);
+    chosen.push_back(best);
+  }
+  return chosen;
+}
+
+/// A direction along which no ordinary vector has a component of 0.
+template <int dim>
+Tensor<1, dim> askew() {
+  return to_point<dim>(Coordinates{0.83, 0.47, 0.29});
+}
+
+template <int dim>
+std::vector<std::function<double(double)>> at_sites(const VectorField<dim>& field,
+                                                    const std::vector<Site<dim>>& sites) {
+  std::vector<std::function<double(double)>> functions;
+  for (const Site<dim>& site : scattered(sites)) {
+    functions.emplace_back(
+        [field, x = site.position, along = askew<dim>()](double t) { return field(x, t) * along; });
+  }
+  return functions;
+}
+
+/// The pressure in g, with some of its shear.
+template <int dim>
+std::vector<std::function<double(double)>> pressures(const BoundaryCondition<dim>& condition,
+                                                     const std::vector<Site<dim>>& sites) {
+  if (condition.windkessel) {
+    return {condition.windkessel->distal_pressure};
+  }
+  if (!condition.traction) {
+    return {[](double) { return 0.0; }};
+  }
+  std::vector<std::function<double(double)>> functions;
+  for (const Site<dim>& site : scattered(sites)) {
+    const Tensor<1, dim> along = (1 - askew<dim>() * site.normal) * site.normal + askew<dim>();
+    functions.emplace_back([g = condition.traction, site, along](double t) {
+      return -(g(site.position, t, site.normal) * along);
+    });
+  }
+  return functions;
+}
+
+}  // namespace
+
+template <int dim>
+std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& space) {
+  using Kind = DataSource::Kind;
+  const double cross_section = space.sizes.volume / space.sizes.domain_length;
+  std::vector<DataSource> sources;
+  for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
+    const BoundaryCondition<dim>& condition = space.boundaries[patch];
+    const std::string name = "boundary " + in_quotes(patch_label(setup.problem.mesh, patch));
+    std::vector<Site<dim>> sites;
+    double area = 0;
+    for (const BoundaryFace<dim>* face : space.faces_in({patch})) {
+      const auto& first = face->points.front();
+      sites.push_back({first.position, first.normal, space.mesh.keys[face->cell], face->side});
+      for (const auto& point : face->points) {
+        area += point.weight;
+      }
+    }
+    area = ranks::sum(area);
+    if (area == 0) {
+      continue;
+    }
+    if (condition.is_natural()) {
+      sources.push_back({name, Kind::pressure, pressures(condition, sites)});
+    } else if (condition.type == BoundaryType::velocity && condition.velocity) {
+      sources.push_back({name, Kind::velocity, at_sites(condition.velocity, sites),
+                         std::min(1.0, area / cross_section)});
+    }
+  }
+  for (const auto& model : setup.boundary_models) {
+    if (model->condition.nodal_velocity) {
+      const auto rate = [&model = *model](double t) { return model.datum({}, t); };
+      sources.push_back({"boundary " + in_quotes(model->condition.boundary),
+                         Kind::velocity,
+                         {rate},
+                         1 / cross_section});
+    }
+  }
+  if (setup.problem.body_force) {
+    std::vector<Site<dim>> sites;
+    for (unsigned cell = 0; cell < space.mesh.n_cells(); ++cell) {
+      sites.push_back({space.mesh.centre(cell), {}, space.mesh.keys[cell], 0});
+    }
+    sources.push_back({"the body force", Kind::force, at_sites(setup.problem.body_force, sites)});
+  }
+  return sources;
+}
+
+template std::vector<DataSource> data_sources(const Setup<2>&, const Space<2>&);
+template std::vector<DataSource> data_sources(const Setup<3>&, const Space<3>&);
+
+}  // namespace efflux

@@ -1,0 +1,144 @@
+#include <efflux/base/text.h>
+#include <efflux/simulation/parts.h>
+#include <efflux/simulation/setup/settings.h>
+
+namespace efflux {
+namespace {
+
+template <typename Map>
+std::vector<std::string> keys_of(const Map& map) {
+  std::vector<std::string> keys;
+  keys.reserve(map.size());
+  for (const auto& entry : map) {
+    keys.push_back(entry.first);
+  }
+  return keys;
+}
+
+std::vector<std::string> scheme_names(const Registry& registry) {
+  std::vector<std::string> names = keys_of(registry.schemes);
+  for (const auto& entry : registry.parts->integrators) {
+    names.push_back(entry.first);
+  }
+  return names;
+}
+
+std::vector<std::string> model_names(const Parts& parts) {
+  std::vector<std::string> names;
+  names.reserve(parts.boundary_models.size());
+  for (const Parts::NamedModel& model : parts.boundary_models) {
+    names.push_back(model.name);
+  }
+  return names;
+}
+
+std::vector<BoundarySettings> read_boundaries(const Parameters& parameters, const Parts& parts) {
+  std::vector<BoundarySettings> boundaries;
+  for (const auto& [name, section] : parameters.labelled_sections("Boundary")) {
+    boundaries.push_back({name, section, model_names(parts)});
+    parts.boundary_model(boundaries.back().type).declare_keys(section);
+  }
+  return boundaries;
+}
+
+/// Every case declares its keys, so that a file stays valid when it names another case.
+std::unique_ptr<Case> read_cases(const Parameters& parameters, const Registry& registry,
+                                 const std::string& chosen) {
+  for (const auto& entry : registry.cases) {
+    const std::unique_ptr<Case> any_case = entry.second(parameters);
+    parameters.read_with_handler([&](auto& prm) { any_case->declare_parameters(prm); });
+  }
+  return registry.cases.at(chosen)(parameters);
+}
+
+std::vector<Resolution> list_resolutions(const Settings& settings) {
+  const auto& [section, steps, refinements] = settings.convergence;
+  if (!steps.empty() && !refinements.empty() && steps.size() != refinements.size()) {
+    section.fail("Refinements", "this list and Time steps must be equally long");
+  }
+  std::vector<Resolution> runs(std::max<std::size_t>({steps.size(), refinements.size(), 1}),
+                               {settings.time.step, settings.mesh.refinements});
+  for (std::size_t i = 0; i < refinements.size(); ++i) {
+    runs[i].refinements = static_cast<unsigned>(refinements[i]);
+    if (runs[i].refinements != refinements[i]) {
+      section.fail("Refinements", to_text(refinements[i]) + " is not a whole number");
+    }
+  }
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    runs[i].step = steps.empty() ? runs[i].step : steps[i];
+    if (settings.time.end / runs[i].step > 1e10) {
+      (steps.empty() ? settings.time.section : section)
+          .fail(steps.empty() ? "Time step" : "Time steps",
+                "reaching End time would take more than 1e10 steps");
+    }
+  }
+  return runs;
+}
+
+void check_order(const SchemeSettings& scheme, const Registry& registry) {
+  const unsigned highest = registry.schemes.count(scheme.name) > 0 ? 2
+                           : scheme.name == "consistent"           ? 3
+                                                                   : highest_order;
+  if (scheme.order > highest) {
+    scheme.section.fail("Order", scheme.name + " goes up to " + std::to_string(highest) +
+                                     "; Scheme/Name = coupled goes up to " +
+                                     std::to_string(highest_order));
+  }
+}
+
+/// The solves' errors would pass for the step's.
+void keep_solves_below(const TimeSettings& time, SolverSettings& solver) {
+  const double needed = time.tolerance / 100;
+  if (time.tolerance == 0 || solver.tolerance <= needed * (1 + 1e-9)) {
+    return;
+  }
+  if (solver.section.is_set("Tolerance") || needed < 1e-14) {
+    time.section.fail("Tolerance", "it must be at least 100 times Solver/Tolerance");
+  }
+  solver.tolerance = needed;
+}
+
+}  // namespace
+
+Settings::Settings(Parameters given, const Registry& known, std::string name)
+    : parameters(std::move(given)),
+      registry(known),
+      file(std::move(name)),
+      problem{parameters.section("Problem"), keys_of(known.cases)},
+      scheme{parameters.section("Scheme"), scheme_names(known)},
+      boundaries(read_boundaries(parameters, *known.parts)),
+      test_case(read_cases(parameters, known, problem.test_case)) {
+  for (const auto& [section, declare_keys] : known.parts->sections) {
+    declare_keys(parameters.section(section));
+  }
+  for (const auto& table : parameters.labelled_sections("Table")) {
+    [[maybe_unused]] const TableSettings keys{table.second};
+  }
+  parameters.reject_unknown();
+  // Only now, so that a misspelt key is not reported as a missing one.
+  parameters.read_with_handler([&](auto& prm) { test_case->declare_parameters(prm); },
+                               [&](auto& prm) { test_case->parse_parameters(prm); });
+  problem.tables = read_tables(parameters);
+  if (is_study() && !problem.start_from.empty()) {
+    problem.section.fail("Start from", "a convergence study starts from its exact solution");
+  }
+  if (problem.is_steady && output.section.is_set("Average from")) {
+    output.section.fail("Average from", "a steady problem has no time to average over");
+  }
+  scheme.has_safeguards_by_default = problem.test_case == "custom" && !is_study();
+  scheme.penalty(true);
+  check_order(scheme, known);
+  keep_solves_below(time, solver);
+  resolutions = list_resolutions(*this);
+}
+
+void Settings::declare_patterns() const {
+  const BoundarySettings pattern{"NAME", parameters.section("Boundary NAME"),
+                                 model_names(*registry.parts)};
+  for (const Parts::NamedModel& model : registry.parts->boundary_models) {
+    model.declare_keys(pattern.section);
+  }
+  [[maybe_unused]] const TableSettings table{parameters.section("Table NAME")};
+}
+
+}  // namespace efflux

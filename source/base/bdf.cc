@@ -4,7 +4,7 @@
 
 namespace efflux {
 
-/// Both come from Lagrange's polynomials, at the new time.
+/// Du differentiates, and u* evaluates, a Lagrange interpolant in time at the new level.
 Bdf::Bdf(const std::vector<double>& steps) {
   std::vector<double> ages(steps.size());
   std::partial_sum(steps.begin(), steps.end(), ages.begin());

@@ -12,7 +12,8 @@ bool lists_memory(const std::string& controllers) {
   return ("," + controllers + ",").find(",memory,") != std::string::npos;
 }
 
-/// From a line "4:memory:/slurm/job_7", or "0::/slurm/job_7" in version 2.
+/// Returns this process's group, from a line such as "4:memory:/slurm/job_7", or "0::/slurm/job_7"
+/// in version 2.
 std::optional<std::filesystem::path> own_group(bool is_version_2) {
   std::ifstream file("/proc/self/cgroup");
   std::string number;

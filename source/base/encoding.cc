@@ -11,6 +11,7 @@
 namespace efflux {
 namespace {
 
+/// A text encoding, with what is needed to recognise it in a file.
 struct Encoding {
   const char* name;
   std::size_t unit_bytes;
@@ -48,6 +49,7 @@ bool has_padding_of(std::string_view bytes, const Encoding& encoding) {
   return 4 * padded > units;
 }
 
+/// The result of converting text to another encoding.
 struct Conversion {
   /// Holds U+FFFD for each unit that is not valid.
   std::string text;
@@ -88,7 +90,8 @@ bool is_valid_utf8(std::string_view bytes) {
          convert_bytes(bytes, utf8_encoding, "UTF-16LE").is_lossless;
 }
 
-/// Line by line, so that one comment from an old editor does not garble the names in a UTF-8 file.
+/// Converts from Windows-1252 only the lines that are not valid UTF-8, so that one comment from an
+/// old editor does not garble the names in a UTF-8 file.
 std::string with_windows_lines_converted(std::string_view bytes) {
   std::string text;
   while (!bytes.empty()) {

@@ -17,10 +17,10 @@ namespace {
 bool status_is_showing = false;
 int output_error = 0;
 std::vector<std::string> kept_warnings;
-std::size_t n_shared_warnings = 0;  // the first of those, which every run of a study has
+std::size_t n_shared_warnings = 0;  // how many leading warnings belong to every run of a study
 std::string run_prefix;
 
-/// Returns whether it is new.
+/// Records a warning unless it is recorded already, and returns whether it was new.
 bool keep(const std::string& warning) {
   const bool is_new = std::count(kept_warnings.begin(), kept_warnings.end(), warning) == 0;
   if (is_new) {

@@ -23,7 +23,7 @@ struct MemoryPool {
   double weight = 0;
 };
 
-/// Those that this rank draws on, with its machine's first. Collective.
+/// Returns the pools that this rank draws on, beginning with its machine's. Collective.
 std::vector<MemoryPool> memory_pools(double resident, double weight) {
   std::vector<ControlGroup> groups = limiting_control_groups();
   const double physical = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGE_SIZE);
@@ -60,7 +60,7 @@ std::vector<MemoryPool> memory_pools(double resident, double weight) {
   return pools;
 }
 
-/// From a line such as "VmRSS: 1024 kB".
+/// Reads a size in bytes from a line such as "VmRSS: 1024 kB".
 std::optional<double> reported_bytes(const char* path, const std::string& label) {
   std::ifstream file(path);
   for (std::string word; file >> word;) {
@@ -75,7 +75,7 @@ double own_bytes(const std::string& label) {
   return reported_bytes("/proc/self/status", label).value_or(0);
 }
 
-/// As `ulimit` sets it.
+/// Returns the limit that `ulimit` has set on a resource, or infinity.
 double process_limit(decltype(RLIMIT_AS) resource) {
   rlimit limit{};
   const bool is_set = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;

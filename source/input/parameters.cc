@@ -10,6 +10,7 @@
 namespace efflux {
 namespace {
 
+/// The blocks of the input that together make up one labelled subsection.
 struct LabelledBlocks {
   std::string label;
   std::vector<PrmBlock*> blocks;

@@ -19,7 +19,8 @@ const std::vector<Child> whole_simplex{{1, 2, 4, 8}};
 const std::vector<Child> round_centre{{15, 2, 4, 8}, {1, 15, 4, 8}, {1, 2, 15, 8}, {1, 2, 4, 15}};
 const std::vector<Child> quarters{{1, 3, 5}, {3, 2, 6}, {5, 6, 4}, {3, 6, 5}};
 
-/// Four at the corners, and four round one of three diagonals, which those begin with.
+/// The eight children of a tetrahedron, for each of its three inner diagonals. The first four
+/// surround the diagonal and begin with its ends. The other four lie at the corners.
 const std::array<std::vector<Child>, 3> eighths = [] {
   const std::array<Child, 3> equators{{{5, 9, 10, 6}, {3, 6, 12, 9}, {3, 5, 12, 10}}};
   const std::array<unsigned char, 3> poles{3, 5, 9};
@@ -65,7 +66,7 @@ std::array<int, 6> child_patches(const CellKind& kind, const CoarseMesh::Cell& p
   return patches;
 }
 
-/// vertex_of(parent, bits) numbers the vertices.
+/// Replaces each cell by children_of(cell). vertex_of(cell, bits) numbers the children's vertices.
 template <typename Children, typename Vertex>
 void subdivide(CoarseMesh& mesh, const Children& children_of, const Vertex& vertex_of) {
   const CellKind kind = kind_of(mesh);

@@ -6,8 +6,8 @@
 namespace efflux {
 namespace {
 
-/// A second step, for an estimate of the error. A half would land on the same phases of a wave
-/// that the first step misses.
+/// The ratio of a second step to the first, for an estimate of the error. With a ratio of 1/2, both
+/// steps could alias the same wave.
 constexpr double other_step = 11.0 / 16;
 
 /// The first and second derivative along each axis.
@@ -46,7 +46,7 @@ Tensor<2, dim> from_columns(const std::array<Tensor<1, dim>, std::size_t{dim}>& 
   return transpose(rows);
 }
 
-/// The index-th of a sequence that fills the mesh evenly.
+/// Returns a point of a quasi-random sequence that is spread evenly over the cells.
 template <int dim>
 Point<dim> scattered_point(const CoarseMesh& mesh, unsigned index) {
   const auto scattered = [index](double prime) {
@@ -63,7 +63,8 @@ Point<dim> scattered_point(const CoarseMesh& mesh, unsigned index) {
       mesh.chart(static_cast<std::size_t>(scattered(11) * mesh.cells.size()), unit));
 }
 
-/// Sums a quantity that should vanish, found with two steps, and what it is compared with.
+/// Accumulates a residual over the samples, relative to a reference size. Each value is computed
+/// with two steps, and a residual below ten times their difference counts as 0.
 class Miss {
  public:
   template <typename Value>

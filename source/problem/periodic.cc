@@ -13,7 +13,7 @@
 namespace efflux {
 namespace {
 
-/// Two points are one if they are this near, relative to the size of their face.
+/// Two points coincide if they are this near, relative to the size of their face.
 constexpr double tolerance = 1e-4;
 
 /// A face of the coarse mesh, with the points halfway between its vertices, since copies must also
@@ -68,7 +68,8 @@ std::pair<Point<3>, Point<3>> box_round(const std::vector<PlacedFace>& faces) {
   return dealii::BoundingBox<3>(nodes).get_boundary_points();
 }
 
-/// The shift from one to the other, if they have as many faces and bounding boxes of one size.
+/// Returns the translation between two sets of patches, if they have equally many faces and
+/// bounding boxes of the same size.
 std::optional<Coordinates> shift_between(const CoarseMesh& mesh, const std::vector<unsigned>& from,
                                          const std::vector<unsigned>& to) {
   const std::vector<PlacedFace> first = faces_of(mesh, from);
@@ -104,9 +105,10 @@ bool join(const PlacedFace& face, const PlacedFace& copy, PeriodicPair& pair) {
   return true;
 }
 
-/// deal.II would match them to an absolute distance, and only across the shift.
+/// Matches the faces of a pair one to one, or throws InputError. deal.II's own matching has an
+/// absolute tolerance, and compares only the coordinates across the shift.
 void match_faces(const CoarseMesh& mesh, PeriodicPair& pair) {
-  // Sorted along a direction that no mesh follows, few faces lie near each other.
+  // The faces are sorted along an oblique direction, so that few have nearly the same key.
   const auto height = [](const Point<3>& x) { return x * Point<3>(0.4714, 0.5773, 0.6667); };
   std::multimap<double, PlacedFace> copies;
   for (const PlacedFace& copy : faces_of(mesh, pair.patches[1])) {

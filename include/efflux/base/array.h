@@ -7,9 +7,11 @@
 
 namespace efflux {
 
-/// Asks the system for huge pages where a block has room for them. It may decline.
+/// Asks the kernel to back the whole 2 MiB pages within a block by huge pages, which spares TLB
+/// misses. The kernel may decline.
 void advise_huge_pages(void* block, std::size_t bytes);
 
+/// The allocator of Array. It aligns blocks to 64 bytes and asks for huge pages.
 template <typename Entry>
 struct ArrayAllocator : boost::alignment::aligned_allocator<Entry, 64> {
   using Base = boost::alignment::aligned_allocator<Entry, 64>;
@@ -27,7 +29,8 @@ struct ArrayAllocator : boost::alignment::aligned_allocator<Entry, 64> {
   }
 };
 
-/// For what grows with the mesh and is swept often: aligned to cache lines, and on huge pages.
+/// A std::vector for data that grows with the mesh and is traversed often. It is aligned to cache
+/// lines, and lies on huge pages where the system allows.
 template <typename Entry>
 using Array = std::vector<Entry, ArrayAllocator<Entry>>;
 

@@ -4,13 +4,16 @@
 
 namespace efflux {
 
-/// Backward differences on unequal steps: Du = leading u^{k+1} - sum_j history[j] u^{k-j},
-/// and the extrapolation u* = sum_j extrapolation[j] u^{k-j}.
+/// The coefficients of a backward differentiation formula (BDF) on steps of unequal length.
+///
+/// The time derivative at the new level is Du = leading u^{k+1} - sum_j history[j] u^{k-j}, and the
+/// extrapolation to that level is u* = sum_j extrapolation[j] u^{k-j}.
 struct Bdf {
-  /// The new step and those before it, newest first. Their number is the order.
+  /// `steps` holds the lengths of the new step and of those before it, newest first. Their number
+  /// is the order of the formula.
   explicit Bdf(const std::vector<double>& steps);
 
-  double leading = 0;  ///< beta over the step
+  double leading = 0;  ///< beta / tau, where tau is the new step
   std::vector<double> history;
   std::vector<double> extrapolation;
 };

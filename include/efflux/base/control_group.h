@@ -5,13 +5,15 @@
 
 namespace efflux {
 
-/// One of Linux's cgroups, by which a queue, systemd or a container bounds its processes' memory.
+/// A Linux control group (cgroup), by which a batch system, systemd or a container limits the
+/// memory of its processes.
 struct ControlGroup {
   std::filesystem::path directory;
   double memory_limit;  ///< in bytes, for all its processes together
 };
 
-/// Those with a limit among this process's own and their ancestors, of version 1 or 2.
+/// Returns the control groups that limit this process's memory, among its own and their ancestors.
+/// Both cgroup versions 1 and 2 are read.
 std::vector<ControlGroup> limiting_control_groups();
 
 }  // namespace efflux

@@ -3,40 +3,44 @@
 #include <string>
 #include <vector>
 
-/// What the program tells its user. Only the root rank prints.
+/// The messages that the program prints for its user. Any rank may call these functions, but only
+/// the root rank prints, so a message that arises on another rank alone is not shown.
 namespace efflux::log {
 
 void line(const std::string& text);
 void note(const std::string& text);
 
-/// Prints a warning, unless the same one has come before, and keeps it.
+/// Prints a warning to the standard error and records it, unless the same text is recorded already.
 void warning(const std::string& text);
 
-/// Keeps a warning of an earlier launch of this run.
+/// Records, without printing, a warning from before this run was resumed.
 void recall_warning(const std::string& text);
 
-/// Those kept so far, less those of a study's earlier runs. The root rank has them all.
+/// Returns the warnings recorded so far, without those of a study's earlier runs. Only the root
+/// rank is sure to have them all.
 const std::vector<std::string>& warnings();
 
-/// In a study: later warnings begin with `name`, and belong to this run alone. Those from before
-/// the first run belong to every run.
+/// Begins the next run of a study. Later warnings are prefixed with `name`, and belong to this run
+/// alone. Warnings from before the first run belong to every run.
 void begin_run(const std::string& name);
 
-/// The warnings of a study's earlier runs, which a resumed study must put back.
+/// Gives access to the warnings of a study's earlier runs, so that a resumed study can restore
+/// them.
 std::vector<std::string>& warnings_of_earlier_runs();
 
-/// Prints all of them again, since a long log hides them.
+/// Prints all recorded warnings again, since they are easy to miss in a long log.
 void repeat_warnings();
 
-/// Throws RunError if the standard output has lost any text. Collective.
+/// Throws RunError if a write to the standard output has failed. Collective.
 void require_printed();
 
-/// On a terminal, a line that the next one replaces; elsewhere a plain line.
+/// Prints a progress line. On a terminal the next one overwrites it; elsewhere it is a plain line.
 void status(const std::string& text);
 
 /// Moves past the status line, if one is showing.
 void end_status();
 
+/// Whether the standard output goes to a terminal. Under Open MPI, the launcher's output decides.
 bool is_terminal();
 
 }  // namespace efflux::log

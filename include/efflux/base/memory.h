@@ -2,14 +2,15 @@
 
 namespace efflux {
 
-/// The bytes of memory that the job may use, over all its machines. Collective.
+/// Returns the bytes that the whole job may use: the smallest share that physical memory, control
+/// groups and `ulimit` leave to a rank, times the number of ranks. Collective.
 double memory_limit();
 
-/// The bytes that this rank may still take, under its own limits, if the ranks in a machine or a
-/// control group share what is left there in proportion to their positive `weight`. Collective.
+/// Returns the bytes that this rank may still allocate. The ranks in one machine or control group
+/// divide its free memory in proportion to their `weight`, which must be positive. Collective.
 double spare_memory(double weight);
 
-/// The sum of the ranks' largest resident sizes so far, in bytes. Collective.
+/// Returns the sum over the ranks of their peak resident set sizes, in bytes. Collective.
 double peak_memory();
 
 }  // namespace efflux

@@ -4,7 +4,8 @@
 #include <functional>
 #include <string>
 
-/// Collective operations over all MPI ranks of the job.
+/// Communication among all MPI ranks of the job. Every function here is collective, which means
+/// that all ranks must call it in the same order, except count, mine, is_root and reductions.
 namespace efflux::ranks {
 
 unsigned count();
@@ -13,28 +14,31 @@ inline bool is_root() {
   return mine() == 0;
 }
 
+/// Replaces each entry by its sum over the ranks. `max` does the same with the maximum.
 void sum(double* values, std::size_t size);
 void max(double* values, std::size_t size);
 double sum(double value);
 double max(double value);
 double min(double value);
 
-/// The sum of `value` over the ranks before this one.
+/// Returns the sum of `value` over the ranks before this one (an exclusive scan).
 std::size_t sum_before(std::size_t value);
 
-/// How many sums, maxima and minima this rank has joined.
+/// Returns how many calls of sum, max and min this rank has made.
 std::size_t reductions();
 
+/// Returns, on every rank, the text of rank `from`.
 std::string broadcast(std::string text, unsigned from = 0);
 
-/// Every rank's bytes, in order, on every rank.
+/// Returns, on every rank, the bytes of all ranks in rank order. The total must be below 2 GiB.
 std::string concatenate(const std::string& bytes);
 
-/// Runs work that does not communicate. If it throws an InputError or a RunError on any rank,
-/// every rank throws the first of them, so none is left waiting.
+/// Runs `work`, which must not communicate, on every rank. If it throws InputError or RunError
+/// anywhere, all ranks throw the error of the lowest rank that failed, so that none is left
+/// waiting. A derived error, such as SolveError, is rethrown as its base class.
 void together(const std::function<void()>& work);
 
-/// As `together`, for work that only the root does.
+/// Runs `work` on the root rank only, and passes its errors to all ranks as `together` does.
 void on_root(const std::function<void()>& work);
 
 }  // namespace efflux::ranks

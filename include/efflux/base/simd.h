@@ -20,13 +20,15 @@ struct PackOf {
   using Type [[gnu::vector_size(width * sizeof(Number))]] = Number;
 };
 
-/// The compiler's own vector type: Debian's deal.II is built without SIMD.
+/// A SIMD vector of `width` numbers, each of which is called a lane. It is the compiler's own
+/// vector type, because Debian's deal.II is built without SIMD.
 template <typename Number, unsigned width>
 using Pack = typename PackOf<Number, width>::Type;
 
 using Simd = Pack<double, simd_width>;
 using Floats = Pack<float, 2 * simd_width>;
 
+/// Reads a SIMD vector from memory that need not be aligned. `store` writes one.
 template <typename Packed = Simd, typename Number>
 inline Packed load(const Number* source) {
   Packed result;
@@ -54,7 +56,7 @@ template <typename Function, std::size_t... lane>
   return Simd{value(lane)...};
 }
 
-/// {value(0), value(1), ...}
+/// Returns the SIMD vector {value(0), value(1), ...}.
 template <typename Function>
 [[gnu::always_inline]] inline Simd from_lanes(const Function& value) {
   return from_lanes(value, std::make_index_sequence<simd_width>());

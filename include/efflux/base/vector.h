@@ -10,8 +10,11 @@
 
 namespace efflux {
 
-/// One rank's part of a distributed vector: its own nodes, then copies of other ranks' nodes.
-/// The components of a node lie side by side.
+/// One rank's part of a distributed vector: the entries of the nodes that it owns, then those of
+/// its ghost nodes. The components of a node are adjacent.
+///
+/// The functions in this header treat all entries alike and never communicate. Nodes has the ghost
+/// exchange and the global norm.
 using Vector = Array<double>;
 
 template <typename Number>
@@ -34,7 +37,7 @@ inline void add(Vector& y, double a, const Vector& x) {
   }
 }
 
-// These two go entry by entry.
+// `multiply` and `divide` work entry by entry.
 inline void multiply(Vector& x, const Vector& factors) {
   assert(x.size() == factors.size());
   for (std::size_t i = 0; i < x.size(); ++i) {
@@ -98,7 +101,8 @@ inline double largest_magnitude(const Vector& x) {
   return largest;
 }
 
-/// In single precision, keep `size` to a few thousand.
+/// Returns the dot product of `size` entries. It accumulates in the precision of Number, so in
+/// single precision keep `size` to a few thousand.
 template <typename Number>
 double dot(const Number* x, const Number* y, std::size_t size) {
   constexpr std::size_t width = sizeof(Simd) / sizeof(Number);
@@ -117,8 +121,8 @@ double dot(const Number* x, const Number* y, std::size_t size) {
   return sum;
 }
 
-/// Calls action(begin, end) for pieces of [0, size) that stay in the cache, so that the loops
-/// within it read each vector from memory once.
+/// Calls action(begin, end) for blocks of [0, size) that fit in the cache, so that several loops
+/// within `action` read each vector from memory only once.
 template <typename Action>
 void in_pieces(std::size_t size, const Action& action) {
   constexpr std::size_t piece = 1024;

@@ -5,8 +5,10 @@
 
 namespace efflux {
 
-/// At each node, one over the volume of the cells round it; 0 if it hangs. A cell counts with
-/// weights[i] at its node i. Times its own part, that is the cell's share of the node. Collective.
+/// Returns 1 / V at each node, for averaging the cells' values there. V is the sum of
+/// weights[i] * volume over the cells that have the node as their node i, so a cell's share of the
+/// node is weights[i] * volume / V. A hanging node gets 0, and a periodic node gets its master's
+/// value. Collective.
 template <int dim>
 Vector inverse_node_volumes(const Space<dim>& space, Basis basis,
                             const std::vector<double>& weights) {

@@ -4,23 +4,26 @@
 
 namespace efflux {
 
-/// Anderson's acceleration of an iteration x -> g(x) on a velocity and a pressure: of the
-/// combinations of the results so far, it takes the one whose velocity would change least.
+/// Anderson acceleration of a fixed-point iteration x -> g(x) on a velocity and a pressure.
+///
+/// The next iterate is sum_i c_i g(x_i) over the recent iterates, with sum_i c_i = 1. The c_i
+/// minimise the Euclidean norm of the velocity in sum_i c_i (g(x_i) - x_i). The history restarts
+/// once it holds `depth` differences.
 class Anderson {
  public:
   Anderson(const Nodes& velocity_nodes, unsigned depth) : nodes_(velocity_nodes), depth_(depth) {}
 
-  /// Takes a result and the change that led to it, and turns the result into the next x.
-  /// Collective.
+  /// Replaces u and p, which come in as g(x), by the next iterate. `change` is the velocity of
+  /// g(x) - x. Collective.
   void accelerate(const Vector& change, Vector& u, Vector& p);
 
-  /// For when g has become another function.
+  /// Discards the history. Call it when g changes.
   void forget();
 
  private:
   const Nodes& nodes_;
   unsigned depth_;
-  // Differences between iterations. Those of the change are orthonormal.
+  // The differences between successive iterations, combined so that `changes_` is orthonormal.
   std::vector<Vector> changes_;
   std::vector<Vector> velocities_;
   std::vector<Vector> pressures_;

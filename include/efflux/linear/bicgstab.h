@@ -8,8 +8,11 @@
 
 namespace efflux {
 
-/// BiCGStab's steps, in either precision. product(v, result) is B A v. work[0] comes in as the
-/// residual of x, whose norm is the outcome's.
+/// Runs the BiCGStab iteration on B A x = B b, in single or double precision, until `goal` stops
+/// it. product(v, result) must compute B A v.
+///
+/// On entry work[0] must hold the residual B (b - A x), and outcome.residual its norm. Each step
+/// makes two products, and counts as two iterations. Collective.
 template <typename Number, typename Product>
 void bicgstab_steps(const Nodes& nodes, const Product& product, std::vector<Array<Number>>& work,
                     Array<Number>& x, const Goal& goal, Outcome& outcome) {
@@ -20,7 +23,8 @@ void bicgstab_steps(const Nodes& nodes, const Product& product, std::vector<Arra
   Array<Number>& v = work[3];
   Array<Number>& t = work[4];
   const std::size_t owned = nodes.owned_size(x);
-  // a . a and a . b, after update(begin, end) on each piece.
+  // Returns a . a and a . b. It calls update(begin, end) on each block first, while that is in the
+  // cache.
   const auto two_dots = [&](const Array<Number>& a, const Array<Number>& b, const auto& update) {
     std::array<double, 2> dots{};
     in_pieces(a.size(), [&](std::size_t begin, std::size_t end) {

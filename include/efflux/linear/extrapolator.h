@@ -4,16 +4,19 @@
 
 namespace efflux {
 
-/// Guesses the next solution by a polynomial through the earlier ones. The degree follows the
-/// data: it is the one that would have guessed the newest solution best.
+/// Gives an iterative solver its initial guess, by polynomial extrapolation in time from up to nine
+/// earlier solutions. The degree is the one that would have predicted the newest solution best, or
+/// one more if that was the highest tried.
 class Extrapolator {
  public:
   explicit Extrapolator(const Nodes& nodes) : nodes_(nodes) {}
 
-  /// Leaves x alone if nothing before `time` is known.
+  /// Sets x to the guess for `time`. It leaves x unchanged unless `time` is later than the last
+  /// recorded one. Collective.
   void predict(double time, Vector& x) const;
 
-  /// A time that is not after the last one starts afresh.
+  /// Stores the solution at `time`. A time that is not later than the last one discards the
+  /// history. Collective.
   void record(double time, const Vector& x);
 
   void clear() { times_.clear(); }

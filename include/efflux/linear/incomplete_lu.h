@@ -5,17 +5,20 @@
 
 namespace efflux {
 
-/// ILU(0) of a scalar matrix, applied to all the components of a vector at once.
+/// An ILU(0) preconditioner that also drops small entries. It factorises a scalar matrix, and
+/// applies the factors to all components of a vector at once.
 ///
-/// Each rank factorises its own LocalMatrix, in the order of Nodes::by_place but with shared nodes
-/// last. What the forward solves leave at those is summed, and they take the weighted mean of the
-/// ranks' results (Neumann-Neumann) before the rest is solved backward. So a residual reaches
-/// across ranks in one application, as it would on one rank.
+/// Each rank factorises its own LocalMatrix, in the order of Nodes::by_place but with the shared
+/// nodes last. After the forward substitution, the residuals at the shared nodes are summed over
+/// the ranks. Those nodes then take a weighted mean of the ranks' solutions (Neumann-Neumann),
+/// before the backward substitution of the rest. So one application carries a residual across
+/// ranks.
 ///
-/// With strong convection or skewed cells the factors can be unstable. Then weak diagonal entries
-/// are raised until they are stable, at the most until the matrix is diagonally dominant.
+/// With strong convection or skewed cells the factors can be unstable. Weak diagonal entries are
+/// then raised until the factors are stable, at most until the matrix is diagonally dominant.
 class IncompleteLu : public Inverse {
  public:
+  /// Factorises a matrix with one component. Collective.
   explicit IncompleteLu(const LocalMatrix<float>& matrix);
 
   void apply(const Vector& right_side, Vector& solution) override;
@@ -26,17 +29,18 @@ class IncompleteLu : public Inverse {
     float value;
   };
 
-  /// Without the diagonal, and with rows in the order in which they are solved.
+  /// A triangular factor without its diagonal. The rows are in the order in which they are solved.
   struct Triangle {
     std::vector<unsigned short> row_length;
     std::vector<Entry> entries;
   };
 
-  /// First raises each diagonal entry to `dominance` times the rest of its row.
+  /// Computes the factors, after raising each diagonal entry to at least `dominance` times the sum
+  /// of the other magnitudes in its row.
   void factorize(const LocalMatrix<float>& matrix, float dominance);
 
-  /// By how much the solves magnify errors: the largest entry of (LU)^-1 |A| times a vector of
-  /// signs.
+  /// Estimates how much the solves magnify errors: the largest entry of (LU)^-1 s, where s holds
+  /// the row sums of |A| with random signs.
   double magnification(const Vector& row_sizes);
 
   /// `exchange` sums the shared nodes of `solution` over the ranks.
@@ -45,12 +49,12 @@ class IncompleteLu : public Inverse {
 
   const Nodes& nodes_;
   std::vector<unsigned> order_;
-  unsigned n_inner_;  ///< that are not shared
+  unsigned n_inner_;  ///< the number of nodes that are not shared
   Triangle lower_;
-  Triangle border_;  ///< the shared rows of L, in the other columns
+  Triangle border_;  ///< the shared rows of L, in the columns that are not shared
   Triangle upper_;
   std::vector<float> inverse_pivot_;
-  std::vector<float> share_;  ///< this rank's part of each shared node
+  std::vector<float> share_;  ///< this rank's weight at each shared node
   Vector padded_;
 };
 

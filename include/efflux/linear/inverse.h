@@ -4,15 +4,18 @@
 
 namespace efflux {
 
-/// Of a symmetric positive definite matrix, from the weakest to the strongest.
+/// The preconditioners for a symmetric positive definite matrix, from the weakest to the strongest.
 enum class InverseKind { incomplete_lu, amg, direct };
 
-/// The inverse of a matrix, exact or approximate.
+/// The interface of preconditioners and direct solvers: an approximate or exact inverse of a
+/// matrix.
 class Inverse {
  public:
   virtual ~Inverse() = default;
 
-  /// From an assembled vector to values on every copy of a node. Links are left unfilled.
+  /// Applies the inverse to `right_side`, which must be an assembled vector. The solution is set at
+  /// owned and ghost nodes, but not at hanging and periodic ones: Nodes::fill_links completes it.
+  /// Collective.
   virtual void apply(const Vector& right_side, Vector& solution) = 0;
 };
 

@@ -8,61 +8,77 @@
 
 namespace efflux {
 
-/// B A x = B b, on complete vectors. With B close to the inverse of A, the residual of this system
-/// is close to the error in x, whatever the units and the cells' sizes. A broken B makes it mean
-/// nothing, so the true residual has the last word.
+/// A left-preconditioned linear system B A x = B b, given as functions on complete vectors.
+///
+/// With B close to the inverse of A, the preconditioned residual is close to the error in x,
+/// whatever the units and the cell sizes. A broken B would make that residual meaningless, so
+/// convergence is confirmed with the true residual.
 struct PreconditionedSystem {
   const Nodes& nodes;
   std::function<void(const Vector& x, Vector& result)> product;   ///< B A x
   std::function<void(const Vector& x, Vector& result)> residual;  ///< B (b - A x)
-  /// b - A x over the sizes of A's rows, which cannot exceed the error in x by much.
+  /// Computes b - A x, divided by the sizes of A's rows, so that it cannot exceed the error in x by
+  /// much.
   std::function<void(const Vector& x, Vector& result)> true_residual;
 };
 
-/// Stop at a residual of `tolerance` times the norm of x, or times `scale` if that is larger.
+/// The stopping criterion of an iterative solve. The preconditioned residual must fall to
+/// `tolerance` times the largest of the initial guess's norm, `scale`, and 1 % of the initial
+/// residual.
 struct Goal {
   double tolerance;
   unsigned max_iterations;
   double scale = 0;
-  /// Above 0, it is enough to cut the residual by this factor, and the true one is not asked.
+  /// If this is positive, the solve also stops at this fraction of the initial residual, and the
+  /// true residual is not checked.
   double reduction = 0;
 };
 
+/// The state of an iterative solve, and at its end the result. The residuals are norms of the
+/// preconditioned residual, and `target` is the one to reach.
 struct Outcome {
   unsigned iterations = 0;
   double initial_residual = 0;
   double residual = 0;
   double target = 0;
   double guess_size = 0;
-  bool is_refuted = false;  ///< by the true residual
+  bool is_refuted = false;  ///< the true residual contradicts the convergence
 
   static Outcome at_start(const Goal& goal, double guess_size, double residual);
 
-  /// At least one iteration is made, so that an extrapolated guess cannot drift unchecked.
+  /// Whether to iterate again. At least one iteration is made unless the residual is 0, so that an
+  /// extrapolated guess cannot drift unchecked.
   bool goes_on(const Goal& goal) const {
     return std::isfinite(residual) && iterations < goal.max_iterations &&
            residual > (iterations == 0 ? 0 : target);
   }
   bool converged() const { return residual <= target && !is_broken(); }
-  /// More iterations with this preconditioner would not help.
+  /// Whether the solve has broken down, so that more iterations with this preconditioner would not
+  /// help.
   bool is_broken() const { return is_refuted || !std::isfinite(residual + target); }
 
-  /// Throws a SolveError that names the sub-problem, unless it converged.
+  /// Throws a SolveError that names the sub-problem, unless the solve converged.
   void require(const std::string& sub_problem) const;
 };
 
-/// deal.II's Krylov solvers would run its vector operations, which Debian builds without SIMD.
+/// The Krylov solvers GMRES and BiCGStab, with work vectors that are reused between solves.
+/// deal.II's solvers are not used, because Debian builds their vector operations without SIMD.
+///
+/// x holds the initial guess, which must be complete, and receives the solution. Solves are
+/// collective. They do not throw if they fail to converge, so the caller must check the Outcome.
 class Krylov {
  public:
-  /// Restarted, with two reductions in an iteration.
+  /// Solves by restarted GMRES with classical Gram-Schmidt, which takes two reductions an iteration
+  /// (three beyond 30 basis vectors).
   Outcome gmres(const PreconditionedSystem& system, Vector& x, const Goal& goal,
                 unsigned restart = 30);
 
-  /// For long solves of nearly symmetric systems, which restarts would slow. Each product counts
-  /// as an iteration.
+  /// Solves by BiCGStab, which suits long solves of nearly symmetric systems, where restarts would
+  /// slow GMRES. Each product counts as an iteration.
   Outcome bicgstab(const PreconditionedSystem& system, Vector& x, const Goal& goal);
 
-  /// Runs `method`, and once more to a tighter goal if the true residual disagrees with it.
+  /// Runs `method` and checks the true residual. If that is above 3 times the tolerance, it runs
+  /// `method` once more to a tighter goal. If the check fails again, the outcome is refuted.
   Outcome confirmed(const PreconditionedSystem& system, Vector& x, Goal goal,
                     const std::function<Outcome(const Goal&)>& method);
 

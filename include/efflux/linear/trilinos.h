@@ -9,18 +9,20 @@ class Epetra_FECrsMatrix;
 
 namespace efflux {
 
-/// The ranks' local matrices, summed into one distributed Trilinos matrix.
+/// The global matrix in Trilinos's distributed format, summed from the ranks' local matrices. It
+/// gives access to ML and Amesos. All calls are collective, and a failed set-up throws SolveError.
 class TrilinosMatrix {
  public:
   explicit TrilinosMatrix(const LocalMatrix<double>& local);
 
-  /// From values to an assembled vector.
+  /// Computes A x from the owned entries of x. The result is an assembled vector.
   void multiply(const Vector& x, Vector& result) const;
 
-  /// One V-cycle of ML's algebraic multigrid, for a matrix with convection.
+  /// Returns one V-cycle of ML's aggregation AMG, set up for a nonsymmetric matrix such as one with
+  /// convection.
   std::unique_ptr<Inverse> multigrid() const;
 
-  /// An LU factorisation by Amesos, with MUMPS if it is there. Throws SolveError.
+  /// Returns a sparse LU factorisation by Amesos, with MUMPS if it is available and otherwise KLU.
   std::unique_ptr<Inverse> lu() const;
 
  private:

@@ -7,18 +7,19 @@
 
 namespace efflux {
 
-/// The boundary with this name or number, or null. A name in another letter case serves if it is
-/// not ambiguous.
+/// Returns the boundary with this name or number, or null. A name in another letter case matches if
+/// it is not ambiguous.
 const BoundaryGroup* find_group(const CoarseMesh& mesh, const std::string& name);
 
-/// Its patches. Throws an InputError that begins with `where` and lists the mesh's names.
+/// Returns the patches of the boundary with this name or number. If there is none, it throws an
+/// InputError that begins with `where` and lists the mesh's boundaries.
 std::vector<unsigned> patches_named(const CoarseMesh& mesh, const std::string& name,
                                     const std::string& where);
 
-/// The name, or the number if it has none.
+/// Returns a boundary's name for messages, or its number if it has no name.
 std::string label(const BoundaryGroup& group);
 
-/// The label of the smallest group that holds the patch.
+/// Returns the label of the group with the fewest patches that holds this patch.
 std::string patch_label(const CoarseMesh& mesh, unsigned patch);
 
 }  // namespace efflux

@@ -4,14 +4,15 @@
 
 namespace efflux {
 
-/// The unit square or cube, or the unit triangle or tetrahedron, as deal.II numbers it.
+/// The topology of a reference cell: the unit square, cube, triangle or tetrahedron. Its vertices
+/// and its sides (faces) are numbered as in deal.II.
 struct CellKind {
   unsigned dimension;
   bool is_simplex;
 
   unsigned n_vertices() const { return is_simplex ? dimension + 1 : 1U << dimension; }
   unsigned n_sides() const { return is_simplex ? dimension + 1 : 2 * dimension; }
-  /// How many fill a unit cube.
+  /// Returns how many cells of this volume fill the unit square or cube.
   unsigned per_cube() const { return is_simplex ? (dimension == 3 ? 6 : dimension) : 1; }
 
   Coordinates vertex(unsigned v) const {
@@ -22,10 +23,10 @@ struct CellKind {
     return x;
   }
 
-  /// Of a simplex: the vertex that is not on a side.
+  /// Returns the vertex opposite a side. The cell must be a simplex.
   unsigned opposite(unsigned side) const { return dimension == 2 ? (side + 2) % 3 : 3 - side; }
 
-  /// The affine function that is 0 on a side, and 1 at the vertices off it.
+  /// Evaluates at x the affine function that is 0 on a side and 1 at the vertices off that side.
   double depth(const Coordinates& x, unsigned side) const {
     if (!is_simplex) {
       return side % 2 == 0 ? x[side / 2] : 1 - x[side / 2];
@@ -40,10 +41,11 @@ inline CellKind kind_of(const CoarseMesh& mesh) {
   return {mesh.dimension, mesh.is_simplicial};
 }
 
-/// The vertices of a cell's side, ascending and padded: the same from the cell beyond it.
+/// Returns a key that identifies a side from both of its cells: its vertices in ascending order,
+/// padded with the largest unsigned.
 std::array<unsigned, 4> side_key(const CoarseMesh& mesh, std::size_t cell, unsigned side);
 
-/// The pairs of cells that share a side which is in no patch.
+/// Returns the pairs of cells that share an interior side. A thin wall does not count as one.
 std::vector<std::array<unsigned, 2>> neighbours(const CoarseMesh& mesh);
 
 }  // namespace efflux

@@ -9,7 +9,7 @@
 
 namespace efflux {
 
-/// z is 0 in 2D.
+/// A point in space. In 2D, z is 0.
 using Coordinates = std::array<double, 3>;
 
 /// A named or numbered part of the boundary: a Gmsh physical group.
@@ -20,12 +20,15 @@ struct BoundaryGroup {
   std::vector<unsigned> patches;
 };
 
-/// The cells before refinement, which every rank holds.
+/// The mesh before refinement, with its geometry and its named boundaries. Every rank holds all of
+/// it.
 struct CoarseMesh {
+  /// Stands in place of a patch number for a face that is neither on the boundary nor a thin wall.
   static constexpr int interior = -1;
 
-  /// Right-handed, in deal.II's order: vertices count x fastest, and face 2d + s is the one
-  /// where unit coordinate d equals s. 2D uses the first four of each.
+  /// A cell's vertices, and the boundary patch of each of its faces. The cell must have a positive
+  /// Jacobian. The order is deal.II's: vertices count x fastest, and face 2d + s is the one where
+  /// reference coordinate d equals s. A quadrilateral uses the first four of each.
   struct Cell {
     std::array<unsigned, 8> vertices{};
     std::array<int, 6> patch{interior, interior, interior, interior, interior, interior};
@@ -37,13 +40,15 @@ struct CoarseMesh {
   std::vector<Cell> cells;
   std::vector<BoundaryGroup> groups;
 
-  /// The geometry: where a point of the unit cell lies. Refined cells follow it.
+  /// The geometry: maps a point of a cell's reference cell to space. The nodes of refined cells are
+  /// placed by this map too, so they follow curved boundaries.
   std::function<Coordinates(std::size_t cell, const Coordinates& unit_point)> chart;
 
   std::string source;              ///< the file or the shape, for messages
   std::vector<std::string> notes;  ///< what the user should know, such as "split 8 triangles"
 
-  /// Triangles or tetrahedra instead, with deal.II's unit cell and order of vertices and faces.
+  /// Whether the cells are triangles or tetrahedra, rather than quadrilaterals or hexahedra. They
+  /// then have deal.II's reference simplex, and its order of vertices and faces.
   bool is_simplicial = false;
 };
 

@@ -4,8 +4,9 @@
 
 namespace efflux {
 
-/// Where a face between two cells is in a patch, gives each side its own vertices, so that the
-/// pressure may jump. Those on a free edge of such a wall stay shared.
+/// Separates the two sides of each thin wall, which is a face between two cells that lies in a
+/// patch. Each side gets its own vertices, so that the pressure may jump across the wall. Vertices
+/// on a free edge of the wall stay shared.
 void part_at_thin_walls(CoarseMesh& mesh);
 
 }  // namespace efflux

@@ -4,17 +4,18 @@
 
 namespace efflux {
 
-/// In the order of BoundaryType.
+/// The names of the boundary types in the input, in the order of BoundaryType.
 inline const std::vector<std::string> boundary_type_names{
     "no-slip", "velocity", "slip", "traction", "pressure", "outflow", "periodic"};
 
-/// Whether g is given, and may be more than a pressure.
+/// Whether the condition prescribes a traction vector g, which may be more than a pressure.
 template <int dim>
 bool has_whole_traction(const BoundaryCondition<dim>& condition) {
   return condition.type == BoundaryType::traction && condition.traction;
 }
 
-/// Two parts of the boundary that are one, the second being the first moved by `shift`.
+/// Two parts of the boundary that periodicity identifies. The second is the first translated by
+/// `shift`.
 struct PeriodicPair {
   std::array<std::vector<unsigned>, 2> patches;
   Coordinates shift{};
@@ -24,29 +25,33 @@ struct PeriodicPair {
     unsigned cell;
     unsigned side;
   };
-  /// Of the coarse mesh: each face and vertex of the first part, and its copy in the second.
+  /// Each face and vertex of the first part with its copy in the second, on the coarse mesh.
   std::vector<std::array<Face, 2>> faces{};
   std::vector<std::array<unsigned, 2>> vertices{};
 };
 
-/// Exactly one condition for each patch of a mesh.
+/// Assigns exactly one boundary condition to each patch of the mesh. It also pairs the periodic
+/// boundaries, and finds the connected regions of the mesh.
 template <int dim>
 class Boundaries {
  public:
-  /// The user's conditions replace the problem's own. `file` is named in messages.
+  /// The user's conditions take precedence over the problem's own. Throws InputError if a patch has
+  /// no condition or two from the user, a name is unknown, or periodic boundaries do not match.
+  /// `file` is named in messages.
   Boundaries(const Problem<dim>& problem, const std::vector<BoundaryCondition<dim>>& from_user,
              const std::string& file);
 
   const BoundaryCondition<dim>& operator[](unsigned patch) const { return *of_patch_[patch]; }
   unsigned size() const { return of_patch_.size(); }
 
-  /// Whether there is no natural boundary at all.
+  /// Whether the mesh has no natural (traction, pressure or outflow) boundary at all.
   bool is_closed() const;
 
-  /// The parts of the mesh that nothing joins, not even a periodic boundary.
+  /// Returns the number of connected regions. Cells are connected by a shared vertex or a periodic
+  /// boundary.
   unsigned n_regions() const { return region_is_closed_.size(); }
   unsigned region_of(std::size_t coarse_cell) const { return region_of_cell_[coarse_cell]; }
-  /// Without a natural boundary, a region's pressure is fixed only up to a constant.
+  /// Whether a region has no natural boundary, so that its pressure is fixed only up to a constant.
   bool is_closed(unsigned region) const { return region_is_closed_[region]; }
 
   const std::vector<PeriodicPair>& periodic_pairs() const { return periodic_pairs_; }

@@ -4,22 +4,22 @@
 
 namespace efflux {
 
-/// Everything comes from the parameter file.
+/// The case that defines nothing itself: the parameter file describes the whole problem.
 class CustomCase : public Case {
  public:
   void describe_2d(Problem<2>& /*problem*/) const override {}
   void describe_3d(Problem<3>& /*problem*/) const override {}
 };
 
-/// The solution of Lee and Salgado in 2D and of Ethier and Steinman in 3D, with its traction on
-/// every boundary.
+/// A case with an exact solution, for convergence studies: that of Lee and Salgado in 2D, and of
+/// Ethier and Steinman in 3D. Every boundary is given the solution's traction.
 class ManufacturedCase : public Case {
  public:
   void describe_2d(Problem<2>& problem) const override;
   void describe_3d(Problem<3>& problem) const override;
 };
 
-/// The benchmarks of Schaefer and Turek (1996).
+/// The benchmarks of Schaefer and Turek (1996) for the flow past a cylinder in a channel.
 class CylinderCase : public Case {
  public:
   explicit CylinderCase(const Parameters& parameters) : section_(parameters.section("Cylinder")) {}

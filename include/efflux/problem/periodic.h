@@ -11,7 +11,9 @@ struct PeriodicSide {
   std::string origin;
 };
 
-/// Pairs each side with its partner, or with the other side that is a shifted copy of it.
+/// Pairs each periodic boundary with its named partner, or else with the only other one that is a
+/// translated copy of it, and matches their faces. Throws InputError if there is no such copy, if
+/// there are several, or if the faces do not match one to one.
 std::vector<PeriodicPair> pair_up(const CoarseMesh& mesh, const std::vector<PeriodicSide>& sides);
 
 }  // namespace efflux

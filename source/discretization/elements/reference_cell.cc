@@ -6,7 +6,7 @@
 namespace efflux {
 namespace {
 
-/// Exact to degree 2 degree + 1, with weights that sum to 1.
+/// Returns a quadrature rule that is exact to the order 2 * degree + 1, with weights that sum to 1.
 template <int dim>
 dealii::Quadrature<dim> gauss_rule(unsigned degree, bool is_simplex) {
   if (!is_simplex || dim == 1) {

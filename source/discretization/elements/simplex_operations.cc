@@ -3,6 +3,7 @@
 namespace efflux {
 namespace {
 
+/// Offers SimplexCell through the virtual interface of CellOperations.
 template <int dim>
 class SimplexOperations : public CellOperations<dim> {
  public:

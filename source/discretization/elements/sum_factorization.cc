@@ -55,8 +55,9 @@ Dense mass_ratio(const Ticks& nodes) {
   return ratio;
 }
 
-/// A matrix that acts along one axis. Reversing its rows and its columns multiplies it by
-/// `parity`, so it maps the even and the odd part of a line apart, in half the operations.
+/// A 1D matrix that is applied along one axis of a tensor-product cell, by the even-odd
+/// decomposition. Reversing its rows and its columns must multiply it by `parity`. The even and the
+/// odd part of a line can then be mapped separately, in half the operations.
 template <int dim, unsigned n_out, unsigned n_in, int parity = 1>
 class LineMatrix {
  public:
@@ -70,8 +71,8 @@ class LineMatrix {
     }
   }
 
-  /// The axes before `axis` have n_out entries, and the others n_in. If those are equal, input and
-  /// output may be the same.
+  /// Applies the matrix to every line along `axis`. The axes before it have n_out entries, and the
+  /// others n_in. If those are equal, input and output may be the same.
   template <unsigned axis, bool adding = false>
   void sweep(const Simd* in, Simd* out) const {
     constexpr unsigned stride = power(n_out, axis);
@@ -136,7 +137,8 @@ class LineMatrix {
   double odd_[(n_out + 1) / 2][(n_in + 1) / 2];
 };
 
-/// With n Gauss points along each axis.
+/// The cell operations of a quadrilateral or a hexahedron with n Gauss points along each axis, for
+/// the velocity degree n - 1. Each is a sequence of 1D products.
 template <int dim, unsigned n>
 class SumFactorization : public CellOperations<dim> {
  public:

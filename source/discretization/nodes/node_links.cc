@@ -34,7 +34,8 @@ std::vector<Item> of_all_ranks(const std::vector<Item>& ours) {
   return all;
 }
 
-/// Without rounding's traces, so that a node that equals another has one master of weight 1.
+/// Drops weights that are only rounding errors, so that a node that equals another has one master
+/// of weight 1.
 Masters tidied(Masters masters) {
   for (auto next = masters.begin(); next != masters.end();) {
     next = std::abs(next->second) < 1e-12 ? masters.erase(next) : std::next(next);
@@ -55,7 +56,8 @@ std::optional<Masters> hanging_masters(const dealii::AffineConstraints<double>& 
 template <int dim>
 class VerticesBeyond {
  public:
-  /// In that cell's unit coordinates. The vertices off the side get 0.
+  /// Returns the side's vertices in the reference coordinates of the periodic neighbour. The
+  /// vertices off the side get 0.
   std::vector<Point<dim>> operator()(const typename Forest<dim>::Cell& cell, unsigned side) const {
     const auto beyond = cell->periodic_neighbor(side);
     const unsigned far_side = cell->periodic_neighbor_face_no(side);
@@ -84,8 +86,8 @@ class VerticesBeyond {
   const std::vector<Shapes<dim>> at_halves_ = linear.shapes_at(halves_.nodes);
 };
 
-/// For the nodes on all ranks' periodic sides: what they hang on, and their values in the cell
-/// beyond, unless that one is finer.
+/// Gathers from all ranks the relations of the nodes on periodic sides: their hanging-node
+/// constraints, and their interpolation in the periodic neighbour unless that is finer.
 template <int dim>
 std::vector<Relation> periodic_relations(const Forest<dim>& forest, const Numbering<dim>& numbering,
                                          const dealii::AffineConstraints<double>& hanging) {
@@ -129,8 +131,8 @@ std::vector<Relation> periodic_relations(const Forest<dim>& forest, const Number
 template <int dim>
 using PlacedNodes = std::vector<std::pair<GlobalIndex, Point<dim>>>;
 
-/// All ranks' sides in these patches, by the height of their centres once shifted, along a
-/// direction that no mesh follows.
+/// Gathers all ranks' sides in these patches, shifts them, and sorts them by the position of their
+/// centres along an oblique direction.
 template <int dim>
 std::multimap<double, PlacedNodes<dim>> sides_by_height(const Forest<dim>& forest,
                                                         const Numbering<dim>& numbering,
@@ -196,8 +198,9 @@ std::vector<Relation> simplex_relations(const Forest<dim>& forest,
   return relations;
 }
 
-/// The masters of each node on a periodic side; none if it is free. Nodes that are equal follow
-/// the first of them. That one follows a coarser cell if any of them does, so no cycle can form.
+/// Returns the masters of each node on a periodic side, or none if it is free. Of a set of equal
+/// nodes, the lowest-numbered is the master. It is constrained to a coarser cell if any of the set
+/// is, so no cycle can form.
 Links settle(const std::vector<Relation>& relations) {
   Links table;
   const auto first_equal = [&](GlobalIndex node) {

@@ -126,7 +126,8 @@ std::string muparser_cause(const mu::Parser& parser, const mu::ParserError& erro
 
 }  // namespace
 
-/// Keeps the misses of a trial to itself, since the variables have no true values yet.
+/// Lets muParser call a table. During the trial evaluation the variables have no real values yet,
+/// so a time outside the table is recorded here instead of in the table.
 struct Expression::TableLink {
   std::shared_ptr<const DataTable> table;
   bool is_trial = true;

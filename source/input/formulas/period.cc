@@ -15,7 +15,7 @@ struct SignalSample {
   double value;
 };
 
-/// A signal and what it does in the window.
+/// A signal with its samples and its extremes in the time window.
 struct SurveyedSignal {
   std::function<double(double)> at;
   std::vector<SignalSample> samples{};
@@ -32,12 +32,14 @@ struct SurveyedSignal {
 };
 using SurveyedSignals = std::vector<SurveyedSignal>;
 
-/// In [0, 1). The square keeps the phases apart, whatever number of periods the window holds.
+/// Returns the i-th number of an irregular sequence in [0, 1). The quadratic term prevents
+/// aliasing, whatever number of periods the window holds.
 double irregular_fraction(int i) {
   return std::fmod(0.6180339887498949 * i + 0.4142135623730951 * i * i, 1.0);
 }
 
-/// Spread over the values, since probes spread over time could all fall in a flat diastole.
+/// Picks a few samples that are spread over the signal's range of values. Samples spread over time
+/// could all fall in a flat stretch, such as a diastole.
 std::vector<SignalSample> probes_of(const SurveyedSignal& signal) {
   constexpr int count = 16;
   std::vector<SignalSample> unused = signal.samples;
@@ -53,7 +55,7 @@ std::vector<SignalSample> probes_of(const SurveyedSignal& signal) {
   return probes;
 }
 
-/// None if the signal is not finite.
+/// Samples a signal over the window. Returns nothing if a sample is not finite.
 std::optional<SurveyedSignal> surveyed(const std::function<double(double)>& at, double first_time,
                                        double last_time) {
   constexpr int count = 2048;
@@ -99,7 +101,7 @@ bool repeats_after(const SurveyedSignals& signals, double shift) {
   });
 }
 
-/// The best shift within a factor `step` of this one.
+/// Returns the shift with the least mismatch within a factor `step` of `shift`.
 double refined_shift(const SurveyedSignals& signals, double shift, double step) {
   const auto mismatch = [&](double power) {
     return shift_mismatch(signals, shift * std::pow(step, power));
@@ -129,7 +131,8 @@ class LevelCrossing {
         time_(bisected(std::min(signal.lowest.time, signal.highest.time),
                        std::max(signal.lowest.time, signal.highest.time))) {}
 
-  /// The shift, near this one, after which the signal passes the level in the same direction.
+  /// Returns the shift, near `shift`, after which the signal passes the level again in the same
+  /// direction.
   std::optional<double> recurrence_near(double shift) const {
     const double start = time_ + shift;
     const bool is_late = has_passed(start);

@@ -46,7 +46,8 @@ bool Signal::has_shape_of(const Signal& other) const {
   return matches(1) || matches(-1);
 }
 
-/// A smooth function's second difference is like its neighbours'. At a break it stands alone.
+/// Neighbouring second differences of a smooth function are similar. At a jump or a kink, one is
+/// much larger than those nearby.
 std::vector<double> Signal::breaks() const {
   const auto n = static_cast<std::ptrdiff_t>(intervals_) + 1;
   const auto value = [this](std::size_t i) {
@@ -154,7 +155,7 @@ std::vector<Signal::Span> Signal::straight_spans(double allowed, double shortest
     }
     guess = std::max(length, shortest);
     if (begin + guess >= end_) {
-      return spans;  // the last is as short as what is left, and says nothing
+      return spans;  // the end of the run, not the data, would limit this span
     }
     spans.push_back({begin, begin + guess});
   }

@@ -9,7 +9,8 @@
 namespace efflux {
 namespace {
 
-/// Declares the subsections round the entry too, and has the input call it by its own name.
+/// Returns the section of an entry, and declares the subsections that enclose it. Assignments to
+/// the entry's aliases are renamed to its own name.
 DeclaredSection& section_of(ParameterStore& store, const Entry& entry) {
   DeclaredSection* section = entry.path.empty() ? &store.section("") : nullptr;
   std::vector<std::string> path;
@@ -30,7 +31,8 @@ DeclaredSection& section_of(ParameterStore& store, const Entry& entry) {
   return *section;
 }
 
-/// Returns the value as it was respelt. An InputError holds only the cause.
+/// Sets the entry from the input, and returns the value in deal.II's spelling. An InputError holds
+/// only the cause.
 std::string assign(Handler& handler, const Entry& entry, const ValueKind& kind,
                    const Assignment& given) {
   // A description rounds its bounds, so the range only explains what the pattern has refused.
@@ -47,7 +49,8 @@ std::string assign(Handler& handler, const Entry& entry, const ValueKind& kind,
 }  // namespace
 
 void Parameters::read_with_handler(const HandlerUse& declare, const HandlerUse& parse) const {
-  // A handler of its own, which is never set again, so no action outlives the member it fills.
+  // Each call gets a new handler, whose keys are never set again. So no action can run after the
+  // member that it fills is gone.
   Handler& handler = store_->case_handlers.emplace_back();
   declare(handler.native());
   for (Entry entry : handler.entries()) {

@@ -64,7 +64,7 @@ std::unique_ptr<patterns::PatternBase> pattern_for(const ValueKind& kind) {
   }
 }
 
-/// Keeps a handler inside a subsection for as long as it lives.
+/// Enters a subsection of a handler, and leaves it again on destruction.
 class InSubsection {
  public:
   InSubsection(dealii::ParameterHandler& handler, const std::vector<std::string>& path)

@@ -62,6 +62,7 @@ std::string plain_name(const std::string& name, const std::string& origin) {
   return plain;
 }
 
+/// Turns a JSON file into the blocks that a .prm file would give, with the line of each key.
 class JsonReader {
  public:
   explicit JsonReader(std::filesystem::path file) : file_(std::move(file)) {}
@@ -88,7 +89,7 @@ class JsonReader {
  private:
   std::string origin(std::size_t line) const { return file_.string() + ":" + std::to_string(line); }
 
-  /// In the order of the text: each colon outside a string is a member's.
+  /// Lists the members in the order of the text. Each colon outside a string marks one.
   std::vector<Member> members_in(const std::string& text) const {
     std::vector<Member> members;
     std::size_t line = 1;

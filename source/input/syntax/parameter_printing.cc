@@ -9,7 +9,7 @@
 namespace efflux {
 namespace {
 
-/// The handler's entries, to be listed in our order of subsections.
+/// Looks up the handler's entries by section and key, so that they can be printed in our own order.
 class Entries {
  public:
   explicit Entries(const Handler& handler) {

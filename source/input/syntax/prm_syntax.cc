@@ -70,6 +70,7 @@ std::string unknown_statement_cause(const std::string& text, const std::string& 
   return cause + "; a line begins with set, subsection, end, include or #";
 }
 
+/// Parses the statements of a .prm file into blocks, and follows its includes.
 class PrmReader {
  public:
   std::vector<PrmBlock> read(const std::filesystem::path& file) {

@@ -26,7 +26,8 @@ std::string canonical_list(const std::vector<double>& numbers) {
   return joined(texts);
 }
 
-/// From "[Double 0...MAX_DOUBLE (inclusive)]" or "[Integer range 1...2147483647 (inclusive)]".
+/// Reads the range from "[Double 0...MAX_DOUBLE (inclusive)]" or
+/// "[Integer range 1...2147483647 (inclusive)]".
 Range described_range(const std::string& description) {
   Range range;
   const std::size_t dots = description.find("...");

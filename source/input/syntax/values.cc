@@ -15,6 +15,7 @@ bool is_digit_at(const std::string& text, std::size_t i) {
   return i < text.size() && text[i] >= '0' && text[i] <= '9';
 }
 
+/// The number at the start of a text, and the text that follows it.
 struct LeadingNumber {
   double value = 0;
   std::errc error{};

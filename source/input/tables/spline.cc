@@ -14,7 +14,7 @@ namespace {
 
 using GslSpline = std::shared_ptr<const gsl_spline>;
 
-/// Null on failure, where GSL's own handler would abort.
+/// Fits a spline with GSL. Returns null on failure, where GSL's own error handler would abort.
 GslSpline fitted_spline(const gsl_interp_type* type, const std::vector<double>& times,
                         const std::vector<double>& values) {
   gsl_error_handler_t* const handler = gsl_set_error_handler_off();
@@ -48,8 +48,8 @@ bool stays_near_values(const GslSpline& spline, double margin) {
   return spline != nullptr;
 }
 
-/// GSL has no periodic form, but a slope depends on the two neighbours only, so one more point at
-/// each end gives both ends the same slope.
+/// Fits Steffen's cubic. GSL has no periodic form of it, but a slope depends on the two neighbours
+/// only, so one more point at each end gives both ends the same slope.
 GslSpline monotone_spline(std::vector<double> times, std::vector<double> values, bool periodic) {
   if (periodic) {
     const double period = times.back() - times.front();

@@ -10,7 +10,8 @@
 namespace efflux {
 namespace {
 
-/// These begin with "#" too, and a row must not vanish as a comment for holding one.
+/// Recognises a spreadsheet's error value, such as #DIV/0!. It begins as a comment does, but a row
+/// must not vanish for holding one.
 bool begins_with_spreadsheet_error(std::string_view text) {
   const std::string_view word = text.substr(0, text.find_first_of(" ,;|\""));
   const bool is_shouted =
@@ -29,7 +30,7 @@ bool begins_table_comment(const std::string& line, std::size_t i) {
          !begins_with_spreadsheet_error(std::string_view(line).substr(i));
 }
 
-/// With a letter for every quoted character, so that none of them separates.
+/// Replaces every quoted character by a letter, so that none is taken for a separator.
 std::string with_quotations_masked(std::string line) {
   bool is_quoted = false;
   for (char& c : line) {

@@ -27,7 +27,7 @@ bool is_number(const std::string& cell) {
   }
 }
 
-/// Without the notes at their end.
+/// Counts a row's cells, without the text notes at its end.
 std::size_t numeric_width(const std::vector<std::string>& cells) {
   return std::find_if(cells.rbegin(), cells.rend(), resembles_number).base() - cells.begin();
 }
@@ -40,7 +40,7 @@ std::string without_unit(const std::string& name) {
   return trimmed(name.substr(0, name.find_first_of("([", 1)));
 }
 
-/// "t (s) Q [l / s]" has two.
+/// Splits a header at spaces, but keeps a unit with its name: "t (s) Q [l / s]" has two names.
 std::vector<std::string> words_with_units(const std::string& line) {
   std::vector<std::string> names;
   std::size_t opened = 0;

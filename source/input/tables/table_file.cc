@@ -14,7 +14,7 @@
 namespace efflux {
 namespace {
 
-/// As the line would be split if it stood alone, without the empty cells.
+/// Splits a line by the separator that it suggests itself, and drops the empty cells.
 std::vector<std::string> filled_cells(const TableLine& line) {
   std::vector<std::string> cells = table_cells(line.text, evident_separator(line.text));
   cells.erase(std::remove(cells.begin(), cells.end(), ""), cells.end());
@@ -35,7 +35,7 @@ bool is_table_header(const TableLine& line) {
   return !cells.empty() && !resembles_number(cells[0]) && !has_value;
 }
 
-/// What stands above the header is a title, whatever it holds.
+/// Drops the header and all lines above it, which count as a title whatever they hold.
 TableLines below_header(TableLines lines) {
   auto first = std::find_if(lines.begin(), lines.end(), resembles_row);
   while (first != lines.begin() && !is_table_header(*(first - 1))) {
@@ -45,7 +45,8 @@ TableLines below_header(TableLines lines) {
   return lines;
 }
 
-/// The first of one or two whole numbers, which is how a line of counts looks. Otherwise 0.
+/// Returns the first number of a line that could count the rows, which is one that holds only one
+/// or two whole numbers. Returns 0 for any other line.
 std::size_t leading_count(const TableLine& line) {
   const std::vector<std::string> cells = filled_cells(line);
   const auto is_count = [](const std::string& cell) {
@@ -102,7 +103,7 @@ TableRow row_from_cells(const std::vector<std::string>& cells, const TableLine& 
   return {parse_cell(cells[0]), parse_cell(cells[1]), line.number};
 }
 
-/// One file has one decimal mark. The other would stand between thousands.
+/// Checks that a file uses only one decimal mark, since the other would be a thousands separator.
 class DecimalMarks {
  public:
   void add(const std::string& cell, unsigned line) {
@@ -140,6 +141,7 @@ class DecimalMarks {
   bool comma_is_decimal_ = false;
 };
 
+/// Finds the header, the separator and the rows of a table's file, for parse_table_rows.
 class TableReader {
  public:
   TableReader(const std::string& bytes, std::string file, std::string column)
@@ -178,7 +180,8 @@ class TableReader {
     return lines;
   }
 
-  /// By a vote, so that the message for a damaged row names that row and not its neighbour.
+  /// Chooses the separator that most lines suggest, so that the message for a damaged row names
+  /// that row and not its neighbour.
   char separator_of(const TableLines& lines) const {
     if (declared_separator_) {
       return *declared_separator_;
@@ -236,7 +239,8 @@ class TableReader {
     }
   }
 
-  /// None if the first line is a row like the others.
+  /// Reads a table whose first line counts its rows. Returns nothing if that line is an ordinary
+  /// row.
   std::optional<std::vector<TableRow>> rows_below_counts(const TableLines& lines) const {
     const TableLine& first = lines[0];
     const std::size_t count = leading_count(first);

@@ -46,7 +46,8 @@ class VertexNumbering {
   unsigned size_ = 0;
 };
 
-/// What the chart needs. It points into itself, so it stays where it is made.
+/// The data from which the chart evaluates each cell's geometry. It holds pointers into itself, so
+/// it must not be copied.
 struct CellGeometry {
   std::shared_ptr<const File> file;
   std::map<std::pair<const Shape*, bool>, std::vector<Piece>> pieces;

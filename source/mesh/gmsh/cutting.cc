@@ -7,12 +7,13 @@
 namespace efflux::gmsh {
 namespace {
 
-/// Of a simplex in an element.
+/// The corners of an element that span one simplex.
 using Corners = std::vector<unsigned>;
 constexpr unsigned element_centre = 8;  ///< in place of a corner
 
-/// Each face is a fan from its lowest node, and each element a cone from its own, so neighbours
-/// agree. Lowest goes by place, so periodic faces agree too, and layers are cut alike.
+/// Cuts elements into simplices. A face is cut along the diagonal from its lowest node, and an
+/// element into a cone from its own lowest node, so neighbours conform. Nodes are ranked by
+/// position, not by number, so periodic faces match too, and layers are cut alike.
 class Cutter {
  public:
   Cutter(File& file, unsigned dimension) : file_(file) {
@@ -73,7 +74,7 @@ class Cutter {
     }
   }
 
-  /// Along a direction that no mesh follows.
+  /// Returns the corner that is lowest along an oblique direction, in which ties are unlikely.
   unsigned lowest(const Element& element, const Corners& corners) const {
     const auto height = [&](unsigned corner) {
       const Coordinates& x = file_.point(element, corner);
@@ -124,7 +125,8 @@ class Cutter {
     return tetrahedra;
   }
 
-  /// Of an edge, a quadrilateral or a whole element, from the curves of the edges alone (Coons).
+  /// Returns the centre of an edge, a quadrilateral or a whole element, by transfinite (Coons)
+  /// interpolation of the curved edges.
   Coordinates middle_of(const Element& element, CornerSet part) const {
     const double n_corners = __builtin_popcount(part);
     Coordinates sum{};

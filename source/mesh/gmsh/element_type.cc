@@ -12,6 +12,7 @@ struct Family {
   std::vector<int> numbers;
 };
 
+/// The element shapes that Gmsh has.
 struct Families {
   // clang-format off
   Family point{{0, {{0, 0, 0}}, {}, {}}, {15}};
@@ -63,7 +64,7 @@ const Families& families() {
 
 std::vector<LatticePoint> lagrange_nodes(const Shape& shape, int order);
 
-/// Those inside a 2D or 3D element form a smaller element of the same shape.
+/// Returns the interior nodes of a 2D or 3D element. They form a smaller element of the same shape.
 std::vector<LatticePoint> inner_nodes(const Shape& shape, int order) {
   const int inner_order = order - (shape.is_simplex() ? static_cast<int>(shape.dimension) + 1 : 2);
   if (inner_order < 0) {

@@ -6,6 +6,7 @@
 namespace efflux::gmsh {
 namespace {
 
+/// A face as one of its elements sees it.
 struct ElementFace {
   FaceKey key;
   unsigned element;

@@ -10,7 +10,8 @@
 namespace efflux::gmsh {
 namespace {
 
-/// Nothing is allocated from a count: containers grow only by what has been read.
+/// Reads the sections of formats 2.2 and 4.1. Containers grow only by what has been read, so a
+/// damaged count cannot cause a huge allocation.
 class SectionReader {
  public:
   explicit SectionReader(Cursor& in) : in_(in) {}

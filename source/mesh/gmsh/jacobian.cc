@@ -93,7 +93,8 @@ Tangents tangents_at(const WeightGradients& gradients, const File& file, const E
   return tangents;
 }
 
-/// 0 if the tangents are parallel or one vanishes, within rounding. Thin cells pass.
+/// Returns the sign of the Jacobian, or 0 if the tangents are parallel or one vanishes, within
+/// rounding. A cell that is merely thin has a sign.
 int determinant_sign(const Tangents& tangents, unsigned dimension) {
   constexpr double smallest_sine = 1e-8;
   constexpr double smallest_aspect = 1e-12;

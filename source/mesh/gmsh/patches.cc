@@ -45,6 +45,8 @@ std::map<unsigned, bool> conditions_of_groups(const File& file, unsigned dimensi
   return is_wall;
 }
 
+/// The groups of each face that will be in a patch, and counts of the other tagged faces and of the
+/// thin walls' faces for the notes.
 struct Membership {
   std::map<FaceKey, GroupSet> groups_of_face;
   std::map<unsigned, std::size_t> n_ignored_in_group;

@@ -73,7 +73,7 @@ void drop_repeated_cells(File& file, unsigned dimension, const Cursor& in) {
   elements.erase(std::remove_if(elements.begin(), elements.end(), is_dropped), elements.end());
 }
 
-/// "8 tetrahedra, 2 prisms and 1 pyramid"
+/// Counts the elements for a note, as in "8 tetrahedra, 2 prisms and 1 pyramid".
 std::string census(const std::vector<Element>& elements) {
   using Names = std::array<const char*, 2>;
   using Kind = std::pair<unsigned, std::size_t>;  // the dimension and the corners
@@ -117,8 +117,8 @@ bool choose_cells(File& file, const GmshOptions& options, CoarseMesh& mesh) {
   return !mesh.is_simplicial;
 }
 
-/// Gives the unknowns at degree 2 either way. Splitting puts a vertex at each vertex, edge, face
-/// and element, which tells the number of edges.
+/// Returns a note that compares the unknowns at degree 2 with and without splitting. Splitting puts
+/// a vertex at each vertex, edge, face and element, which tells the number of edges.
 std::string note_on_splitting(const File& file, const Faces& faces, const CoarseMesh& mesh) {
   const std::vector<Element>& elements = file.elements[mesh.dimension];
   std::vector<bool> is_corner(file.points.size());

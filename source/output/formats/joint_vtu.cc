@@ -60,7 +60,8 @@ void JointVtu::add_text(const std::string& text) {
   length_ += text.size();
 }
 
-/// VTK's binary format, with one zlib stream (RFC 1950) that runs through all the ranks' parts.
+/// Encodes an array in VTK's binary format, as one zlib stream (RFC 1950) that runs through all the
+/// ranks' parts.
 void JointVtu::add_bytes(const std::string& attributes, const unsigned char* bytes,
                          std::uint64_t size) {
   const auto sizes = of_each(size);

@@ -30,7 +30,8 @@ std::vector<Point<dim>> vtk_points(unsigned degree) {
 
 namespace {
 
-/// Each has its own copy of its points, which lie between the nodes above degree 2.
+/// Returns Lagrange cells that each have their own copy of their points. Above degree 2, VTK's
+/// equidistant points are not the Gauss-Lobatto nodes, so values are interpolated.
 template <int dim>
 VtkCells lagrange_cells(const Space<dim>& space) {
   const Nodes& nodes = space.velocity_nodes;

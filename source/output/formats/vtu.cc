@@ -130,7 +130,7 @@ Frame write_vtu(const VtkCells& cells, const NodalField& positions, double detai
     data.push_back({field, needs_double(field)});
   }
 
-  // Ranks share a few files, in order. Each has cells, and its arrays stay far below 4 GB.
+  // Consecutive ranks share a few files. Each file has cells, and its arrays stay far below 4 GB.
   const auto n_parts = static_cast<std::size_t>(ranks::sum(cells.size() > 0 ? 1 : 0));
   const std::size_t part = std::min(ranks::sum_before(cells.size() > 0 ? 1 : 0), n_parts - 1);
   const auto enough = static_cast<std::size_t>(std::max(4.0, ranks::sum(cells.ends.size()) / 5e7));

@@ -4,7 +4,9 @@
 
 namespace efflux {
 
-/// How a CellField reaches a cell whose kind and degree are known only at run time.
+/// The default `Cell` of a CellField, which serves every cell shape and degree by virtual calls to
+/// CellOperations. QuadraticCell and SimplexCell have the same interface and are faster. The
+/// ReferenceCell must outlive this object.
 template <int dim>
 class AnyCell {
  public:

@@ -4,12 +4,13 @@
 
 namespace efflux {
 
-/// The two scalar spaces of the Taylor-Hood pair, of degrees k and k - 1.
+/// Selects one of the two scalar spaces of the Taylor-Hood pair: the velocity's, of degree k, or
+/// the pressure's, of degree k - 1.
 enum class Basis { velocity, pressure };
 
 inline constexpr std::array both_bases{Basis::velocity, Basis::pressure};
 
-/// The greatest k. It sizes the kernels' scratch arrays.
+/// The highest velocity degree k that is supported. It sizes the kernels' scratch arrays.
 inline constexpr unsigned highest_degree = 4;
 
 constexpr unsigned power(unsigned base, unsigned exponent) {

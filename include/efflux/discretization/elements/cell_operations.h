@@ -8,8 +8,10 @@
 
 namespace efflux {
 
-/// The linear maps within a cell, on a scalar in each SIMD lane. A kind of cell supplies these,
-/// and every integral over cells is built from them.
+/// The linear maps on the reference cell from which every matrix-free cell integral is built. Each
+/// acts on one scalar field, with a different cell in each SIMD lane. None applies quadrature
+/// weights or the cell's geometry. An array that is changed in place needs room for its input and
+/// its output.
 template <int dim>
 class CellOperations {
  public:
@@ -19,29 +21,39 @@ class CellOperations {
 
   virtual ~CellOperations() = default;
 
-  /// From the nodes to the Gauss points, in place, and its transpose.
+  /// Evaluates a field at the Gauss points from its nodal values, in place:
+  /// u_q = sum_i phi_i(x_q) u_i.
   virtual void interpolate(Basis basis, Simd* values) const = 0;
+  /// Applies the transpose of `interpolate`, in place: r_i = sum_q phi_i(x_q) v_q.
   virtual void test_values(Basis basis, Simd* values) const = 0;
 
-  /// From values at the Gauss points to unit derivatives there, and its transpose, which adds.
+  /// Computes the derivatives along the reference coordinates at the Gauss points, from the values
+  /// at those points.
   virtual void differentiate(const Simd* values, UnitGradients& unit_gradients) const = 0;
+  /// Applies the transpose of `differentiate`, and adds the result to `values`.
   virtual void test_gradients(const UnitGradients& unit_gradients, Simd* values) const = 0;
 
-  /// From the pressure's nodes to the velocity's, in place, and its transpose.
+  /// Evaluates a pressure field at the velocity's nodes, in place.
   virtual void raise_degree(Simd* values) const = 0;
+  /// Applies the transpose of `raise_degree`, in place. It turns integrals against the velocity's
+  /// shape functions into integrals against the pressure's.
   virtual void lower_degree(Simd* integrals) const = 0;
 
-  /// Multiplies by the mass matrix of the element's sub-cells, over the element's own.
+  /// Multiplies by M_1 M^-1, where M is the element's mass matrix and M_1 is that of the
+  /// first-order sub-cells between its nodes. This adapts a low-order preconditioner to the
+  /// element. On a simplex it does nothing.
   virtual void apply_mass_ratio(Basis basis, Simd* integrals) const = 0;
 };
 
-/// Those of a quadrilateral or a hexahedron, by sum factorisation.
+/// Returns the operations of a quadrilateral or a hexahedron, which use sum factorisation. The
+/// velocity's `degree` must be from 2 to highest_degree.
 template <int dim>
 std::unique_ptr<CellOperations<dim>> tensor_product_operations(unsigned degree);
 
-/// Those of P2/P1 on a triangle or a tetrahedron, and the weights of its Gauss points.
+/// Returns the operations of P2/P1 on a triangle or a tetrahedron.
 template <int dim>
 std::unique_ptr<CellOperations<dim>> simplex_operations();
+/// Returns the quadrature weights that belong to simplex_operations. They sum to 1.
 template <int dim>
 std::vector<double> simplex_weights();
 

@@ -11,8 +11,11 @@ class FiniteElement;
 
 namespace efflux {
 
-/// The shape functions at one point of the unit cell, for work outside the cell loops.
-/// `nodes` are those of a cell, and unit gradients are derivatives along the unit coordinates.
+/// The values and gradients of all shape functions at one point of the unit (reference) cell. It
+/// evaluates fields at single points, outside the SIMD cell loops.
+///
+/// `x` must be a complete vector, and `nodes` are the local node numbers of one cell. A unit
+/// gradient holds the derivatives along the reference coordinates.
 template <int dim>
 struct Shapes {
   std::vector<double> value;
@@ -31,7 +34,7 @@ struct Shapes {
     return sum(
         [&](unsigned i) { return outer_product(vector_at<dim>(x, nodes[i]), unit_gradient[i]); });
   }
-  /// Of a point for each node.
+  /// Interpolates a position from the positions of the cell's nodes.
   Point<dim> point(const std::vector<Point<dim>>& at_nodes) const {
     return sum([&](unsigned i) { return value[i] * at_nodes[i]; });
   }
@@ -47,7 +50,8 @@ struct Shapes {
   }
 };
 
-/// One of deal.II's scalar Lagrange elements. On a square or a cube, its nodes count x fastest.
+/// A scalar Lagrange element, which wraps deal.II's FE_Q or FE_SimplexP. On a square or a cube the
+/// nodes are numbered lexicographically, with x fastest. On a simplex they have deal.II's order.
 template <int dim>
 class Element {
  public:
@@ -57,14 +61,17 @@ class Element {
   unsigned size() const { return nodes.size(); }
   bool is_simplex() const { return sub_cells.empty(); }
 
-  /// A value that should be 0 or 1 is exactly that.
+  /// Evaluates the shape functions at a point of the unit cell. Values within rounding of 0 or 1
+  /// are made exact.
   Shapes<dim> shapes_at(const Point<dim>& unit) const;
   std::vector<Shapes<dim>> shapes_at(const std::vector<Point<dim>>& points) const;
 
   unsigned degree;
   std::vector<unsigned> in_deal_order;  ///< deal.II's number for each node
-  std::vector<Point<dim>> nodes;        ///< Gauss-Lobatto points
+  std::vector<Point<dim>> nodes;        ///< Gauss-Lobatto points in the unit cell
+  /// The node at each vertex.
   std::vector<unsigned> at_vertex;
+  /// The nodes on each side (face).
   std::vector<std::vector<unsigned>> on_side;
   /// The vertices of the first-order cells between neighbouring nodes; none in a simplex.
   std::vector<std::vector<unsigned>> sub_cells;

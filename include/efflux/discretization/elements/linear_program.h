@@ -7,8 +7,10 @@
 
 namespace efflux {
 
-/// A small linear map as a list of steps `value[target] += weight * value[source]`, written at
-/// compile time. The same steps, backwards, give its transpose.
+/// A small linear map, recorded at compile time as a straight-line program of steps
+/// `value[target] += weight * value[source]`. Running the steps backwards, with source and target
+/// exchanged, applies the transpose. Unrolled executes it. It has nothing to do with optimisation
+/// by linear programming.
 struct LinearProgram {
   struct Term {
     double weight;
@@ -20,7 +22,7 @@ struct LinearProgram {
     double weight = 0;
   };
 
-  /// The first values are the inputs.
+  /// The values numbered from 0 to inputs - 1 are the inputs.
   constexpr explicit LinearProgram(unsigned inputs) : n_inputs(inputs), n_values(inputs) {}
 
   constexpr void add(unsigned target, Term term) {
@@ -28,13 +30,14 @@ struct LinearProgram {
       steps[n_steps++] = {target, term.source, term.weight};
     }
   }
-  /// Returns the number of a new value.
+  /// Adds a value that is the sum of `terms`, and returns its number.
   constexpr unsigned sum(std::initializer_list<Term> terms) {
     for (const Term& term : terms) {
       add(n_values, term);
     }
     return n_values++;
   }
+  /// Makes a value the next output.
   constexpr void put_out(unsigned value) { outputs[n_outputs++] = value; }
 
   unsigned n_inputs;
@@ -45,7 +48,8 @@ struct LinearProgram {
   std::array<unsigned, 42> outputs{};
 };
 
-/// Unrolls a program into straight code. Input and output may be the same.
+/// Applies a LinearProgram or its transpose to SIMD vectors, with all loops unrolled. The input and
+/// the output may be the same array.
 template <const LinearProgram& program>
 class Unrolled {
  public:
@@ -86,7 +90,7 @@ class Unrolled {
   }
 
  private:
-  /// Adding to -0 changes nothing, so the compiler leaves that addition out.
+  /// Sets all values to -0. Since -0 + x is exactly x, the compiler drops the first addition.
   [[gnu::always_inline]] static void begin(Simd* values) {
 #pragma GCC unroll 256
     for (unsigned i = 0; i < program.n_values; ++i) {

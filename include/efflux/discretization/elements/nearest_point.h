@@ -6,12 +6,14 @@
 
 namespace efflux {
 
+/// A point of a cell in reference coordinates, and its distance in space from a target.
 template <int dim>
 struct NearestPoint {
   double distance = HUGE_VAL;
   Point<dim> unit;
 };
 
+/// Moves a point that lies outside the unit cell onto its boundary.
 template <int dim>
 Point<dim> into_unit_cell(Point<dim> unit, bool is_simplex) {
   for (unsigned d = 0; d < dim; ++d) {
@@ -20,7 +22,10 @@ Point<dim> into_unit_cell(Point<dim> unit, bool is_simplex) {
   return is_simplex ? unit / std::max(1.0, std::reduce(&unit[0], &unit[0] + dim)) : unit;
 }
 
-/// Newton's method on a cell's map, from `unit`, kept inside the unit cell.
+/// Finds the reference coordinates of `target` in a cell, by Newton's method from the guess `unit`.
+/// `positions` holds the nodes' coordinates. The iterates are kept inside the cell and the best is
+/// returned, so for a target outside the cell the result is near, but need not be the nearest
+/// point.
 template <int dim>
 NearestPoint<dim> nearest_in_cell(const Element<dim>& element, const Vector& positions,
                                   const unsigned* nodes, const Point<dim>& target,

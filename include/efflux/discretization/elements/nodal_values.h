@@ -5,6 +5,7 @@
 
 namespace efflux {
 
+/// Returns the value at a node of a field with `dim` components.
 template <int dim, typename Number>
 Tensor<1, dim> vector_at(const Array<Number>& x, std::size_t node) {
   Tensor<1, dim> value;
@@ -14,7 +15,7 @@ Tensor<1, dim> vector_at(const Array<Number>& x, std::size_t node) {
   return value;
 }
 
-/// From a vector for each row.
+/// Returns the value at a node of a tensor field that is stored as one vector field for each row.
 template <int dim>
 Tensor<2, dim> tensor_at(const std::array<Vector, std::size_t{dim}>& rows, std::size_t node) {
   Tensor<2, dim> value;

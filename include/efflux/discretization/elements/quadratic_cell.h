@@ -5,7 +5,9 @@
 
 namespace efflux {
 
-/// AnyCell for Q2/Q1, inlined into its kernel: at this degree, calls would cost more than the work.
+/// The cell operations of Q2/Q1 by sum factorisation, with the interface of AnyCell. They are
+/// inlined into the kernel, because at this degree virtual calls would cost more than the
+/// arithmetic. CellOperations says what each one computes.
 template <int dim, typename Real = Simd>
 class QuadraticCell {
  public:
@@ -72,7 +74,8 @@ class QuadraticCell {
     return 2 * (vertex % 2) + 6 * (vertex / 2 % 2) + 18 * (vertex / 4);
   }
 
-  /// From the nodes at 0, 1/2 and 1. The pressure has no middle node.
+  /// Interpolates along a line, from the nodes at 0, 1/2 and 1 to the Gauss points. The pressure
+  /// has no middle node.
   template <Basis basis>
   [[gnu::always_inline]] static Three to_points(const Three& x) {
     const Real odd = x[2] - x[0];
@@ -117,8 +120,8 @@ class QuadraticCell {
   }
 };
 
-/// Calls kernel(cell) with the fastest class that serves. Only loops that run at every step need
-/// it.
+/// Calls kernel(cell) with the fastest class for this reference cell: SimplexCell, QuadraticCell or
+/// AnyCell. The kernel is compiled three times, so use this only for loops that run at every step.
 template <int dim, typename Kernel>
 auto with_fastest_cell(const ReferenceCell<dim>& reference, const Kernel& kernel) {
   if (reference.kind.is_simplex) {

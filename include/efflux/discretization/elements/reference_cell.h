@@ -6,8 +6,9 @@
 
 namespace efflux {
 
-/// All that depends on the kind of cell and on the degree: the Taylor-Hood elements, the Gauss
-/// rules, and the operations between them. The rest of the code reads its sizes from here.
+/// Holds all that depends on the cell's shape and on the degree: the Taylor-Hood elements, the
+/// quadrature rules of the cell and its sides, and the maps between nodes and Gauss points. The
+/// rest of the code takes its numbers of nodes and points from here.
 template <int dim>
 struct ReferenceCell {
   ReferenceCell(unsigned velocity_degree, bool is_simplex);
@@ -16,11 +17,12 @@ struct ReferenceCell {
     return basis == Basis::velocity ? velocity : pressure;
   }
 
-  /// Rules of thumb are written for degree 2. They count a cell as this many along each axis.
+  /// Returns degree / 2. Rules such as the CFL number are calibrated for degree 2, and divide the
+  /// cell size by this factor at higher degrees.
   double subdivisions() const { return degree / 2.0; }
 
-  /// The square of a vector's length in cell widths, from its unit coordinates. An edge has
-  /// length 1.
+  /// Returns the squared length of a vector in cell widths, given its reference coordinates. Every
+  /// edge of the cell has length 1 in this measure, on a simplex too.
   Simd square_in_widths(const std::array<Simd, dim>& unit) const {
     Simd square{};
     Simd sum{};
@@ -37,17 +39,19 @@ struct ReferenceCell {
   Element<dim> pressure{degree - 1, kind.is_simplex};
   Element<dim> linear{1, kind.is_simplex};
   Point<dim> centre;
-  std::vector<double> weights;  ///< of the Gauss points, which sum to 1
+  std::vector<double> weights;  ///< the quadrature weights, which sum to 1
   std::unique_ptr<CellOperations<dim>> operations;
 
+  /// A Gauss point on a side, with the cell's shape functions there.
   struct SidePoint {
     double weight;
     Shapes<dim> velocity;
     Shapes<dim> pressure;
   };
+  /// A side (face) of the reference cell, with its quadrature rule.
   struct Side {
-    Tensor<1, dim> normal;          ///< outward; one over the cell's depth
-    std::vector<SidePoint> points;  ///< whose weights sum to 1
+    Tensor<1, dim> normal;          ///< outward, of length 1 / (the cell's height over the side)
+    std::vector<SidePoint> points;  ///< their weights sum to 1
   };
   std::vector<Side> sides;
 

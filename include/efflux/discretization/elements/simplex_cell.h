@@ -5,7 +5,8 @@
 
 namespace efflux {
 
-/// AnyCell for P2/P1, inlined into its kernel.
+/// The cell operations of P2/P1 on a triangle or a tetrahedron, with the interface of AnyCell but
+/// without virtual calls. CellOperations says what each one computes.
 template <int dim>
 class SimplexCell {
  public:

@@ -4,10 +4,12 @@
 
 namespace efflux {
 
-/// The maps of P2/P1 on a triangle or a tetrahedron. They use the symmetry of the Gauss points,
-/// which takes under half the work of dense matrices.
+/// Builds the interpolation and differentiation of P2/P1 on a triangle or a tetrahedron as
+/// LinearPrograms. They use the symmetry of the Gauss points, and so take under half the work of
+/// dense matrices.
 ///
-/// In barycentric coordinates a quadratic is l^T D l. D has the row sums R and the total T.
+/// In the barycentric coordinates l, a quadratic is l^T D l with a symmetric matrix D. Below, R_v
+/// is the sum of row v of D, and T is the sum of all its entries.
 template <int dim>
 struct SimplexPrograms {
   static constexpr unsigned n_vertices = dim + 1;
@@ -15,7 +17,8 @@ struct SimplexPrograms {
   static constexpr unsigned n_points = dim == 2 ? 7 : 14;
   static constexpr unsigned edges[6][2]{{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
 
-  /// Points with l = b + s at one vertex, or at both ends of one edge, and l = b at the others.
+  /// A symmetric set of Gauss points with one weight. Each has l = b + s at one vertex, or at both
+  /// ends of one edge, and l = b at the other vertices.
   struct Orbit {
     double b;
     double s;
@@ -70,14 +73,16 @@ struct SimplexPrograms {
     }
   }
 
-  /// From the vertices to the points.
+  /// Interpolates a linear function from the vertices to the Gauss points.
   static constexpr LinearProgram linear() {
     LinearProgram program(n_vertices);
     put_out_linear(program, inputs_from(0));
     return program;
   }
 
-  /// From the nodes to the points: u = b^2 T + 2 b s R_v + s^2 D_vv, and likewise for an edge.
+  /// Interpolates a quadratic from the nodes to the Gauss points. At the point of vertex v,
+  /// u = b^2 T + 2 b s R_v + s^2 D_vv. At that of the edge vw,
+  /// u = b^2 T + 2 b s (R_v + R_w) + 4 s^2 u_vw, where u_vw is the value at the edge's node.
   static constexpr LinearProgram quadratic() {
     LinearProgram program(n_vertices + n_edges);
     const unsigned vertex_sum = total(program, inputs_from(0));
@@ -109,7 +114,7 @@ struct SimplexPrograms {
     return program;
   }
 
-  /// Solves the formulas of `quadratic` for 2 D.
+  /// Recovers 2 D from the values at the Gauss points, by inverting the formulas of `quadratic`.
   static constexpr std::array<AtVertices, n_vertices> coefficients(LinearProgram& program) {
     const auto [b0, s0, weight0] = at_vertices[0];
     const auto [b1, s1, weight1] = at_vertices[1];
@@ -142,7 +147,8 @@ struct SimplexPrograms {
     return d;
   }
 
-  /// From the points to the derivatives there, one unit coordinate after the other.
+  /// Maps the values at the Gauss points to the derivatives there, one reference coordinate after
+  /// the other.
   static constexpr LinearProgram unit_gradients() {
     LinearProgram program(n_points);
     const std::array<AtVertices, n_vertices> d = coefficients(program);

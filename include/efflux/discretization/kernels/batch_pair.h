@@ -7,17 +7,20 @@
 
 namespace efflux {
 
-/// A velocity in 3D, in single precision. It has one spare entry at its end, since a node's three
-/// components are moved as four.
+/// A 3D velocity in single precision. It must have one spare entry at its end, since a node's three
+/// components are loaded and stored as four.
 using FloatVector = Array<float>;
 
-/// Two batches of Q2 hexahedra side by side, in the lanes of single precision.
+/// Two batches of Q2 hexahedra, treated as one by the single-precision kernels. A SIMD register
+/// holds twice as many floats as doubles, so each batch fills half of the lanes. The batches must
+/// outlive the pair.
 class BatchPair {
  public:
   static constexpr unsigned n_nodes = 27;  ///< of a cell, which has as many Gauss points
   using Values = Floats[3][n_nodes];
 
-  /// A last batch with no partner is paired with cells of no volume.
+  /// Pairs consecutive batches. An odd last batch is paired with itself, and `join` then gives
+  /// zeros in the second half, so that its cells count once.
   static std::vector<BatchPair> all_of(const CellBatches<3>& batches) {
     std::vector<BatchPair> pairs;
     for (std::size_t b = 0; b < batches.size(); b += 2) {
@@ -28,7 +31,7 @@ class BatchPair {
 
   bool is_affine() const { return first_.is_affine() && second_.is_affine(); }
 
-  /// Joins of_batch(batch) of the two.
+  /// Returns of_batch(first) and of_batch(second) side by side, converted to single precision.
   template <typename Function>
   [[gnu::always_inline]] Floats join(const Function& of_batch) const {
     using Half = Pack<float, simd_width>;
@@ -37,7 +40,7 @@ class BatchPair {
                   std::make_index_sequence<width>());
   }
 
-  /// From a complete vector to the cells' nodes.
+  /// Gathers the cells' nodal values from a complete vector.
   [[gnu::always_inline]] void read(const FloatVector& x, Values& values) const {
     const float* const source = x.data();
     const Lanes lanes = nodes_;
@@ -55,11 +58,11 @@ class BatchPair {
     }
   }
 
-  /// From the cells' nodes to a local vector.
+  /// Adds the cells' nodal contributions to a local vector, which the caller must then assemble.
   [[gnu::always_inline]] void add_to(const Values& values, FloatVector& y) const {
     float* const target = y.data();
     const Lanes lanes = nodes_;
-    // Neighbours along x overlap in memory, and would wait for each other if they came in a row.
+    // The stores of neighbours along x overlap in memory, and would stall if they came in a row.
     for (unsigned x = 0; x < 3; ++x) {
       for (unsigned i = x; i < n_nodes; i += 3) {
         Quad quads[4][width / 4];
@@ -95,7 +98,7 @@ class BatchPair {
     return __builtin_shufflevector(low, high, lane...);
   }
 
-  /// quad(first), quad(first + 4), ... in a row.
+  /// Concatenates quad(first), quad(first + 4), ... into one SIMD vector.
   template <unsigned size, typename Function>
   [[gnu::always_inline]] static Pack<float, size> gathered(const Function& quad, unsigned first) {
     if constexpr (size == 4) {
@@ -106,14 +109,14 @@ class BatchPair {
     }
   }
 
-  /// Within each four lanes: a[k], b[k], a[k + 1], b[k + 1].
+  /// Interleaves a and b within each group of four lanes: a[k], b[k], a[k + 1], b[k + 1].
   template <unsigned k, std::size_t... lane>
   [[gnu::always_inline]] static Floats zipped(const Floats& a, const Floats& b,
                                               std::index_sequence<lane...>) {
     return __builtin_shufflevector(a, b, (lane / 4 * 4 + k + lane % 4 / 2 + lane % 2 * width)...);
   }
 
-  /// Within each four lanes.
+  /// Transposes the 4 x 4 matrix in each group of four lanes.
   [[gnu::always_inline]] static Four transposed(const Four& rows) {
     const auto zip = [](const Four& x) __attribute__((always_inline)) {
       constexpr std::make_index_sequence<width> all;

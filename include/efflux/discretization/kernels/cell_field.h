@@ -6,10 +6,14 @@
 
 namespace efflux {
 
-/// A finite element function on one batch of cells, at its Gauss points.
+/// Evaluates and integrates a finite element field on one SIMD batch of cells, as deal.II's
+/// FEEvaluation does.
 ///
-/// To integrate, set `value` to what multiplies the test function and, with `set_flux`, what
-/// multiplies its gradient, both with the quadrature weight. Then call `test` and `add_to`.
+/// To evaluate, construct it from a vector. `value` then holds the field at the Gauss points, and
+/// `gradient` and `divergence` are available after `differentiate`.
+///
+/// To integrate (a, v) + (F, grad v), set `value` to a and pass F to `set_flux`, both multiplied by
+/// the quadrature weight and the Jacobian determinant. Then call `test` and `add_to`.
 template <int dim, int components, Basis basis = Basis::velocity, typename Cell = AnyCell<dim>>
 class CellField {
  public:
@@ -19,10 +23,10 @@ class CellField {
   Simd value[components][Cell::capacity];
   Simd unit_gradient[components][dim][Cell::capacity];  ///< along the unit coordinates
 
-  /// With no values yet.
+  /// Leaves the values uninitialised.
   explicit CellField(const Batch<dim>& batch) : cell_(batch.reference()) {}
 
-  /// From a complete vector.
+  /// Evaluates x, which must be a complete vector, at the Gauss points.
   [[gnu::always_inline]] CellField(const Batch<dim>& batch, const Vector& x) : CellField(batch) {
     read(batch, x);
     interpolate();
@@ -44,7 +48,7 @@ class CellField {
     }
   }
 
-  /// Takes `value` from the nodes to the Gauss points.
+  /// Replaces the nodal values in `value` by the values at the Gauss points.
   [[gnu::always_inline]] void interpolate() {
     for (unsigned c = 0; c < components; ++c) {
       cell_.template interpolate<basis>(value[c]);
@@ -58,6 +62,7 @@ class CellField {
     }
   }
 
+  /// Returns the gradient in space of component c at Gauss point q. Call `differentiate` first.
   [[gnu::always_inline]] Gradient gradient(const PointMap& map, unsigned c, unsigned q) const {
     Gradient result;
     for (unsigned d = 0; d < dim; ++d) {
@@ -77,7 +82,8 @@ class CellField {
     return result;
   }
 
-  /// The vector at point q in unit coordinates: component e counts cell widths along axis e.
+  /// Returns the vector at Gauss point q in reference coordinates, J^-1 u. Its component e counts
+  /// cell widths along axis e.
   [[gnu::always_inline]] Gradient in_cell_widths(const PointMap& map, unsigned q) const {
     Gradient vector;
     for (unsigned d = 0; d < dim; ++d) {
@@ -102,6 +108,8 @@ class CellField {
     return result;
   }
 
+  /// Sets the vector that multiplies the gradient of the test function's component c at Gauss point
+  /// q. It overwrites `unit_gradient` there, so read the gradient first.
   [[gnu::always_inline]] void set_flux(const PointMap& map, unsigned c, unsigned q,
                                        const Gradient& flux) {
     const Gradient unit_flux = to_unit_cell(map, flux);
@@ -110,8 +118,8 @@ class CellField {
     }
   }
 
-  /// Turns values, and fluxes if there are any, into value[c][i]: the integral against shape
-  /// function i.
+  /// Integrates the values, and with `has_flux` the fluxes, against the shape functions. Afterwards
+  /// value[c][i] is the integral for component c of shape function i.
   template <bool has_flux>
   [[gnu::always_inline]] void test() {
     for (unsigned c = 0; c < components; ++c) {
@@ -122,7 +130,7 @@ class CellField {
     }
   }
 
-  /// After `test`, adds to a local vector.
+  /// Adds the integrals from `test` to a local vector, which the caller must then assemble.
   [[gnu::always_inline]] void add_to(const Batch<dim>& batch, Vector& y) const {
     double* const target = y.data();
     const auto* const nodes = batch.nodes(basis);

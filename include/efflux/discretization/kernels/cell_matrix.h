@@ -5,8 +5,9 @@
 
 namespace efflux {
 
-/// The matrices of a batch of cells. They come from the same kernel as the matrix-free product,
-/// applied to each shape function, so a weak form is written once.
+/// The element matrices of a batch of cells, with one cell in each SIMD lane. They are computed by
+/// applying the matrix-free kernel to each shape function, so a weak form is written only once.
+/// Rows and columns are numbered as node * components + component.
 template <int dim, int components, Basis basis, typename Cell = AnyCell<dim>>
 class CellMatrix {
  public:
@@ -17,7 +18,8 @@ class CellMatrix {
 
   unsigned size() const { return components * cell_.n_nodes(basis); }
 
-  /// `kernel` turns a field at the Gauss points into integrals against the shape functions.
+  /// Computes the matrices column by column. kernel(field) receives a shape function at the Gauss
+  /// points, and must leave its integrals in the field, as CellField::test does.
   template <typename Kernel>
   void compute(const Batch<dim>& batch, const Kernel& kernel) {
     for (unsigned column = 0; column < size(); ++column) {
@@ -34,6 +36,7 @@ class CellMatrix {
 
   Simd& operator()(unsigned row, unsigned column) { return entries_[row * size() + column]; }
 
+  /// Adds each cell's matrix to `matrix`, whose only part must be the whole cell.
   template <typename Number>
   void add_to(const Batch<dim>& batch, LocalMatrix<Number>& matrix) const {
     for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {

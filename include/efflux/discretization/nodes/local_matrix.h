@@ -4,16 +4,20 @@
 
 namespace efflux {
 
-/// The sum of the matrices of one rank's cells, over its local nodes. The sum over the ranks is
-/// the global matrix. Linked nodes have passed their entries to their masters, and have a 1 on the
-/// diagonal. Rows are compressed and sorted, with a dense block for each pair of nodes.
+/// A sparse matrix that sums the element matrices of one rank's cells, over its owned and ghost
+/// nodes. The global matrix is the sum of these over the ranks.
+///
+/// Linked (hanging and periodic) nodes are condensed: their entries go to their masters, and they
+/// keep only a 1 on the diagonal. The storage is block CSR with sorted columns, and a dense block
+/// of components x components entries for each pair of nodes.
 template <typename Number>
 class LocalMatrix {
  public:
-  /// Some of a cell's nodes, by their places in it.
+  /// A subset of a cell's nodes, given by their indices within the cell.
   using Part = std::vector<unsigned>;
 
-  /// Nodes couple if they share one of `cell_parts`. The default is the whole cell.
+  /// Builds the sparsity pattern, in which two nodes couple if they share one of `cell_parts` in
+  /// some cell. By default the only part is the whole cell. `space` must outlive the matrix.
   LocalMatrix(const Nodes& space, unsigned n_components, std::vector<Part> cell_parts = {});
 
   template <typename Other>
@@ -25,26 +29,29 @@ class LocalMatrix {
         columns(other.columns),
         values(other.values.begin(), other.values.end()) {}
 
+  /// Sets all entries to 0, except the unit diagonal of the linked nodes.
   void clear();
 
-  /// The index in `columns` of a pair of nodes.
+  /// Returns the index in `columns` of a pair of nodes, which must be in the sparsity pattern.
   std::size_t position(unsigned row, unsigned column) const;
   Number* block(unsigned row, unsigned column) {
     return &values[position(row, column) * components * components];
   }
 
-  /// Adds a dense matrix on nodes that couple. Its entry (i, j) is entries[(i * size + j) *
-  /// stride].
+  /// Adds the dense matrix of one part of a cell. Its entry (i, j) is
+  /// entries[(i * size + j) * stride], where size = part.size() * components.
   void add(unsigned cell, const Part& part, const double* entries, unsigned stride);
 
-  /// Confines a node's value to the range of the projector P, given row by row: the matrix becomes
-  /// P A P + (I - P) times its diagonal's size. No projector means P = 0.
+  /// Constrains a node's value to the range of the projector P, given row by row, as on a slip
+  /// wall. The node's rows and columns become those of P A P + d (I - P), where d is the magnitude
+  /// of its first diagonal entry. No projector means P = 0, which is a Dirichlet condition.
   void confine(unsigned node, const double* projector = nullptr);
 
-  /// The local product, of a matrix with one component.
+  /// Computes y = A x for a matrix with one component. The ghosts of x must be up to date, and y is
+  /// a local vector, which the caller must assemble.
   void multiply(const Vector& x, Vector& y) const;
 
-  /// For each node, the sum of the magnitudes in a row, as the mean over its components.
+  /// Returns for each node the sum of the magnitudes in a local row, averaged over its components.
   Vector row_sizes() const;
 
   /// Calls visit(row, column, value), where row = node * components + component.
@@ -70,14 +77,14 @@ class LocalMatrix {
   std::vector<Number> values;
 
  private:
-  /// A cell's node, or one of its masters.
+  /// A node that receives a cell's entries: the cell's own node or, if that is linked, a master.
   struct Target {
     unsigned node;
     unsigned in_part;
     double weight;
   };
 
-  /// Sorted by node.
+  /// Returns the targets of a part, sorted by node. The next call overwrites them.
   const std::vector<Target>& targets(unsigned cell, const Part& part);
 
   std::vector<Target> targets_;

@@ -11,29 +11,32 @@ namespace efflux {
 
 using GlobalIndex = dealii::types::global_dof_index;
 
-/// Cells and nodes are numbered by their place: along x, then y, then z. That follows most flows,
-/// and on a structured mesh it makes the incomplete factors of a mass matrix exact.
-/// Single precision hides the rounding that would break ties.
+/// The position by which cells and nodes are sorted: by x, then y, then z. That order follows most
+/// flows, and on a structured mesh it makes the ILU of a mass matrix exact. Single precision hides
+/// the rounding errors that would break ties.
 using Place = std::array<float, 3>;
 
-/// deal.II's objects for one scalar element on a forest.
+/// Numbers the nodes (degrees of freedom) of one scalar element on the distributed mesh, and finds
+/// their constraints. Each rank's own nodes are sorted by Place.
 template <int dim>
 struct Numbering {
   using Cell = typename Forest<dim>::Cell;
 
-  /// `places` has those of the nodes of the owned `cells`, cell after cell. Collective.
+  /// `cells` are this rank's own cells, and `places` holds the positions of their nodes, cell after
+  /// cell. The forest and the element must outlive this object. Collective.
   Numbering(const Forest<dim>& forest, const Element<dim>& of_element,
             const std::vector<Cell>& cells, const std::vector<Place>& places);
 
-  /// x fastest.
+  /// Returns the global numbers of a cell's nodes, in the order of Element::nodes.
   std::vector<GlobalIndex> cell_nodes(const Cell& cell) const;
 
-  /// With room for the nodes in `stored`.
+  /// Returns an empty set of constraints that can hold those of the nodes in `stored`.
   dealii::AffineConstraints<double> empty_constraints(const dealii::IndexSet& stored) const;
 
   const Element<dim>& element;
   dealii::DoFHandler<dim> dofs;
-  /// The hanging and periodic nodes of this rank's cells. Boundary values are not among them.
+  /// The constraints of the hanging and periodic nodes of this rank's cells. Dirichlet conditions
+  /// are not among them.
   dealii::AffineConstraints<double> constraints;
   /// The same numbers and constraints, laid out flat for the kernels.
   Nodes nodes;

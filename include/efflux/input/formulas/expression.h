@@ -14,18 +14,21 @@ class Parser;
 
 namespace efflux {
 
-/// One scalar formula, compiled by muParser.
+/// A scalar formula from the input, compiled by muParser for repeated evaluation.
 class Expression {
  public:
-  /// Where each variable's value is read at every evaluation.
+  /// Maps each variable's name to the address from which every evaluation reads its value. The
+  /// addresses must stay valid for the life of the Expression.
   using Variables = std::map<std::string, double*>;
 
-  /// Throws an InputError that holds only the cause: the caller adds the place.
+  /// Compiles `text`. A mistake throws an InputError that holds only the cause: the caller adds the
+  /// file and the key.
   Expression(const std::string& text, const Variables& variables, const Constants& constants,
              const DataTables& tables = {});
   Expression(Expression&&) noexcept;
   ~Expression();
 
+  /// Evaluates the formula with the variables' current values.
   double value() const;
   bool uses(const std::string& variable) const { return used_variables_.count(variable) > 0; }
   bool is_constant() const { return used_variables_.empty(); }
@@ -34,12 +37,13 @@ class Expression {
   struct TableLink;
 
   void define_tables(const DataTables& tables);
-  /// Finds the mistakes, the variables in use and the value of a constant.
+  /// Evaluates the formula once, to find its mistakes, the variables that it uses and, if it is
+  /// constant, its value.
   void try_out();
 
-  /// The parser points at these.
+  /// The parser holds pointers to these links, so their addresses must not change.
   std::vector<std::unique_ptr<TableLink>> tables_;
-  /// Null for a constant.
+  /// The parser is null if the formula is constant.
   std::unique_ptr<mu::Parser> parser_;
   double constant_ = 0;
   std::set<std::string> used_variables_;
@@ -49,15 +53,15 @@ class Expression {
 /// muParser accepts some of these and cannot say where the others are.
 void check_punctuation(const std::string& text);
 
-/// "<token in quotes> at character N", counted from 1.
+/// Returns "<token in quotes> at character N" for a message, where N is index + 1.
 std::string token_at(const std::string& token, std::size_t index);
 
 bool is_name_character(char c);
 
-/// Throws InputError unless a formula could hold this name.
+/// Throws InputError unless `name` is a valid identifier in a formula.
 void check_name(const std::string& name);
 
-/// Whether every formula has a function or a constant of this name.
+/// Whether `name` is a function or a constant that is predefined in every formula.
 bool is_built_in(const std::string& name);
 
 }  // namespace efflux

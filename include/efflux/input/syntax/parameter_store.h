@@ -10,7 +10,7 @@
 
 namespace efflux {
 
-/// What the handler cannot hold of a key that the program has read.
+/// A key that the program has read, with what the ParameterHandler cannot record about it.
 struct DeclaredKey {
   std::string name;
   ValueKind kind;
@@ -19,46 +19,52 @@ struct DeclaredKey {
 
 /// A subsection that the program has asked for, and the blocks of the input that fill it.
 struct DeclaredSection {
-  /// What a Section holds: the name, made unique where a label is written twice.
+  /// The identifier by which a Section finds this. It is the name, made unique if a label is
+  /// written twice.
   std::string id;
   std::string name;
-  /// In the handler. It is empty for the keys outside subsections.
+  /// The subsection's path in the handler. It is empty for the keys outside subsections.
   std::vector<std::string> path;
   std::vector<PrmBlock*> blocks;
   std::vector<DeclaredKey> keys;
 
-  /// The last assignment to `key`; null if there is none or its value is empty.
+  /// Returns the last assignment to `key`, or null if there is none or its value is empty.
   const Assignment* assignment(const std::string& key) const;
-  /// The same, but null too for JSON's copy of the entry's default.
+  /// Returns the assignment that the user made to an entry, or null. Unlike `assignment`, it
+  /// ignores a default that JSON's long form merely repeats.
   const Assignment* given(const Entry& entry, const ValueKind& kind) const;
   const DeclaredKey* find_key(const std::string& key) const;
-  /// "Time/Time step".
+  /// Returns a key's full name, such as "Time/Time step".
   std::string name_of(const std::string& key) const;
 };
 
-/// What the user wrote and what the program has read of it.
+/// The state that a Parameters object shares with its Sections: what the user wrote, and which keys
+/// the program has declared.
 struct ParameterStore {
   std::string file;
-  /// Fixed once the input is read, since the sections point into it.
+  /// The parsed input. It must not be resized afterwards, since the sections point into it.
   std::vector<PrmBlock> blocks;
   std::vector<DeclaredSection> sections;
   std::vector<std::string> label_prefixes;
   /// The default, help, pattern and value of every key.
   Handler handler;
-  /// Those that cases have declared keys on, since a case may keep the reference.
+  /// The handlers on which cases have declared keys. They stay alive because a case may keep a
+  /// reference to its handler.
   std::deque<Handler> case_handlers;
 
-  /// Declares the section if it is new. The reference lasts until the next is declared.
+  /// Returns a section, and declares it if it is new. Declaring another invalidates the reference.
   DeclaredSection& section(const std::string& id);
 
-  /// Returns the value in use. A key that is declared again keeps its place and its spelling.
+  /// Declares a key, and returns the value in use. A key that is declared again keeps its place and
+  /// its spelling.
   std::string declare(DeclaredSection& section, Entry entry, const ValueKind& kind, bool is_set);
 
-  /// "Boundary" for "Boundary inlet", if such labelled sections have been asked for.
+  /// Returns "Boundary" for "Boundary inlet", if labelled sections with that prefix have been read.
   std::optional<std::string> label_prefix_of(const std::string& name) const;
 };
 
-/// "inlet" for "Boundary inlet" and the prefix "Boundary"; empty if the name has another form.
+/// Returns "inlet" for the prefix "Boundary" and the name "Boundary inlet". The result is empty if
+/// the name has another form.
 std::string label_after(const std::string& prefix, const std::string& name);
 
 }  // namespace efflux

@@ -6,15 +6,16 @@
 
 namespace efflux {
 
-/// One "set key = value".
+/// One "set key = value" of the input, with the place where it was written.
 struct Assignment {
   std::string key;
   std::string value;
-  /// "case.prm:12", or the --set option.
+  /// The place for messages: "case.prm:12", or the --set option.
   std::string origin;
-  /// Absolute; a path in the value is relative to it.
+  /// The absolute directory from which a relative path in the value starts.
   std::filesystem::path directory;
-  /// JSON's long form lists keys that nobody set, with a value equal to their "default_value".
+  /// Whether the value equals its "default_value" in JSON's long form, which also lists the keys
+  /// that nobody set.
   bool is_untouched = false;
 };
 
@@ -30,29 +31,33 @@ struct PrmBlock {
   /// Counts the files in the order in which they were opened.
   int file_number = command_line;
   std::vector<Assignment> assignments;
-  /// Of the subsection that this one is nested in, if any.
+  /// The name and the origin of the enclosing subsection, if there is one.
   std::string outer_name{};
   std::string outer_origin{};
 
-  /// An empty block that begins inside this one.
+  /// Returns an empty block that is nested in this one.
   PrmBlock inner(const std::string& own_name, const std::string& own_origin, int own_file) const;
 
-  /// The message for a nested block where no nesting is declared.
+  /// Returns the message for a nested block where no nesting is declared, which suggests that an
+  /// "end" is missing.
   std::string missing_end_message() const;
 };
 
-/// The blocks of a file and of those that it includes, in the order of the input.
+/// Parses a .prm file and the files that it includes, and returns their blocks in the order of the
+/// input. Throws InputError.
 std::vector<PrmBlock> read_prm(const std::filesystem::path& file);
 
 /// Reads "Section/Key=value", or "Key=value" into a block without a name.
 PrmBlock read_override(const std::string& option);
 
-/// The trimmed lines of a file in any encoding, in UTF-8 with plain spaces.
+/// Splits a file's bytes, in any encoding that to_utf8 knows, into trimmed lines of UTF-8 with
+/// plain spaces.
 std::vector<std::string> plain_lines(const std::string& bytes);
 
+/// Throws an InputError that begins with `origin` if the text holds a control character.
 void reject_control_characters(const std::string& text, const std::string& origin);
 
-/// `text` as it must be written at the end of a line for read_prm to return it.
+/// Escapes `text` for the end of a .prm line, so that read_prm reads it back unchanged.
 std::string escaped_for_prm(const std::string& text);
 
 }  // namespace efflux

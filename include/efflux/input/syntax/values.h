@@ -6,7 +6,8 @@
 
 #include <efflux/input/parameters.h>
 
-// Typed values from trimmed text. An InputError holds only the cause: the caller adds the place.
+// The parse functions convert trimmed text to typed values. Bad text throws an InputError that
+// holds only the cause: the caller adds the file and the key.
 namespace efflux {
 
 double parse_number(const std::string& text, Range range);
@@ -19,10 +20,10 @@ std::vector<double> parse_numbers(const std::string& text, Range range);
 std::vector<std::vector<double>> parse_rows(const std::string& text);
 std::filesystem::path parse_path(const std::string& text, const std::filesystem::path& directory);
 
-/// Without the double quotes around it, if it has them.
+/// Removes the double quotes around a text, if it has them.
 std::string unquoted(const std::string& text);
 
-/// "above 0", "from 1 to 2"; empty if every number is allowed.
+/// Describes a range, as in "above 0" or "from 1 to 2". It is empty if every number is allowed.
 std::string range_in_words(Range range);
 
 /// Whether a comma stands directly between two digits, as a decimal comma would.

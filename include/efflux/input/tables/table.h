@@ -13,7 +13,7 @@
 
 namespace efflux {
 
-/// One `subsection Table NAME`.
+/// The keys of one `subsection Table NAME`.
 struct TableSettings {
   Section section;
   std::filesystem::path file = section.path(
@@ -31,22 +31,29 @@ struct TableSettings {
       non_negative);
 };
 
-/// A function through the rows of a file. It is smooth, but jumps where two rows share a time.
+/// A function of time that interpolates the rows of a file, such as a measured flow rate. It is
+/// smooth, but jumps where two rows share a time.
+///
+/// Asking for a time outside the table is called a miss. Evaluation only records a miss, because
+/// one rank alone may meet it, and require_in_range reports it later.
 class DataTable {
  public:
-  /// `rows` are as parse_table_rows returns them for `file`. A `period` of 0 is their span.
+  /// `rows` are as parse_table_rows returns them for `file`. A `period` of 0 stands for the last
+  /// time minus the first. Throws InputError if the rows exceed the period or cannot be
+  /// interpolated.
   DataTable(std::string name, std::string file, std::vector<TableRow> rows, bool periodic = false,
             double period = 0);
 
-  /// Outside a table that is not periodic, this is the value at the nearer end. At a jump it is
-  /// the earlier value, since a step that ends there lies wholly before it.
+  /// Returns the value at `time`, or that at the nearer end outside a table that is not periodic.
+  /// At a jump it returns the earlier value, since a step that ends there lies wholly before the
+  /// jump.
   double value(double time) const;
 
-  /// The same, and remembers the first time that the table does not cover. It cannot throw, since
-  /// one rank alone may meet such a time.
+  /// Returns value(time), and records the first miss. It does not throw.
   double operator()(double time) const;
 
-  /// Allows for rounding. NaN passes, since its value is NaN and the fault lies elsewhere.
+  /// Whether `time` lies within the table, up to rounding. A periodic table covers all times. NaN
+  /// counts as covered, since its fault lies elsewhere.
   bool covers(double time) const;
 
   /// Throws InputError, with the file and the line of the nearer end, unless `time` is covered.
@@ -56,11 +63,11 @@ class DataTable {
   /// 0 unless periodic.
   double period() const { return period_; }
 
-  /// The times of the rows from 0 to `end`, and those halfway between: no pulse can miss them all.
-  /// A periodic table gives as many repeats as are cheap.
+  /// Returns sampling times in (0, end) that cannot miss a pulse: those of the rows, and the
+  /// midpoints between them. A periodic table is repeated until there are about 2^18 times.
   std::vector<double> telling_times(double end) const;
 
-  /// Empty unless the ends of a periodic table are far apart.
+  /// Returns a warning if a periodic table's first and last values are far apart, or else "".
   const std::string& warning() const { return warning_; }
 
   std::optional<double> first_miss() const { return first_miss_; }
@@ -84,7 +91,8 @@ class DataTable {
 
 using DataTables = std::map<std::string, std::shared_ptr<const DataTable>>;
 
-/// Reads every `subsection Table NAME` and its file, on this rank alone, and logs the warnings.
+/// Reads every `subsection Table NAME` and its file, and logs the tables' warnings. It does not
+/// communicate. Throws InputError.
 DataTables read_tables(const Parameters& parameters);
 
 /// Throws InputError if this rank has asked a table for a time that it does not cover.
@@ -92,7 +100,7 @@ void require_in_range(const DataTables& tables);
 
 void forget_misses(const DataTables& tables);
 
-/// Whether any table is not periodic.
+/// Whether a time can lie outside any of the tables, which is so unless all are periodic.
 bool can_miss(const DataTables& tables);
 
 }  // namespace efflux

@@ -3,7 +3,8 @@
 #include <string>
 #include <vector>
 
-// One line of a table's file, trimmed and with plain spaces, so that a tab is a space here.
+// These functions take one line of a table's file apart. The line must be trimmed and have plain
+// spaces, so a tab has become a space.
 namespace efflux {
 
 /// A line that is neither empty nor a comment.
@@ -13,19 +14,21 @@ struct TableLine {
 };
 using TableLines = std::vector<TableLine>;
 
-/// Without its comment, and empty if only separators are left.
+/// Returns the line without its comment. The result is empty if only separators are left.
 std::string table_line_content(const std::string& line);
 
-/// The separator that this line suggests: ';', '|', ',' or ' '.
+/// Returns the separator that this line suggests: ';', '|', ',' or ' '.
 char evident_separator(const std::string& line);
 
-/// Trimmed and unquoted, without the empty ones at the end. A run of spaces separates once.
+/// Splits a line into trimmed and unquoted cells, and drops the empty ones at the end. A run of
+/// spaces counts as one separator.
 std::vector<std::string> table_cells(const std::string& line, char separator);
 
-/// Takes decimal commas and Fortran's exponents. An InputError holds only the cause.
+/// Parses a number, which may have a decimal comma or Fortran's exponent D. An InputError holds
+/// only the cause.
 double parse_cell(const std::string& cell);
 
-/// Whether it is a number, or was meant as one: "1.5x", "NaN" and "#DIV/0!" are.
+/// Whether a cell is a number or was meant as one, as "1.5x", "NaN" and "#DIV/0!" were.
 bool resembles_number(const std::string& cell);
 
 /// Whether the comma could also mark thousands, as in "1,250" but not in "0,250" or "1,25".

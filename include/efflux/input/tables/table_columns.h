@@ -8,16 +8,17 @@
 
 namespace efflux {
 
-/// Picks the time and one column of values from a table that may have many. The time is the column
-/// that a header calls so, or else the first.
+/// Picks the time and one column of values from a table that may have many columns. The time is the
+/// column that a header names "time" or "t", or else the first.
 class TableColumns {
  public:
-  /// `rows`, of which there is at least one, are from the file's `bytes`. `column` is a number, or
-  /// a name from a line above them. Throws WrongColumn.
+  /// Finds the two columns. `rows` are the data lines of the file's `bytes`, and must not be empty.
+  /// `column` is a number from 1, or a name in a header above the rows. Throws WrongColumn.
   TableColumns(const std::string& bytes, const std::string& file, const TableLines& rows,
                char separator, const std::string& column);
 
-  /// An InputError holds only the cause.
+  /// Returns a row's time and value as text. If its columns do not line up with the first row's, it
+  /// throws an InputError that holds only the cause.
   std::vector<std::string> time_and_value(const TableLine& row) const;
 
  private:
@@ -28,11 +29,11 @@ class TableColumns {
   };
 
   std::string text_of(const TableLine& row) const;
-  /// Without the margin.
+  /// Splits a line into cells, without the empty columns on the left.
   Cells cells_of(const std::string& text) const;
-  /// None unless the line has a name for each column.
+  /// Returns the column names in a line, or nothing unless it has a name for each column.
   std::optional<Cells> names_in(const std::string& line) const;
-  /// The nearest to the rows first.
+  /// Returns the lines above the rows that could be the header, the nearest first.
   std::vector<Header> headers() const;
   std::size_t index_of(const std::string& column) const;
   std::size_t find_time() const;

@@ -10,19 +10,20 @@ namespace efflux {
 struct TableRow {
   double time = 0;
   double value = 0;
-  /// In the file, counted from 1.
+  /// The row's line in the file, counted from 1.
   unsigned line = 0;
 };
 
-/// The column that was asked for is not one of the file's columns of values.
+/// Reports that the requested column is not one of the file's columns of values.
 struct WrongColumn : InputError {
   using InputError::InputError;
 };
 
-/// A table as people and instruments save it: doc/input.md lists the forms. `column` has the
-/// values, by name or number; without it, the file must have two columns. The rows have finite
-/// numbers, and times that increase but for jumps, where two rows share one. There are at least two
-/// times. Errors are InputErrors that read "file:line: cause".
+/// Parses a table of times and values, in any of the text formats that doc/input.md lists. `column`
+/// selects the values by name or number; without it, the file must have two columns.
+///
+/// The result has finite numbers and at least two different times. The times increase, except that
+/// two rows share one at a jump. Errors are InputErrors that read "file:line: cause".
 std::vector<TableRow> parse_table_rows(const std::string& bytes, const std::string& file,
                                        const std::string& column = "");
 

@@ -8,22 +8,25 @@
 
 namespace efflux {
 
-/// A sparse Cholesky factorisation on one rank that may stop before the last unknowns.
+/// A sparse Cholesky factorisation A = L L^T on one rank. It can leave some unknowns uneliminated
+/// and return their Schur complement, which DirectSolver uses to couple the ranks.
 ///
-/// CHOLMOD computes the factor. It is then laid out as SIMD panels, since CHOLMOD's own solves
-/// spend their time in calls to BLAS on tiny blocks. A factor stored as float is still a symmetric
-/// and linear preconditioner: the arithmetic is in double.
+/// CHOLMOD computes the factor. It is then stored as SIMD panels, since CHOLMOD's own solves spend
+/// their time in calls to BLAS on tiny blocks. A factor stored as float is still a symmetric and
+/// linear preconditioner, because the solves compute in double.
 template <typename Number>
 class CholeskyFactor {
  public:
-  /// `lower` holds one triangle of a symmetric matrix whose part without the unknowns in `kept` is
-  /// positive definite. Those are not eliminated; `schur` gets their dense Schur complement.
+  /// Factorises the symmetric matrix whose lower triangle is `lower`. The unknowns in `kept` are
+  /// not eliminated, and `schur` receives their dense Schur complement. The matrix without them
+  /// must be positive definite. Throws RunError if the factorisation fails or runs out of memory.
   CholeskyFactor(unsigned size, std::vector<MatrixEntry> lower, const std::vector<unsigned>& kept,
                  Vector& schur);
 
-  /// Eliminates. Returns the reduced right side of the kept unknowns, in their order, which the
-  /// caller replaces with their values before `backward`.
+  /// Does the forward substitution, and returns the reduced right side of the kept unknowns, in the
+  /// order of `kept`. The caller must overwrite it with their solution before `backward`.
   double* forward(const Vector& right_side);
+  /// Does the backward substitution that follows `forward`, and writes all unknowns to `solution`.
   void backward(Vector& solution);
 
  private:

@@ -8,11 +8,15 @@
 
 namespace efflux {
 
-/// A parallel Cholesky solver. Each rank eliminates the unknowns that are its alone, and all ranks
-/// solve the small dense system on the shared ones: a solve has one reduction.
+/// A parallel Cholesky solver by substructuring, for a symmetric positive definite matrix.
+///
+/// Each rank eliminates the unknowns that it does not share, and stores that factor as Number.
+/// Every rank then solves the whole Schur complement system on the shared unknowns, so a solve
+/// needs only one reduction, but those unknowns must be few: see suits_direct_solver.
 template <typename Number>
 class DirectSolver : public Inverse {
  public:
+  /// Factorises the matrix. Collective. Throws RunError on all ranks if that fails on any.
   explicit DirectSolver(const LocalMatrix<double>& matrix);
 
   void apply(const Vector& right_side, Vector& solution) override;

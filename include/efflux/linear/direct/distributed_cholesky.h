@@ -7,12 +7,15 @@
 
 namespace efflux {
 
-/// A preconditioner for a symmetric positive definite matrix: MUMPS's factor, with no rank holding
-/// the whole of it, or of a vector. A moderate `condition` number allows single precision and,
-/// in 3D, low-rank compression. Null if it outgrows the memory that is left. Collective; throws
-/// SolveError.
+/// Factorises a symmetric positive definite matrix with MUMPS, for use as a preconditioner. No rank
+/// holds the whole factor or a whole vector.
+///
+/// `condition` estimates the condition number. A moderate one allows single precision and, for a
+/// matrix with three components, block low-rank compression. Returns null if the factor outgrows
+/// the free memory, and throws SolveError on any other failure. Collective.
 std::unique_ptr<Inverse> make_distributed_cholesky(LocalMatrix<double> matrix, double condition);
 
+/// Whether make_distributed_cholesky uses single precision at this condition number.
 bool allows_single_precision(double condition);
 
 }  // namespace efflux

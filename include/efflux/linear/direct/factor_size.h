@@ -6,24 +6,29 @@
 
 namespace efflux {
 
-/// Whether a direct solver on these nodes is small enough to beat an iterative one.
+/// Whether a problem on these nodes is small enough for DirectSolver to beat an iterative solver.
+/// Collective.
 bool suits_direct_solver(const Nodes& nodes, unsigned components, unsigned dimension);
 
-/// Whether DirectSolver beats MUMPS, whose solves are slower, but which shares out all its work.
+/// Whether DirectSolver beats MUMPS on these nodes. MUMPS's solves are slower, but it distributes
+/// all of its work. Collective.
 bool suits_own_factor(const Nodes& nodes, unsigned components, unsigned dimension);
 
-/// A forecast of what a factorisation needs, made before any of it is allocated. Collective.
+/// Estimates the memory that a run would need with a sparse factorisation, before the factor is
+/// allocated, so that one that cannot fit is avoided.
 class FactorSize {
  public:
+  /// The solver: DirectSolver, MUMPS's Cholesky in single or double precision, or a sparse LU.
   enum class Kind { cholesky, distributed_single, distributed_double, lu };
 
-  /// Of the whole velocity's matrix, or the pressure's.
+  /// Estimates for the matrix of all velocity components, or for the pressure's. Collective.
   template <int dim>
   FactorSize(Kind kind, const Space<dim>& space, Basis basis);
 
+  /// Whether the estimate is within the job's memory limit, and the factor within its index range.
   bool fits() const { return bytes_ <= limit_ && has_room_in_indices_; }
 
-  /// Throws an InputError that begins with `where` unless it fits.
+  /// Throws an InputError that begins with `where` unless the factor fits.
   void require_fit(const std::string& where) const;
 
  private:

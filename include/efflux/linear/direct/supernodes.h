@@ -11,8 +11,8 @@ struct MatrixEntry {
   double value;
 };
 
-/// Columns of a Cholesky factor that share their rows, as a dense block stored by columns.
-/// The first rows are the columns themselves.
+/// Consecutive columns of a Cholesky factor with the same sparsity pattern, as a dense column-major
+/// block. The first n_columns entries of `rows` are the numbers of the columns themselves.
 struct Supernode {
   const int* rows;
   unsigned n_rows;
@@ -20,13 +20,18 @@ struct Supernode {
   const double* values;
 };
 
-/// Factorises with CHOLMOD the matrix with one triangle in `entries`, with `last` as the last
-/// unknowns. Hands over each supernode, and returns the order of the unknowns. Throws RunError.
+/// Computes a Cholesky factor with CHOLMOD, on one rank. `entries` holds one triangle of the
+/// matrix. The ordering reduces fill, but puts the unknowns in `last` at the end.
+///
+/// Each supernode is passed to `receive`, which must copy what it needs. Returns the unknowns in
+/// the order of elimination. Throws RunError if the matrix is not positive definite or memory runs
+/// out.
 std::vector<int> factorize(unsigned size, std::vector<MatrixEntry> entries,
                            const std::vector<unsigned>& last,
                            const std::function<void(const Supernode&)>& receive);
 
-/// How many entries the factor of such a matrix has, from its pattern alone. Throws RunError.
+/// Returns the number of entries in the Cholesky factor of a matrix, from a symbolic analysis of
+/// its pattern. Throws RunError if memory runs out.
 double count_factor_entries(unsigned size, const std::vector<MatrixEntry>& entries);
 
 }  // namespace efflux

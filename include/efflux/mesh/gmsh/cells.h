@@ -8,7 +8,8 @@
 
 namespace efflux::gmsh {
 
-/// Sets the cells, the number of vertices and the chart of `mesh`. The chart keeps `file`.
+/// Turns the elements of `file` into the cells of `mesh`, and sets its number of vertices and its
+/// chart. With `split`, each element gives one cell at each corner. The chart keeps `file` alive.
 void build_cells(std::shared_ptr<const File> file, bool split, const PatchOfFace& patch_of_face,
                  CoarseMesh& mesh);
 

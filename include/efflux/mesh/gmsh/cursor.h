@@ -7,7 +7,9 @@
 
 namespace efflux::gmsh {
 
-/// Reads the words and numbers of a Gmsh file in order, and never past its end.
+/// Reads the words and numbers of a text or binary Gmsh file in order. It throws an InputError,
+/// with the line or the byte offset, at a malformed number or a premature end. The bytes must
+/// outlive it.
 class Cursor {
  public:
   Cursor(std::string_view bytes, std::string file_name);
@@ -16,7 +18,8 @@ class Cursor {
   void detect_byte_order(unsigned bytes_per_size);
   bool file_is_binary() const { return file_is_binary_; }
 
-  /// Numbers are text, except between this call and the end of a binary file's section.
+  /// In a binary file, skips the rest of the line and reads numbers as binary until end_section. In
+  /// a text file it does nothing.
   void begin_data();
   void end_section(std::string_view name);
   void skip_section(std::string_view name);
@@ -27,12 +30,12 @@ class Cursor {
 
   int integer();
   double real();
-  /// What the format calls size_t.
+  /// Reads an unsigned integer of the type that the format calls size_t.
   std::uint64_t size();
-  /// A size that the rest of the file has room for.
+  /// Reads a number of items, and refuses one that exceeds the bytes left in the file.
   std::size_t count(std::string_view of_what);
 
-  /// Where the last thing read begins.
+  /// Returns the byte offset at which the last item read begins.
   std::size_t offset() const { return last_; }
   [[noreturn]] void fail(const std::string& cause) const { fail_at(last_, cause); }
   [[noreturn]] void fail_at(std::size_t offset, const std::string& cause) const;

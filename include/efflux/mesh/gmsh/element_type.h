@@ -8,8 +8,8 @@
 
 namespace efflux::gmsh {
 
-/// Bit i stands for corner i. A set names a corner, an edge, a face or the whole element, and
-/// also the point in the middle of it.
+/// A set of an element's corners, in which bit i stands for corner i. It names a corner, an edge, a
+/// face or the whole element, and also the centre of that part.
 using CornerSet = unsigned;
 
 constexpr CornerSet only(unsigned corner) {
@@ -38,23 +38,26 @@ constexpr unsigned max_order = 10;
 /// A point of the reference element, in steps of 1 / order.
 using LatticePoint = std::array<int, 3>;
 
+/// One of Gmsh's element types: a shape, a polynomial order, and the positions of the nodes.
 struct ElementType {
   const Shape* shape = nullptr;
   unsigned order = 1;
-  /// In Gmsh's order, corners first. Prisms and pyramids are cut up, and need only their number.
+  /// The nodes in Gmsh's order, corners first. For prisms and pyramids only their number is right,
+  /// since those are cut into tetrahedra.
   std::vector<LatticePoint> nodes;
   bool is_serendipity = false;  ///< of order 2, with nodes only on the edges
 
-  /// The node `steps` lattice steps along the edge between two corners.
+  /// Returns the node that lies `steps` lattice steps along the edge from corner `from` to `to`.
   unsigned node_on_edge(unsigned from, unsigned to, unsigned steps) const;
 };
 
 const ElementType& simplex_type(unsigned dimension, unsigned order);
 
-/// The type with this number in Gmsh, or null if Efflux cannot use it.
+/// Returns the type with this number in Gmsh, or null if Efflux cannot use it.
 const ElementType* find_element_type(int number);
 
-/// Why Efflux cannot use a type, and the Gmsh option that avoids it.
+/// Returns a message that says why a type cannot be used, with the Gmsh option that avoids it if
+/// there is one.
 std::string why_unusable(int number);
 
 }  // namespace efflux::gmsh

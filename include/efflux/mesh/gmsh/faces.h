@@ -11,7 +11,8 @@ namespace efflux::gmsh {
 
 constexpr unsigned no_node = std::numeric_limits<unsigned>::max();
 
-/// The nodes at up to `n` corners, ascending and padded: the same for all elements that share them.
+/// Returns the nodes at up to `n` corners, in ascending order and padded with no_node. All elements
+/// that share those corners give the same key.
 template <std::size_t n>
 std::array<unsigned, n> sorted_nodes(const File& file, const Element& element, CornerSet corners) {
   std::array<unsigned, n> nodes{};
@@ -25,15 +26,17 @@ std::array<unsigned, n> sorted_nodes(const File& file, const Element& element, C
   return nodes;
 }
 
+/// Identifies a face by the sorted nodes at its corners.
 using FaceKey = std::array<unsigned, 4>;
 
-/// Each list ascends.
+/// The faces that belong to one element (`boundary`) and to two (`inner`). Both lists are sorted.
 struct Faces {
   std::vector<FaceKey> boundary;
   std::vector<FaceKey> inner;
 };
 
-/// Refuses elements that do not fit together. Needs their handedness.
+/// Finds the faces of the elements of this dimension. Throws InputError if neighbours overlap or
+/// curve an edge differently, or if three elements share a face. Call find_handedness first.
 Faces find_faces(const File& file, unsigned dimension, const Cursor& in);
 
 }  // namespace efflux::gmsh

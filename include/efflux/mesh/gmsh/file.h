@@ -11,6 +11,7 @@
 
 namespace efflux::gmsh {
 
+/// One element of a Gmsh file. It is left-handed if its Jacobian is negative.
 struct Element {
   const ElementType* type = nullptr;
   std::size_t first_node = 0;  ///< in File::element_nodes
@@ -23,7 +24,7 @@ struct Element {
   std::string name() const { return "element " + std::to_string(number); }
 };
 
-/// What a Gmsh file holds, whatever its format. Nodes count from 0.
+/// The contents of a Gmsh file, independent of the format's version. Nodes are renumbered from 0.
 struct File {
   using DimensionAndNumber = std::pair<unsigned, unsigned>;
   static constexpr unsigned any_dimension = 4;  ///< of a name in format 2.0
@@ -41,11 +42,13 @@ struct File {
     return points[node(element, i)];
   }
 
-  /// From one corner to a point on the curved edge that leads to another.
+  /// Returns the vector from corner `from` to the point at the parameter `fraction`, in [0, 1], of
+  /// the curved edge to corner `to`.
   Coordinates along_edge(const Element& element, unsigned from, unsigned to, double fraction) const;
 };
 
-/// Checks the syntax, and that each element's nodes exist and are finite.
+/// Reads a whole Gmsh file. Throws InputError if the syntax is wrong, a coordinate is not finite,
+/// or an element uses a node that does not exist.
 File read_sections(Cursor& in);
 
 }  // namespace efflux::gmsh

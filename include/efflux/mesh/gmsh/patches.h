@@ -10,8 +10,10 @@ namespace efflux::gmsh {
 
 using PatchOfFace = std::map<FaceKey, int>;
 
-/// Sorts the boundary faces into patches, and with them the inner faces of groups that
-/// `conditions` makes walls. Sets the groups and the number of patches of `mesh`, and adds notes.
+/// Sorts the boundary faces into patches, one for each combination of physical groups. Interior
+/// faces of a group that `conditions` makes a wall are included, and become thin walls. Sets the
+/// groups and the number of patches of `mesh`, and adds notes for the user. Throws InputError if a
+/// wholly interior group has any other condition.
 PatchOfFace form_patches(const File& file, const Faces& faces,
                          const std::map<std::string, bool>& conditions, CoarseMesh& mesh);
 

@@ -6,8 +6,8 @@
 
 namespace efflux::gmsh {
 
-/// The weights of an element's nodes at one reference point. Each is 1 at its own node and 0 at
-/// the others.
+/// The values of a Gmsh element's shape functions at one reference point, indexed by node. They
+/// interpolate the element's geometry. Prisms and pyramids are not supported.
 class ShapeFunctions {
  public:
   ShapeFunctions(const ElementType& type, const Coordinates& reference_point);
@@ -27,7 +27,8 @@ class ShapeFunctions {
   const ElementType& type_;
   Coordinates point_;
   bool is_simplex_;
-  /// By coordinate and lattice index. A simplex has 1 - x - y - z as a fourth coordinate.
+  /// The 1D factors of the shape functions, by coordinate and lattice index. A simplex has
+  /// 1 - x - y - z as a fourth coordinate.
   std::array<std::array<double, max_order + 1>, 4> factors_;
 };
 

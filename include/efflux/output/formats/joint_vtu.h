@@ -9,8 +9,9 @@
 
 namespace efflux {
 
-/// A VTU file of one piece, to which each of some ranks adds its part of every array. A piece for
-/// each rank would be simpler, but meshio reads only the last. All calls are collective.
+/// Writes a VTU file with a single piece, to which several ranks each add their part of every
+/// array. A piece for each rank would be simpler, but meshio reads only the last piece. All ranks
+/// must make the same calls in the same order.
 class JointVtu {
  public:
   /// Ranks that give the same number share a file.
@@ -20,21 +21,23 @@ class JointVtu {
   ~JointVtu() { MPI_Comm_free(&sharers_); }
 
   struct Count {
-    std::uint64_t before = 0;  ///< this rank
+    std::uint64_t before = 0;  ///< the sum over the ranks before this one
     std::uint64_t total = 0;
   };
-  /// Over the ranks of this file.
+  /// Sums `ours` over the ranks that share this file.
   Count count(std::uint64_t ours) const;
 
-  /// The same on all of them.
+  /// Appends XML text, which must be the same on all ranks that share the file.
   void add_text(const std::string& text);
 
+  /// Appends a compressed DataArray, which holds the ranks' `values` in rank order.
   template <typename Number>
   void add_array(const std::string& attributes, const std::vector<Number>& values) {
     add_bytes(attributes, reinterpret_cast<const unsigned char*>(values.data()),
               values.size() * sizeof(Number));
   }
 
+  /// Writes all that was added. Throws RunError if the write fails or an array reaches 4 GiB.
   void write(const std::filesystem::path& path) const;
 
  private:

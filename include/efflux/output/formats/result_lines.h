@@ -4,7 +4,8 @@
 
 namespace efflux {
 
-/// Prints a line for each of the first few results. The rest would push them off the screen.
+/// Prints the first six results under a heading of at most 10 characters. For the rest it refers to
+/// summary.json, since they would push the first off the screen.
 inline void print_results(const std::string& heading, const std::vector<std::string>& results) {
   constexpr std::size_t most_lines = 6;
   const std::string start = heading + std::string(10 - heading.size(), ' ');

@@ -6,7 +6,9 @@
 
 namespace efflux {
 
-/// A JSON object whose members keep their order. Boost's property tree would quote the numbers.
+/// Builds a JSON object, such as summary.json, whose members keep the order in which they were
+/// added. A number that is not finite becomes null. Boost's property tree is not used, because it
+/// would quote the numbers.
 class Summary {
  public:
   void add(const std::string& key, double value);
@@ -14,7 +16,7 @@ class Summary {
   void add(const std::string& key, const Summary& value);
   void add(const std::string& key, const std::vector<std::string>& texts);
 
-  /// Takes all the members of `other`.
+  /// Appends all members of `other`. Keys are not checked for duplicates.
   void merge(const Summary& other);
 
   std::string json() const;

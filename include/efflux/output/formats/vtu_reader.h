@@ -8,17 +8,19 @@
 
 namespace efflux {
 
-// These read our own files, on one rank. They throw an InputError that names the file.
+// These functions read back the files that Efflux wrote, and do not communicate. A damaged or
+// foreign file throws an InputError that names it.
 
+/// One output time of a series, and its VTU files.
 struct StoredFrame {
   double time;
   std::vector<std::filesystem::path> pieces;
 };
 
-/// Of a PVD file, if it is there and lists any.
+/// Returns the last frame that a PVD file lists, or nothing if the file is missing or lists none.
 std::optional<StoredFrame> last_frame(const std::filesystem::path& series);
 
-/// These arrays of a piece, all of which it must have.
+/// Reads the named arrays from one VTU file, which must have them all.
 std::map<std::string, Vector> read_arrays(const std::filesystem::path& piece,
                                           const std::vector<std::string>& names);
 

@@ -4,23 +4,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from runs import PRM, ROOT, Overrides, print_header, print_row, run, study_parser
-from stability_map import DOMAINS, Domain, growth
+from support.report import print_header, print_row, study_parser
+from support.runs import PRM, ROOT, Overrides, run
+from support.stability import VISCOUS_DOMAINS, VISCOUS_STEPS, consistent, viscous_growth
 
-VISCOUS_DOMAINS = (Domain("square, none", ()), DOMAINS[0], *DOMAINS[3:])
-# The first is just below the step at which the extrapolation changes.
-VISCOUS_STEPS = (0.029, 1, 1000)
 CFL_NUMBERS = (0.5, 0.7, 1, 1.4, 2, 2.8, 4)
-
-
-def scheme(order: int, degree: int) -> dict[str, object]:
-    return {"Scheme/Name": "consistent", "Scheme/Order": order, "Scheme/Degree": degree,
-            "Scheme/Splitting tolerance": 0}
-
-
-def viscous_growth(domain: Domain, form: str, degree: int, s: float, folder: Path) -> float:
-    cells = 8 if domain.dimension == 2 else 8 // degree
-    return growth(domain, form, 3, cells, s / (degree / 2) ** 2, folder, scheme(3, degree))
 
 
 @dataclass(frozen=True)
@@ -33,7 +21,7 @@ class Flow:
         """For 300 steps, in which |div u| stays within ten times that of the coupled step."""
         refinements = 1 if degree == 2 else 0
         step = cfl * self.crossing_time / 2**refinements
-        case = {**self.overrides, **scheme(order, degree), "Mesh/Refinements": refinements,
+        case = {**self.overrides, **consistent(order, degree), "Mesh/Refinements": refinements,
                 "Time/Time step": step, "Time/End time": 300 * step, "Output/Interval": 0}
         ours, coupled = (run(self.file, folder / name, {**case, "Scheme/Name": name}, check=False)
                          for name in ("consistent", "coupled"))

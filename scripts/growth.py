@@ -4,29 +4,13 @@ from __future__ import annotations
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
-from typing import Optional
 
-from runs import NO_SAFEGUARDS, PRM, Overrides, Result, print_header, print_row, run, study_parser
+from support.report import print_header, print_row, study_parser
+from support.runs import PRM, Result, run
+from support.vortices import ON_MANY_RANKS, STEPS, vortices, with_amg
 
-STEPS = 40
 # Cells along a side before refinement, and refinements.
 MESHES = {2: ((33, 1), (33, 3), (33, 4)), 3: ((1, 4), (1, 5), (29, 1))}
-ON_MANY_RANKS = ((2, 1000, (33, 3)), (2, 1, (33, 3)), (3, 1000, (1, 5)))
-
-
-def vortices(folder: Path, dimension: int, mesh: tuple[int, int], ranks: int = 1,
-             more: Optional[Overrides] = None, steps: int = STEPS) -> Result:
-    step = 0.66 / (mesh[0] << mesh[1])
-    return run(PRM / "speed" / f"vortices-{dimension}d.prm", folder,
-               {"Mesh/Cells": mesh[0], "Mesh/Refinements": mesh[1], "Time/Time step": step,
-                "Time/End time": steps * step, **NO_SAFEGUARDS, **(more or {})}, ranks)
-
-
-def with_amg(folder: Path, dimension: int, reynolds: int, mesh: tuple[int, int],
-             ranks: int) -> Result:
-    """Ten steps with the pressure solver of large runs."""
-    return vortices(folder, dimension, mesh, ranks,
-                    {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"}, 10)
 
 
 def iterations(result: Result) -> str:

@@ -5,8 +5,9 @@ build=$(realpath "$1")
 cd "$(dirname "$0")/.."
 
 find apps benchmarks include source tests -name '*.h' -o -name '*.cc' | xargs clang-format --dry-run --Werror
-/usr/bin/python3 -m flake8 apps scripts tests
-/usr/bin/python3 -m mypy --cache-dir "$build/mypy" apps/pack.py apps/efflux_{mesh,plot} scripts/*.py
+/usr/bin/python3 -m flake8 apps scripts support tests
+/usr/bin/python3 -m mypy --cache-dir "$build/mypy" apps/pack.py apps/efflux_{mesh,plot} \
+  support scripts/*.py
 
 # clang-tidy spends its time in deal.II's headers, so each folder is checked as one unit.
 units="$build/lint"

@@ -18,8 +18,8 @@ fi
 cp /etc/hosts /etc/resolv.conf "$system/etc"
 
 # A copy, so that nothing of root's is left in the tree. By content, so that only changes rebuild.
-rsync --recursive --perms --checksum --delete --exclude={/.git,'/build*',/output,__pycache__} \
-  "$sources/" "$system/efflux"
+rsync --recursive --links --perms --checksum --delete \
+  --exclude={/.git,'/build*',/output,__pycache__} "$sources/" "$system/efflux"
 
 # The mounts are private to the command, and end with it.
 # shellcheck disable=SC2016

@@ -5,8 +5,8 @@ import json
 import subprocess
 from pathlib import Path
 
-from runs import (BUILD, NO_SAFEGUARDS, PRM, ROOT, Overrides, print_header, print_row, run,
-                  study_parser)
+from support.report import print_header, print_row, study_parser
+from support.runs import BUILD, NO_SAFEGUARDS, PRM, ROOT, Overrides, run
 
 
 def flops_per_cell(dim: int, degree: int) -> int:

@@ -10,8 +10,9 @@ from math import log
 from pathlib import Path
 from typing import NamedTuple
 
-from runs import NORMS, PRM, SCHEMES, Overrides, plot, print_header, print_row, run, study_parser
-from validate import PULSE
+from support.benchmarks import PULSE
+from support.report import print_header, print_row, study_parser
+from support.runs import NORMS, PRM, SCHEMES, Overrides, plot, run
 
 REYNOLDS = ("0.1", "1", "100", "10000")
 ALL_SCHEMES = (*SCHEMES, "rotational", "standard")

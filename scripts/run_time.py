@@ -5,7 +5,8 @@ from math import log
 
 from matplotlib.figure import Figure
 
-from runs import NORMS, PRM, print_header, print_row, run, study_parser
+from support.report import print_header, print_row, study_parser
+from support.runs import NORMS, PRM, run
 
 STEPS = (0.1, 0.05, 0.025, 0.0125, 0.00625)
 METHODS = (("boundary-correction", 2), ("grad-div", 2), ("consistent", 2), ("consistent", 3),

@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from baseline_mesh import write_mesh
-from runs import (ENVIRONMENT, NO_SAFEGUARDS, PRM, ROOT, SCHEMES, Overrides, launcher,
-                  print_header, print_row, run, study_parser)
-from validate import finer_pulse
+from support.baseline_mesh import write_mesh
+from support.benchmarks import finer_pulse
+from support.report import print_header, print_row, study_parser
+from support.runs import ENVIRONMENT, NO_SAFEGUARDS, PRM, ROOT, SCHEMES, Overrides, launcher, run
 
 CASE = PRM / "speed" / "cylinder.prm"
 TENTH = PRM / "speed" / "tenth-percent.prm"

@@ -1,8 +1,9 @@
 """Measures how time and memory grow with a file of tetrahedra. Run nothing beside it."""
 from __future__ import annotations
 
-from box_mesh import rotation, write_box
-from runs import NO_SAFEGUARDS, ROOT, print_header, print_row, run, study_parser
+from support.box_mesh import rotation, write_box
+from support.report import print_header, print_row, study_parser
+from support.runs import NO_SAFEGUARDS, ROOT, run
 
 STEPS = 5
 

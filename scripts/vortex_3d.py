@@ -4,8 +4,9 @@ from __future__ import annotations
 from math import pi
 from pathlib import Path
 
-from openfoam_vortex import run_icofoam
-from runs import PRM, ROOT, Overrides, print_header, print_row, run, study_parser
+from support.openfoam_vortex import run_icofoam
+from support.report import print_header, print_row, study_parser
+from support.runs import PRM, ROOT, Overrides, run
 
 LAST_ENERGY = 0.0744792  # doc/validation.md has the source
 VORTEX = ROOT / "tests/data/faults/vortex-1600.prm"

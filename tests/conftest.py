@@ -3,7 +3,8 @@ from itertools import count
 
 import pytest
 
-import runs
+from support import runs
+from support.baseline_mesh import write_mesh
 
 
 @pytest.fixture
@@ -61,8 +62,6 @@ def scheme(request):
 
 @pytest.fixture(scope="session")
 def baseline_mesh(tmp_path_factory):
-    from baseline_mesh import write_mesh
-
     path = tmp_path_factory.mktemp("mesh") / "cylinder.msh"
     write_mesh(path)
     return path

@@ -2,10 +2,10 @@
 import numpy as np
 import pytest
 
-from degrees import FLOWS
 from efflux_plot import read_cells
-from runs import ROOT
-from validate import BENCHMARKS
+from support.benchmarks import BENCHMARKS
+from support.degrees import FLOWS
+from support.runs import ROOT
 
 EMPTY = "tests/data/empty.prm"
 MESHES = ROOT / "tests/data/meshes"

@@ -1,7 +1,7 @@
 """Body force = exact, and the warning that a force does not fit the exact solution."""
 import pytest
 
-from runs import BUILD, NORMS
+from support.runs import BUILD, NORMS
 
 EMPTY = "tests/data/empty.prm"
 SIDES = ("left", "right", "bottom", "top", "back", "front")

@@ -4,8 +4,8 @@ from math import log, log2
 
 import pytest
 
-from coupled import SERIES, iterations
-from runs import NORMS, ROOT
+from support.coupled import SERIES, iterations
+from support.runs import NORMS, ROOT
 
 with open(ROOT / "tests/data/prototype_high_order.csv", newline="") as file:
     ROWS = list(csv.DictReader(file))

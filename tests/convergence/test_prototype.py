@@ -4,7 +4,7 @@ from itertools import groupby
 
 import pytest
 
-from runs import NORMS, ROOT
+from support.runs import NORMS, ROOT
 
 with open(ROOT / "tests/data/prototype_errors.csv") as file:
     STUDIES = {key: list(rows) for key, rows in groupby(

@@ -2,7 +2,7 @@ from math import sqrt
 
 import pytest
 
-from runs import NORMS
+from support.runs import NORMS
 
 STUDY = "prm/paper/grad-div-re-1.prm"
 SMALL = {"Mesh/Refinements": 4, "Convergence/Time steps": "0.05, 0.025, 0.0125",

@@ -5,9 +5,9 @@ from math import factorial, pi
 import meshio
 import numpy as np
 
-import runs
-from box_mesh import rotation, write_box
-from layered_pipe import write_pipe
+from support import runs
+from support.box_mesh import rotation, write_box
+from support.layered_pipe import write_pipe
 
 EMPTY = "tests/data/empty.prm"
 SCHEMES = (*runs.SCHEMES, "coupled", "consistent")

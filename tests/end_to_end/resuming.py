@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-import runs
+from support import runs
 
 UNSTEADY = runs.ROOT / "tests/data/unsteady.prm"
 ENDLESS = {"Time/End time": 1e5, "Output/Interval": 0}

@@ -1,8 +1,8 @@
 """Published benchmarks on coarse meshes, and at full size behind the slow label."""
 import pytest
 
-from runs import PRM, own_mesh
-from validate import BENCHMARKS
+from support.benchmarks import BENCHMARKS
+from support.runs import PRM, own_mesh
 
 # Overrides, and the error in percent that so coarse a run may have in each quantity.
 COARSE = {

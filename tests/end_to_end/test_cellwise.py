@@ -1,9 +1,9 @@
 """Short steps in 3D are solved in single precision. The answers must be those of double."""
 import pytest
 
-import runs
-from box_mesh import rotation, write_box
 from ducts import EMPTY, TILT
+from support import runs
+from support.box_mesh import rotation, write_box
 
 VORTEX = "tests/data/faults/vortex-1600.prm"
 KEY = "Solver/Velocity preconditioner"

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from resuming import UNSTEADY, assert_same
-from runs import SCHEMES
-from validate import finer_pulse
+from support.benchmarks import finer_pulse
+from support.runs import SCHEMES
 
 NARROW = {"narrow-channel": 0.024, "narrow-channel-steady": 2.4e-4}
 

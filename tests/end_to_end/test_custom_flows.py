@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from efflux_plot import read_cells
-from runs import NORMS, SCHEMES
+from support.runs import NORMS, SCHEMES
 
 EMPTY = "tests/data/empty.prm"
 SIDES = ("left", "right", "bottom", "top", "back", "front")

@@ -3,7 +3,7 @@ from math import cos, exp, pi, sin
 
 import pytest
 
-from runs import PRM, own_mesh
+from support.runs import PRM, own_mesh
 
 
 def pulsatile(y, t, nu=0.005, omega=2 * pi):

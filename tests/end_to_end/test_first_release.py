@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from runs import NO_SAFEGUARDS, ROOT
+from support.runs import NO_SAFEGUARDS, ROOT
 
 RELEASE = ROOT / "tests/data/release-1"
 # For each file: what shortens its run, and the kinetic energy at the end.

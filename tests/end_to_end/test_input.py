@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from runs import EFFLUX, ENVIRONMENT, ROOT
+from support.runs import EFFLUX, ENVIRONMENT, ROOT
 
 CHANNEL = "tests/data/channel.prm"
 TEXT = (ROOT / CHANNEL).read_text()

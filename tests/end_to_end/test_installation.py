@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from efflux_plot import plane_triangles, read_cells
-from runs import BUILD, ENVIRONMENT, ROOT, Result
+from support.runs import BUILD, ENVIRONMENT, ROOT, Result
 
 
 def call(*words, cwd=None):

@@ -9,7 +9,7 @@ import pytest
 
 from resuming import (ENDLESS, UNSTEADY, assert_same, checkpoints, frames, rank_ids, running,
                       wait_for)
-from runs import SCHEMES, Result
+from support.runs import SCHEMES, Result
 
 
 def assert_goes_on(solve, directory, overrides):

@@ -4,10 +4,9 @@ import subprocess
 import meshio
 import pytest
 
-import growth
-import runs
 from ducts import frame
 from resuming import UNSTEADY, assert_same
+from support import runs, vortices
 
 GRAD_DIV = "prm/paper/grad-div-re-100.prm"
 
@@ -22,10 +21,10 @@ def test_the_preconditioner_reaches_across_ranks(solve, kind):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("dimension, reynolds, mesh", growth.ON_MANY_RANKS)
+@pytest.mark.parametrize("dimension, reynolds, mesh", vortices.ON_MANY_RANKS)
 def test_32_ranks_give_the_same_answer_in_about_as_many_iterations(tmp_path, dimension, reynolds,
                                                                    mesh):
-    one, many = (growth.with_amg(tmp_path, dimension, reynolds, mesh, ranks).summary
+    one, many = (vortices.with_amg(tmp_path, dimension, reynolds, mesh, ranks).summary
                  for ranks in (1, 32))
     assert many["kinetic_energy"] == pytest.approx(one["kinetic_energy"], rel=1e-7)
     for key in ("velocity_iterations_per_step", "pressure_iterations_per_step"):

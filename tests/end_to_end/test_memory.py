@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-import runs
+from support import runs
 
 GRAD_DIV = runs.PRM / "paper/grad-div-re-100.prm"
 # Five ranks share so many nodes of this cube that MUMPS factorises.

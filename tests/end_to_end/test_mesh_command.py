@@ -11,13 +11,13 @@ import netCDF4
 import numpy as np
 import pytest
 
-import runs
 from converting import (DUCT, ENDS, HEXAHEDRA, INLET, OUTLET, POINTS, SIDES, TAGGED_DUCT,
                         assert_listed, assert_refused_wherever_cut, digits, labelled, refusal, rows,
                         run, write, written_groups)
 from efflux_mesh.conversion import convert
 from efflux_mesh.picture import draw
 from efflux_mesh.readers import read
+from support import runs
 
 
 def su2(folder, inlet="inlet"):

@@ -5,12 +5,12 @@ import meshio
 import numpy as np
 import pytest
 
-import runs
 from converting import digits, refusal, run, write
 from ducts import CHANNEL, EMPTY, frame
 from efflux_mesh.lagrange import GMSH
 from efflux_mesh.readers import read
 from test_plot_cells import vtk_nodes
+from support import runs
 
 MESHES = runs.ROOT / "tests/data/meshes"
 # Where VTK 9 puts the nodes of simplices of degree 4, in quarters.

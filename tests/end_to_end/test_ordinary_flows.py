@@ -4,7 +4,7 @@ from math import pi
 import numpy as np
 import pytest
 
-from runs import SCHEMES
+from support.runs import SCHEMES
 
 AUTO = {"Scheme/Divergence penalty": "auto"}
 OFF = {"Scheme/Divergence penalty": "off"}

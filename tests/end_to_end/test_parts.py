@@ -6,7 +6,7 @@ import pytest
 
 from ducts import tilted_channel
 from resuming import UNSTEADY, assert_same
-from runs import BUILD
+from support.runs import BUILD
 
 PROGRAM = BUILD / "apps/efflux_with_parts"
 STEADY = {"Problem/Exact velocity": "", "Problem/Exact pressure": "", "Time/End time": 200,

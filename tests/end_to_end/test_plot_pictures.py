@@ -13,8 +13,8 @@ from efflux_plot.fields import draw_plane
 from efflux_plot.raster import Raster
 from efflux_plot.surface import Surface
 from efflux_plot.walls import colour_scale
-from runs import ROOT
 from test_plot_cells import vtk_nodes
+from support.runs import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from box_mesh import rotation, write_box
+from support.box_mesh import rotation, write_box
 
 FAULTS = "tests/data/faults"
 

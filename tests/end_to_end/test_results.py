@@ -5,8 +5,8 @@ import meshio
 import numpy as np
 import pytest
 
-import runs
 from ducts import CHANNEL, EMPTY, SCHEMES, TILT, frame, tilted_channel, tilted_pipe
+from support import runs
 
 
 @pytest.mark.parametrize("form", ["open", "traction"])

@@ -5,7 +5,7 @@ import zlib
 import pytest
 
 from resuming import UNSTEADY, assert_same, checkpoints, frames
-from runs import NO_SAFEGUARDS, ROOT
+from support.runs import NO_SAFEGUARDS, ROOT
 
 
 @pytest.fixture

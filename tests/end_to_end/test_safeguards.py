@@ -4,8 +4,8 @@ import re
 import numpy as np
 import pytest
 
-from box_mesh import rotation, write_box
-from runs import SCHEMES
+from support.box_mesh import rotation, write_box
+from support.runs import SCHEMES
 
 OFF = {"Scheme/Divergence penalty": "off"}
 # Without it the solver's errors seed the pipe's instability, and it runs otherwise on each machine.

@@ -5,11 +5,11 @@ import meshio
 import numpy as np
 import pytest
 
-import runs
-from box_mesh import rotation, write_box
-from layered_pipe import write_pipe
 from resuming import assert_same
-from sweep import judge
+from support import runs
+from support.box_mesh import rotation, write_box
+from support.layered_pipe import write_pipe
+from support.sweep import judge
 
 EMPTY = "tests/data/empty.prm"
 MESHES = runs.ROOT / "tests/data/meshes"

@@ -3,8 +3,8 @@ from math import pi
 
 import pytest
 
-import runs
-from box_mesh import rotation, write_box
+from support import runs
+from support.box_mesh import rotation, write_box
 
 EMPTY = "tests/data/empty.prm"
 FAULTS = runs.ROOT / "tests/data/faults"

@@ -1,7 +1,6 @@
 import pytest
 
-from consistent_map import VISCOUS_DOMAINS, VISCOUS_STEPS, viscous_growth
-from stability_map import DOMAINS, growth
+from support.stability import DOMAINS, VISCOUS_DOMAINS, VISCOUS_STEPS, growth, viscous_growth
 
 SQUARE, DISC = DOMAINS[3], DOMAINS[4]
 

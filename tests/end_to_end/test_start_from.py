@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-import runs
 from ducts import CHANNEL, EMPTY, frame, tilted_channel, tilted_pipe
+from support import runs
 
 STEADY = {"Problem/Steady": "true"}
 ONE_STEP = {"Time/End time": 0.005, "Output/Interval": 1}

@@ -5,7 +5,7 @@ from math import pi
 import pytest
 
 from efflux_plot import drawings
-from validate import BENCHMARKS
+from support.benchmarks import BENCHMARKS
 
 STEADY = {"Problem/Steady": "true"}
 

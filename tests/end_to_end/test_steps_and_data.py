@@ -5,7 +5,7 @@ from math import pi, sqrt
 import numpy as np
 import pytest
 
-from runs import SCHEMES
+from support.runs import SCHEMES
 
 ALL_SCHEMES = (*SCHEMES, "consistent", "coupled")
 FIXED = {"Time/CFL": 0}

@@ -1,8 +1,8 @@
-"""Seeded flows with known answers; scripts/known_flows.py derives their bounds."""
+"""Seeded flows with known answers; support/known_flows.py derives their bounds."""
 import pytest
 
-import sweep_steps
-from sweep import judge
+from support import sweep_steps
+from support.sweep import judge
 
 # These need the streamline diffusion at their inlets.
 FROM_A_PRESSURE = (17, 26, 33, 53, 60, 77, 91)

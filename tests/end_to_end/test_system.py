@@ -4,8 +4,8 @@ import subprocess
 
 import pytest
 
-import runs
 from resuming import UNSTEADY, checkpoints, wait_for
+from support import runs
 
 
 @pytest.mark.parametrize("prefix, status", [(["nohup"], 0), ([], -signal.SIGHUP)])

@@ -3,8 +3,8 @@ from math import tanh
 
 import pytest
 
-from box_mesh import rotation, write_box
-from layered_pipe import write_pipe
+from support.box_mesh import rotation, write_box
+from support.layered_pipe import write_pipe
 
 
 def assert_alike(thin, even):

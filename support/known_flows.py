@@ -16,8 +16,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Sequence
 
-from box_mesh import Vector, rotation, write_box
-from layered_pipe import write_pipe
+from support.box_mesh import Vector, rotation, write_box
+from support.layered_pipe import write_pipe
 
 
 def log_uniform(draw: random.Random, low: float, high: float) -> float:

@@ -1,7 +1,6 @@
-"""Runs efflux and reads what it wrote. The study scripts and the tests share this."""
+"""Runs efflux and reads what it wrote."""
 from __future__ import annotations
 
-import argparse
 import csv
 import json
 import os
@@ -9,7 +8,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterable, Mapping, Optional, Sequence
+from typing import Any, Mapping, Optional, Sequence
 
 ROOT = Path(__file__).resolve().parent.parent
 PRM = ROOT / "prm"
@@ -103,21 +102,3 @@ def own_mesh(prm: Path, folder: Path, *options: object) -> dict[str, object]:
 def plot(*arguments: object) -> None:
     subprocess.run([sys.executable, str(ROOT / "apps" / "efflux_plot.py"), *map(str, arguments)],
                    check=True, stdout=subprocess.DEVNULL)
-
-
-def study_parser(description: Optional[str], name: str) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--output", type=Path, default=Path("output") / name)
-    parser.add_argument("--ranks", type=int, default=2)
-    return parser
-
-
-def print_row(cells: Iterable[object]) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def print_header(*titles: str) -> None:
-    """Begins a Markdown table."""
-    print()
-    print_row(titles)
-    print("|" + "---|" * len(titles))

@@ -6,8 +6,8 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
-from box_mesh import rotation, write_box
-from known_flows import log_uniform
+from support.box_mesh import rotation, write_box
+from support.known_flows import log_uniform
 
 BOUNDARIES = ("inlet", "straight", "branch")
 # In s, the time over the run's length. Each rises from 0 to about 1, with no jump or later kink: at

@@ -6,7 +6,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Sequence
 
-from box_mesh import Vector, write_gmsh
+from support.box_mesh import Vector, write_gmsh
 
 Node = tuple[int, int, int]  # the ring, the place on it, and the level along z
 EDGES = {3: ((0, 1), (1, 2), (2, 0)), 4: ((0, 1), (1, 2), (2, 0), (3, 0), (3, 2), (3, 1)),

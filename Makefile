@@ -14,8 +14,8 @@ export OMPI_MCA_rmaps_base_oversubscribe := 1
 export PRTE_MCA_rmaps_default_mapping_policy := :oversubscribe
 export OMP_NUM_THREADS := 1
 
-.PHONY: all configure run test test-slow test-checked lint paper validate stability-map sweep benchmark \
-        benchmark-growth benchmark-parts package clean
+.PHONY: all configure run test test-thorough test-slow test-checked lint paper validate \
+        stability-map sweep benchmark benchmark-growth benchmark-parts package clean
 .NOTPARALLEL:
 
 all: configure
@@ -30,12 +30,12 @@ run: all
 	mpirun -n $(RANKS) $(BUILD)/efflux prm/examples/cylinder.prm
 	$(BUILD)/efflux-plot output/cylinder
 
-test test-slow:
+test test-thorough test-slow:
 	@scripts/install_packages.sh build test
 	@$(MAKE) --no-print-directory configure
 	cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --output-on-failure --parallel $(CORES) \
-	  $(if $(filter test,$@),-LE,-L) slow $(CTEST_OPTIONS)
+	  -L $(if $(filter test,$@),quick,$(@:test-%=%)) $(CTEST_OPTIONS)
 
 test-checked:
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)-checked \

@@ -7,6 +7,23 @@ from support import runs
 from support.baseline_mesh import write_mesh
 
 
+@pytest.hookimpl(hookwrapper=True)
+def pytest_pycollect_makeitem():
+    """`@pytest.mark.thorough(but=ID)` leaves the case with that id among the quick tests."""
+    outcome = yield
+    cases = outcome.get_result()
+    if not isinstance(cases, list) or not cases:
+        return
+    for mark in list(cases[0].own_markers):
+        if mark.name == "thorough" and mark.kwargs:
+            name = f"{cases[0].originalname}[{mark.kwargs['but']}]"
+            quick = [case for case in cases if case.name == name]
+            if quick:
+                quick[0].own_markers.remove(mark)
+            else:
+                cases[0].warn(pytest.PytestCollectionWarning(f"there is no case {name}"))
+
+
 @pytest.fixture
 def solve(tmp_path):
     """Runs a .prm file, in a new output directory unless one is given."""

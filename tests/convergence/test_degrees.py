@@ -39,6 +39,7 @@ def assert_orders(result, degree):
     assert last["p_l2_l2_rate"] > degree - 0.3
 
 
+@pytest.mark.thorough(but="boundary-correction-box-3")
 @degrees
 @pytest.mark.parametrize("mesh", [
     {**boundaries(left="velocity", bottom="velocity", right="traction", top="traction"),
@@ -50,6 +51,7 @@ def test_orders_in_2d(solve, scheme, degree, mesh):
                                 "Scheme/Degree": degree}), degree)
 
 
+@pytest.mark.thorough
 @degrees
 def test_orders_in_a_pipe(solve, degree):
     assert_orders(solve(EMPTY, {
@@ -58,6 +60,7 @@ def test_orders_in_a_pipe(solve, degree):
         "Convergence/Refinements": "2, 3" if degree == 2 else "1, 2"}, ranks=2), degree)
 
 
+@pytest.mark.thorough
 @high_degrees
 def test_orders_with_hanging_nodes_on_periodic_sides(solve, degree):
     vortices = {
@@ -87,6 +90,7 @@ def polynomial_channel(degree, dimension):
             "Output/Probes": "0.3, 0.7" + ", 0.4" * (dimension - 2)}
 
 
+@pytest.mark.thorough(but="4-2-None-grad-div")
 @pytest.mark.checked
 @pytest.mark.parametrize("degree, dimension, sides, name", [
     (3, 2, None, "rotational"), (4, 2, None, "grad-div"), (3, 3, "periodic", "standard"),
@@ -128,12 +132,14 @@ def test_poiseuille_flow_in_a_gmsh_pipe_of_order_3(solve):
     assert result.summary["flow_rates"]["outlet"] == pytest.approx(np.pi / 8, rel=5e-4)
 
 
+@pytest.mark.thorough
 def test_degree_4_meets_the_cylinder_benchmark_on_a_coarse_mesh(solve):
     result = solve("prm/benchmarks/cylinder-2d-1.prm", {"Scheme/Degree": 4, "Mesh/Refinements": 1})
     for quantity in BENCHMARKS["2D-1"].quantities:
         assert abs(quantity.error(result)) <= quantity.tolerance, quantity.name
 
 
+@pytest.mark.thorough(but="two-level-amg")
 @pytest.mark.checked
 @pytest.mark.parametrize("solver", [
     {"Solver/Method": "assembled"},
@@ -150,6 +156,7 @@ def test_every_solver_gives_the_same_answer(solve, solver):
     assert ours.table("forces")[-1] == pytest.approx(theirs.table("forces")[-1], rel=1e-6)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", FLOWS)
 def test_iterations_stay_within_twice_those_of_degree_2(tmp_path, name):
     lowest, *higher = (FLOWS[name].run(tmp_path / str(degree), degree).summary
@@ -158,6 +165,7 @@ def test_iterations_stay_within_twice_those_of_degree_2(tmp_path, name):
         assert max(summary[key] for summary in higher) <= 2 * lowest[key], key
 
 
+@pytest.mark.thorough
 @high_degrees
 def test_a_disturbed_flow_between_pressures_stays_right(fault, degree):
     result = fault("pressure-inlet-1000", {
@@ -167,6 +175,7 @@ def test_a_disturbed_flow_between_pressures_stays_right(fault, degree):
     assert not result.summary["warnings"]
 
 
+@pytest.mark.thorough(but="3-3-1600")
 @pytest.mark.parametrize("degree, cells, reynolds", [(3, 3, 1600), (3, 5, 1e6), (4, 2, 1e6),
                                                      (4, 4, 1600)])
 def test_an_unresolved_vortex_stays_bounded_and_says_so(fault, degree, cells, reynolds):

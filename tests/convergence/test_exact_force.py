@@ -24,6 +24,7 @@ def errors(result):
     return [result.table("errors")[-1][norm] for norm in NORMS]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("dimension, form, convection", [
     (2, "open", "implicit"), (2, "traction", "none"), (3, "traction", "implicit"),
     (3, "open", "none")])
@@ -37,6 +38,7 @@ def test_it_is_the_force_that_was_derived_by_hand(solve, dimension, form, convec
                                                                              abs=1e-10)
 
 
+@pytest.mark.thorough(but="fluid0-open")
 @pytest.mark.parametrize("fluid, form", [({}, "open"), (CARREAU, "open"), (CARREAU, "traction")])
 def test_degree_4_keeps_its_orders(solve, fluid, form):
     frozen = {key: value.replace(" + t", "") for key, value in WAVES.items() if "Exact" in key}
@@ -49,6 +51,7 @@ def test_degree_4_keeps_its_orders(solve, fluid, form):
     assert not result.summary["warnings"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("length, time, density, origin", [
     (1e-6, 1e-4, 1000, 0), (1e4, 1e6, 1.2, 0), (1, 1, 1, 1e4)])
 def test_units_do_not_matter(solve, length, time, density, origin):
@@ -70,6 +73,7 @@ def test_units_do_not_matter(solve, length, time, density, origin):
         relative_errors(1, 1, 1, 0), rel=1e-4)
 
 
+@pytest.mark.thorough
 def test_a_formula_need_not_hold_beyond_the_mesh_or_the_run(solve):
     case = {**box(), "Mesh/Cells": 2, "Scheme/Degree": 4,
             "Problem/Exact velocity": "sqrt(t)^4 * sqrt(0.0501 - t)^2 * sqrt(y)^8; 0"}
@@ -86,6 +90,7 @@ def messages(solve, overrides, **options):
 POISEUILLE = {**box(), "Problem/Exact velocity": "y * (1 - y); 0", "Boundary right/Type": "outflow"}
 
 
+@pytest.mark.thorough(but="case6-Warning-Exact pressure")
 @pytest.mark.parametrize("case, start, key", [
     (WAVES, "Warning", "Body force"),
     ({**WAVES, "Problem/Exact pressure": ""}, "Warning", "Body force"),
@@ -101,6 +106,7 @@ def test_a_force_that_does_not_fit_is_named_with_its_remedy(solve, case, start, 
     assert "Body force = exact" in message
 
 
+@pytest.mark.thorough(but="case0")
 @pytest.mark.parametrize("case", [
     {**POISEUILLE, "Problem/Exact pressure": "1 - x"},
     {**POISEUILLE, "Problem/Exact velocity": "0.3 * y + 0.1; 0"},
@@ -113,15 +119,18 @@ def test_one_that_fits_gets_no_word(solve, case):
     assert messages(solve, case) == []
 
 
+@pytest.mark.thorough
 def test_no_force_mends_a_divergence(solve):
     (message,) = messages(solve, {**WAVES, **EXACT, "Problem/Exact velocity": "x * y; 0"})
     assert "Exact velocity: its divergence" in message
 
 
+@pytest.mark.thorough
 def test_it_needs_an_exact_solution(refused):
     assert "Body force: exact needs Exact velocity" in refused(EMPTY, {**box(), **EXACT}, ranks=2)
 
 
+@pytest.mark.thorough
 def test_added_terms_are_not_guessed(solve, refused):
     program = BUILD / "apps/efflux_with_parts"
     porous = {**POISEUILLE, "Porous medium/Drag": 3,

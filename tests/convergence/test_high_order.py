@@ -19,6 +19,7 @@ methods = pytest.mark.parametrize("name, order", [
     ("coupled", 2), ("coupled", 3), ("coupled", 4), ("consistent", 2), ("consistent", 3)])
 
 
+@pytest.mark.thorough(but="consistent-open-3-10000")
 @pytest.mark.parametrize("case", sorted({tuple(row[key] for key in KEYS) for row in ROWS}),
                          ids="-".join)
 def test_errors_are_the_prototypes(solve, case):
@@ -59,6 +60,7 @@ def rates(coarse, fine, norms=NORMS):
             for norm in norms]
 
 
+@pytest.mark.thorough(but="2-coupled-4")
 @methods
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_orders_with_convection_and_walls(solve, name, order, dimension):
@@ -68,6 +70,7 @@ def test_orders_with_convection_and_walls(solve, name, order, dimension):
         assert result.table("errors")[-1][f"{norm}_rate"] > order - 0.2, norm
 
 
+@pytest.mark.thorough
 @methods
 def test_a_start_from_rest_keeps_the_order(solve, name, order):
     runs = (solve("tests/data/empty.prm", {**swelling(name, order), "Time/Time step": step})
@@ -75,6 +78,7 @@ def test_a_start_from_rest_keeps_the_order(solve, name, order):
     assert min(rates(*runs, NORMS[:2])) > order - 0.2
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name, order", [("coupled", 4), ("consistent", 3)])
 def test_a_resume_with_a_longer_step_keeps_the_order(solve, name, order):
     def error(step):
@@ -88,6 +92,7 @@ def test_a_resume_with_a_longer_step_keeps_the_order(solve, name, order):
     assert log2(error(0.0125) / error(0.00625)) > order - 0.2
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name, order, tolerances", [
     ("coupled", 1, (1e-4, 1e-5)), ("coupled", 3, (1e-8, 1e-10)), ("coupled", 4, (1e-9, 1e-11)),
     ("consistent", 3, (1e-8, 1e-10)), ("boundary-correction", 2, (1e-6, 1e-8))])
@@ -104,6 +109,7 @@ def test_steps_follow_the_tolerance_and_keep_the_order(solve, name, order, toler
     assert log(errors[0] / errors[1]) / span > order - 0.3
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", SERIES)
 def test_coupled_iterations_vary_by_less_than_2(tmp_path, name):
     counts = iterations(name, tmp_path)

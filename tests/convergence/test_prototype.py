@@ -12,6 +12,7 @@ with open(ROOT / "tests/data/prototype_errors.csv") as file:
         lambda row: (row["scheme"], row["reported_pressure"], row["reynolds"]))}
 
 
+@pytest.mark.thorough(but="grad-div-scheme-0.1")
 @pytest.mark.parametrize("study", STUDIES, ids="-".join)
 def test_errors_match(solve, study):
     expected = STUDIES[study]

@@ -13,6 +13,7 @@ def rates(result, norm):
     return result.column("errors", f"{norm}_rate")[1:]
 
 
+@pytest.mark.thorough(but="grad-div-2-implicit-1.25-open")
 @pytest.mark.parametrize("form", ["open", "traction"])
 @pytest.mark.parametrize("order, convection, l2_rate", [
     (1, "implicit", 0.95),  # BDF1's order
@@ -48,6 +49,7 @@ def test_in_space(solve, scheme):
     assert min(rates(result, "p_l2_l2")) > 1.8
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("convection", ["implicit", "none"])
 def test_ethier_steinman(solve, scheme, convection):
     result = solve(STUDY, {**scheme, "Problem/Dimension": 3, "Problem/Convection": convection,
@@ -63,6 +65,7 @@ def test_ethier_steinman(solve, scheme, convection):
     assert result.column("errors", "u_linf_l2")[-1] < 14.04 / 8**3 / sqrt(30240)
 
 
+@pytest.mark.thorough
 def test_lifting_mends_boundary_correction_at_high_reynolds(solve):
     high = {"Scheme/Name": "boundary-correction", "Problem/Reynolds number": 1e4,
             "Mesh/Refinements": 5, "Convergence/Time steps": 0.0125}
@@ -78,6 +81,7 @@ def errors_of(result):
     return [result.table("errors")[-1][norm] for norm in NORMS]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_ranks_agree(solve, scheme, dimension):
     case = {**SMALL, **scheme, "Convergence/Time steps": 0.05, "Problem/Dimension": dimension,
@@ -87,11 +91,13 @@ def test_ranks_agree(solve, scheme, dimension):
     assert two == pytest.approx(one, rel=1e-6) and three == pytest.approx(one, rel=1e-6)
 
 
+@pytest.mark.thorough
 def test_more_ranks_than_cells(solve, scheme):
     case = {**SMALL, **scheme, "Mesh/Refinements": 0, "Output/Interval": 0.5}
     assert errors_of(solve(STUDY, case, ranks=3)) == pytest.approx(errors_of(solve(STUDY, case)))
 
 
+@pytest.mark.thorough(but="boundary-correction-ilu")
 @pytest.mark.parametrize("solver", [
     {"Solver/Method": "assembled"}, {"Solver/Pressure solver": "amg"},
     {"Solver/Velocity preconditioner": "two-level", "Solver/Pressure solver": "amg"},
@@ -104,6 +110,7 @@ def test_every_solver_gives_the_same_answer(solve, scheme, solver):
         errors_of(solve(STUDY, case)), rel=1e-5)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("reynolds", [0.1, 1, 100, 10000])
 def test_grad_div_iterations_stay_bounded(solve, reynolds):
     result = solve(STUDY, {"Problem/Reynolds number": reynolds, "Convergence/Time steps": 0.1})

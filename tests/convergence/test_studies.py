@@ -11,6 +11,7 @@ SHORT = {"Mesh/Refinements": 1, "Convergence/Time steps": "0.1, 0.05",
 HIGH = {"Problem/Reynolds number": 100}
 
 
+@pytest.mark.thorough(but="overrides3-pressures-2")
 @pytest.mark.parametrize("overrides, name, number", [
     ({}, "off", 0), (HIGH, "on", 1), ({"Scheme/Traction lifting": "on"}, "on", 1),
     ({"Boundary top/Type": "pressure", "Boundary top/Value": "t"}, "pressures", 2),
@@ -25,6 +26,7 @@ def test_it_says_whether_it_lifted(solve, overrides, name, number):
     assert "traction lifting" in title and name in title.split()[-2:]
 
 
+@pytest.mark.thorough
 def test_a_scheme_with_no_lifting_says_nothing_of_it(solve):
     result = solve(STUDY, {**SHORT, "Scheme/Name": "coupled"})
     assert "traction_lifting" not in result.summary
@@ -32,6 +34,7 @@ def test_a_scheme_with_no_lifting_says_nothing_of_it(solve):
     assert result.column("errors", "traction_lifting") == [None] * 2
 
 
+@pytest.mark.thorough
 def test_warnings_stay_with_their_run_across_a_resume(solve):
     """Boundary correction loses mass at the long step alone."""
     case = {**SHORT, "Mesh/Refinements": 3, "Convergence/Time steps": "0.1, 0.005",

@@ -10,6 +10,7 @@ ADAPTIVE = {**STRAIGHT, "Time/CFL": 0.1, "Time/Time step": 0.05, "Time/End time"
             "Output/Interval": 0.25}
 
 
+@pytest.mark.thorough(but="boundary-correction")
 def test_steps_follow_the_flow_and_land_on_output_times(solve, scheme):
     result = solve(UNSTEADY, {**ADAPTIVE, **scheme}, ranks=2)
     steps = np.array(result.column("history", "time_step"))
@@ -20,6 +21,7 @@ def test_steps_follow_the_flow_and_land_on_output_times(solve, scheme):
     assert 0.09 < max(result.column("history", "cfl")) < 0.13
 
 
+@pytest.mark.thorough
 def test_landing_does_not_jolt_the_pressure(solve, scheme):
     """The error of an exact solution changes no faster than it does on equal steps."""
     case = {**scheme, "Problem/Test case": "manufactured", "Problem/Reynolds number": 1,
@@ -37,6 +39,7 @@ def test_landing_does_not_jolt_the_pressure(solve, scheme):
     assert abs(np.diff(adaptive)).max() < 1.2 * abs(np.diff(even)).max()
 
 
+@pytest.mark.thorough
 def test_a_failed_step_is_retried_shorter(solve, refused, scheme):
     hard = {**STRAIGHT, **scheme, "Time/Time step": 0.5, "Time/End time": 4, "Output/Interval": 0,
             "Solver/Max iterations": 8, "Solver/Tolerance": 1e-8}
@@ -46,6 +49,7 @@ def test_a_failed_step_is_retried_shorter(solve, refused, scheme):
     assert sum(result.column("history", "time_step")) == pytest.approx(4)
 
 
+@pytest.mark.thorough
 def test_it_gives_up_when_no_step_helps(refused):
     hopeless = {"Time/CFL": 1, "Boundary right/Value": "sqrt(0.3 - t)"}
     assert "step " in refused(UNSTEADY, hopeless, 3, ranks=2)

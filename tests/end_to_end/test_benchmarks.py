@@ -24,6 +24,7 @@ def check(solve, name, overrides, tolerances):
         assert tolerance is None or abs(quantity.error(result)) <= tolerance, quantity.name
 
 
+@pytest.mark.thorough(but="2D-1")
 @pytest.mark.parametrize("name", COARSE)
 def test_coarse(solve, name):
     check(solve, name, *COARSE[name])
@@ -37,6 +38,7 @@ def test_full(solve, tmp_path, name):
           [quantity.tolerance for quantity in benchmark.quantities])
 
 
+@pytest.mark.thorough(but="2D-1, triangles-tolerances0")
 @pytest.mark.parametrize("name, tolerances", [("2D-1, triangles", (0.1, 3, 2)),
                                               ("3D-1Z, tetrahedra", (2, None, 10))])
 def test_coarse_simplices(solve, tmp_path, name, tolerances):
@@ -44,6 +46,7 @@ def test_coarse_simplices(solve, tmp_path, name, tolerances):
     check(solve, name, own_mesh(prm, tmp_path, "-clscale", 3), tolerances)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("overrides, drag, lift, difference", [
     ({}, 2.95166, 0.5639, -0.11129),
     ({"Scheme/Name": "grad-div"}, 2.95389, 0.5309, -0.10953),
@@ -58,6 +61,7 @@ def test_cylinder_matches_the_prototype(solve, baseline_mesh, overrides, drag, l
     assert summary["pressure_difference"] == pytest.approx(difference, rel=2e-3)
 
 
+@pytest.mark.thorough
 def test_artificial_viscosity_raises_the_drag_and_damps_the_lift(solve, baseline_mesh):
     summary = solve("prm/speed/cylinder.prm",
                     {"Mesh/File": baseline_mesh, "Scheme/Artificial viscosity": 0.2}).summary

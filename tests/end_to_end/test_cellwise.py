@@ -16,6 +16,7 @@ def assert_agree(ours, by_ilu):
             by_ilu.column("history", key), rel=1e-8, abs=0)
 
 
+@pytest.mark.thorough(but="consistent-open-1-1")
 @pytest.mark.parametrize("name, form, unit, ranks", [
     pytest.param("boundary-correction", "open", 1, 2, marks=pytest.mark.checked),
     ("boundary-correction", "traction", 1e-9, 1), ("coupled", "traction", 1e6, 3),
@@ -38,6 +39,7 @@ def test_a_tilted_eddy_with_backflow(solve, tmp_path, name, form, unit, ranks):
     assert_agree(ours, solve(EMPTY, {**case, KEY: "ilu"}))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("change", [{"Problem/Reynolds number": 0.1},
                                     {"Scheme/Artificial viscosity": 0.1}], ids=str)
 def test_it_gives_way_where_it_does_not_serve(solve, change):
@@ -47,12 +49,14 @@ def test_it_gives_way_where_it_does_not_serve(solve, change):
     assert_agree(ours, solve(VORTEX, {**case, KEY: "ilu"}))
 
 
+@pytest.mark.thorough
 def test_a_long_step_does_not_try_it(solve):
     case = {**runs.NO_SAFEGUARDS, "Time/Time step": 2, "Time/End time": 2}
     assert (solve(VORTEX, case).column("history", "velocity_iterations")
             == solve(VORTEX, {**case, KEY: "ilu"}).column("history", "velocity_iterations"))
 
 
+@pytest.mark.thorough
 def test_it_needs_quadratic_hexahedra(refused):
     message = refused(VORTEX, {KEY: "cellwise", "Scheme/Degree": 3}, ranks=2)
     assert KEY in message and "hexahedra" in message

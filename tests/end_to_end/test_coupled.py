@@ -11,6 +11,7 @@ from support.runs import SCHEMES
 NARROW = {"narrow-channel": 0.024, "narrow-channel-steady": 2.4e-4}
 
 
+@pytest.mark.thorough(but="boundary-correction-1-narrow-channel-steady")
 @pytest.mark.parametrize("case", NARROW)
 @pytest.mark.parametrize("name, ranks", [(SCHEMES[0], 1), (SCHEMES[0], 3), (SCHEMES[1], 1),
                                          ("consistent", 1)])
@@ -24,6 +25,7 @@ def test_a_narrow_channel_comes_right_and_says_how(fault, case, name, ranks):
     assert "solved again, coupled" in result.stdout
 
 
+@pytest.mark.thorough(but="consistent")
 @pytest.mark.parametrize("name", [*SCHEMES, "consistent", "coupled"])
 def test_a_pulse_through_a_narrow_channel_follows_poiseuille(fault, name):
     result = fault("narrow-channel-steady", {
@@ -36,6 +38,7 @@ def test_a_pulse_through_a_narrow_channel_follows_poiseuille(fault, name):
     assert abs(pressure / 2.4e-4 - np.cos(time / 30)).max() < bound
 
 
+@pytest.mark.thorough(but="consistent")
 @pytest.mark.parametrize("name", [*SCHEMES, "consistent", "coupled"])
 def test_the_safeguard_puts_no_spike_into_the_pressure(fault, name):
     """At every step, the first too."""
@@ -48,6 +51,7 @@ def test_the_safeguard_puts_no_spike_into_the_pressure(fault, name):
     assert not result.summary["warnings"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", [*SCHEMES, "consistent"])
 @pytest.mark.parametrize("outlet", [{}, {"Boundary right/Type": "windkessel",
                                          "Boundary right/Proximal resistance": 2}])
@@ -67,6 +71,7 @@ def test_a_takeover_leaves_the_pressure_no_worse(fault, name, outlet):
     assert abs(guarded - coupled)[-10:].max() < abs(split - coupled)[-20:].max()
 
 
+@pytest.mark.thorough
 def test_the_split_step_takes_back_once_and_leaves_the_forces_smooth(solve):
     """After a sudden start, in a channel whose pressure keeps rising."""
     case = {"Boundary left/Value": "4 * y * (1 - y) * (1 + (t > 1.5)); 0", "Time/End time": 3,
@@ -80,6 +85,7 @@ def test_the_split_step_takes_back_once_and_leaves_the_forces_smooth(solve):
     assert abs(ours - theirs).max() < 0.02 * lag_of_a_step
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", [*SCHEMES, "consistent"])
 def test_the_safeguard_acts_alike_on_any_ranks_and_after_a_resume(fault, name):
     case = {"Scheme/Name": name, "Boundary left/Value": "1 + max(t - 1, 0)^3",
@@ -94,6 +100,7 @@ def test_the_safeguard_acts_alike_on_any_ranks_and_after_a_resume(fault, name):
                                              for row in straight.table("flow_rates")]
 
 
+@pytest.mark.thorough
 def test_grad_div_takes_a_small_domains_width_for_its_length(fault):
     """The plug of pressure-spikes, in a channel a tenth of a millimetre wide."""
     case = {"Mesh/Scale": 1e-4, "Problem/Viscosity": 1e-10,
@@ -105,6 +112,7 @@ def test_grad_div_takes_a_small_domains_width_for_its_length(fault):
     assert "Scheme/Length is over 20 times" in warnings
 
 
+@pytest.mark.thorough(but="overrides2-0")
 @pytest.mark.parametrize("overrides, tolerance", [
     ({}, 0.002), ({"Convergence/Time steps": 0.5}, 0), ({"Scheme/Splitting tolerance": 0}, 0),
     ({"Convergence/Time steps": 0.5, "Scheme/Splitting tolerance": 0.01}, 0.01)])
@@ -113,6 +121,7 @@ def test_the_safeguard_is_on_in_a_custom_run_that_is_no_study(channel, overrides
     assert (summary["splitting_tolerance"], summary["coupled_steps"]) == (tolerance, 0)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", SCHEMES)
 def test_with_every_step_solved_again_a_split_scheme_is_the_coupled_one(solve, name):
     ours, coupled = (solve(UNSTEADY, {"Time/End time": 0.4, "Scheme/Splitting tolerance": 1e-12,
@@ -122,6 +131,7 @@ def test_with_every_step_solved_again_a_split_scheme_is_the_coupled_one(solve, n
         assert ours.table(table)[-1] == pytest.approx(coupled.table(table)[-1], rel=1e-6)
 
 
+@pytest.mark.thorough
 def test_a_coupled_solve_that_fails_leaves_the_split_step_and_a_warning(fault):
     result = fault("narrow-channel", {"Solver/Max iterations": 3, "Solver/Tolerance": 1e-6,
                                       "Solver/Velocity preconditioner": "lu"})
@@ -129,6 +139,7 @@ def test_a_coupled_solve_that_fails_leaves_the_split_step_and_a_warning(fault):
     assert "mass is not conserved" in result.summary["warnings"][0]
 
 
+@pytest.mark.thorough
 @pytest.mark.checked
 @pytest.mark.parametrize("case", [
     {"Scheme/Name": "coupled", "Scheme/Order": 4, "Scheme/Degree": 3},
@@ -143,6 +154,7 @@ def test_a_resume_on_other_ranks_matches_a_straight_run(solve, case):
     assert_same(resumed, solve(UNSTEADY, case))
 
 
+@pytest.mark.thorough
 def test_the_coupled_step_is_the_same_in_any_units_and_at_any_level(solve):
     def probes(metre, second, level):
         speed = metre / second
@@ -162,6 +174,7 @@ def test_the_coupled_step_is_the_same_in_any_units_and_at_any_level(solve):
         assert probes(*units) == pytest.approx(plain, rel=1e-5)
 
 
+@pytest.mark.thorough(but="consistent")
 @pytest.mark.parametrize("name", ["coupled", "consistent"])
 def test_a_periodic_pipe_under_a_force(solve, name):
     result = solve("tests/data/empty.prm", {
@@ -175,6 +188,7 @@ def test_a_periodic_pipe_under_a_force(solve, name):
     assert not result.summary["warnings"]
 
 
+@pytest.mark.thorough(but="consistent")
 @pytest.mark.parametrize("name", ["coupled", "consistent"])
 def test_still_water_stays_at_rest(fault, name):
     result = fault("still-water", {"Scheme/Name": name, "Scheme/Order": 3, "Time/End time": 0.6})
@@ -201,6 +215,7 @@ def test_error_control_finds_a_jump_in_the_data(solve):
     assert result.summary["steps"] < 200
 
 
+@pytest.mark.thorough
 def test_error_control_can_begin_at_a_resume(solve):
     first = solve(UNSTEADY, {"Time/End time": 0.2})
     controlled = {"Time/Tolerance": 1e-5, "Time/End time": 0.4}
@@ -209,6 +224,7 @@ def test_error_control_can_begin_at_a_resume(solve):
         solve(UNSTEADY, controlled).table("probes")[-2], abs=0.01)
 
 
+@pytest.mark.thorough(but="overrides0-Scheme/Order: boundary-correction goes up to 2")
 @pytest.mark.parametrize("overrides, words", [
     ({"Scheme/Order": 3}, "Scheme/Order: boundary-correction goes up to 2"),
     ({"Scheme/Name": "consistent", "Scheme/Order": 4}, "consistent goes up to 3"),
@@ -217,6 +233,7 @@ def test_what_cannot_work_is_refused(refused, overrides, words):
     assert words in refused("tests/data/channel.prm", overrides)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("file, percent, overrides", [
     ("one-percent", 1, {}), ("tenth-percent", 0.1, {}),
     pytest.param("tenth-percent", 0.1, {"Mesh/Refinements": 1, "Time/Time step": 0.002},

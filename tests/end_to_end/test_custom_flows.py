@@ -19,6 +19,7 @@ def on_sides(kind, sides):
     return {f"Boundary {side}/Type": kind for side in sides}
 
 
+@pytest.mark.thorough(but="grad-div")
 @pytest.mark.parametrize("name", [*SCHEMES, "rotational", "standard"])
 def test_poiseuille_is_exact_with_hanging_nodes(channel, name):
     result = channel({"Scheme/Name": name, "Mesh/Refine near": "bottom",
@@ -36,6 +37,7 @@ def test_poiseuille_is_exact_with_hanging_nodes(channel, name):
         {"left": -2 / 3, "right": 2 / 3, "top": 0}, abs=1e-9)
 
 
+@pytest.mark.thorough(but="grad-div")
 def test_a_whole_traction_in_the_traction_form(channel, scheme):
     result = channel({**scheme, "Problem/Boundary type": "traction",
                       "Boundary right/Type": "traction",
@@ -52,6 +54,7 @@ def test_a_natural_boundary_sets_the_pressure_level(channel):
     assert (last["ux"], last["p"]) == pytest.approx((1, 7.8), abs=1e-5)
 
 
+@pytest.mark.thorough(but="boundary-correction")
 def test_a_closed_domain_has_zero_mean_pressure(channel, scheme):
     result = channel({**scheme, "Boundary right/Type": "velocity", "Output/Probes": "0, 0.5"},
                      ranks=2)
@@ -66,6 +69,7 @@ def test_a_net_flux_through_closed_walls_is_reported(channel):
     assert result.summary["net_outflow"] == pytest.approx(-2 / 3)
 
 
+@pytest.mark.thorough
 def test_slip_lets_a_disc_rotate(solve, scheme):
     result = solve(EMPTY, {**scheme, "Mesh/Shape": "disc", "Mesh/Refinements": 3,
                            "Mesh/Refine where": "x - 0.3", "Boundary wall/Type": "slip",
@@ -78,6 +82,7 @@ def test_slip_lets_a_disc_rotate(solve, scheme):
     assert result.summary["flow_rates"]["wall"] == pytest.approx(0, abs=1e-12)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("walls", [
     {"Mesh/Shape": "pipe", "Boundary wall/Type": "slip", "Boundary inlet/Type": "velocity",
      "Boundary outlet/Type": "outflow"},
@@ -90,6 +95,7 @@ def test_slip_keeps_a_plug_flow(solve, walls):
     assert worst_error(result) < 1e-6
 
 
+@pytest.mark.thorough(but="boundary-correction-2-1")
 @pytest.mark.parametrize("dimension, ranks", [(2, 1), (2, 3), (3, 3)])
 def test_periodic_taylor_green(solve, scheme, dimension, ranks):
     vortices = ("1 + sin(k*(x-t)) * cos(k*y) * exp(-2*nu*k^2*t);"
@@ -111,6 +117,7 @@ def test_periodic_taylor_green(solve, scheme, dimension, ranks):
         exp(-4 * 0.01 * (2 * pi) ** 2 * 0.2) / 4, rel=0.01)
 
 
+@pytest.mark.thorough
 def test_a_body_force_drives_a_periodic_channel(solve):
     result = solve(EMPTY, {"Boundary left/Type": "periodic", "Boundary left/Partner": "right",
                            **on_sides("no-slip", ["bottom", "top"]), "Mesh/Cells": 4,
@@ -122,6 +129,7 @@ def test_a_body_force_drives_a_periodic_channel(solve):
     assert result.table("forces")[-1]["fx"] == pytest.approx(4, abs=1e-5)
 
 
+@pytest.mark.thorough
 def test_probes_on_vertices_walls_and_corners_agree_on_any_ranks(solve):
     probes = {"Output/Probes": "1, 0.6666666666666666; 0, 0; 2, 1; 1, 0; 2, 0.5; 0.7, 1"}
     tables = [solve("tests/data/unsteady.prm", probes, ranks=ranks).table("probes")
@@ -142,6 +150,7 @@ def test_fields_hold_the_whole_q2_solution(channel):
     assert np.allclose(fields["wall_shear_stress"][..., 0], 0.4 * (y * (1 - y) == 0), atol=1e-6)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("ranks, suffix", [(1, "vtu"), (3, "pvtu")])
 def test_fields_are_in_double_precision_where_single_would_lose_them(fault, ranks, suffix):
     far, high = (fault(name, ranks=ranks).directory / f"solution-00001.{suffix}"
@@ -163,6 +172,7 @@ def test_hexahedra_keep_their_nodes_in_order(solve):
                                   for z in range(3) for y in range(3) for x in range(3)]
 
 
+@pytest.mark.thorough
 def test_an_exact_traction_serves_in_micrometres(solve):
     result = solve(EMPTY, {"Mesh/Corners": "0, 0; 1e-6, 1e-6", "Mesh/Cells": "1, 32",
                            "Problem/Exact velocity": "sin(1e6 * y) * exp(-t); 0",
@@ -172,6 +182,7 @@ def test_an_exact_traction_serves_in_micrometres(solve):
     assert result.column("errors", "u_linf_l2")[0] < 1e-5 * 1e-6
 
 
+@pytest.mark.thorough
 def test_curved_cells_stay_curved_when_refined(solve, baseline_mesh):
     result = solve(EMPTY, {"Mesh/File": baseline_mesh, "Mesh/Refine near": "cylinder",
                            "Mesh/Local refinements": 2, "Problem/Exact velocity": "1; 1",

@@ -15,6 +15,7 @@ def pulsatile(y, t, nu=0.005, omega=2 * pi):
     return total
 
 
+@pytest.mark.thorough
 def test_pulsatile_channel(solve, scheme):
     rows = solve("prm/examples/pulsatile-channel.prm", scheme).table("probes")
     for probe, y in enumerate((0.5, 0.1, 0.03, 0.5, 0.1)):
@@ -23,6 +24,7 @@ def test_pulsatile_channel(solve, scheme):
         assert max(abs(u - exact) for u, exact in pairs) < 0.005 * peak, f"probe {probe}"
 
 
+@pytest.mark.thorough
 def test_pipe(solve, scheme):
     coarse = {**scheme, "Mesh/Cells": 1}
     result = solve("prm/examples/pipe.prm", coarse, ranks=2)
@@ -40,6 +42,7 @@ def test_pipe(solve, scheme):
         assert after["uz"] == pytest.approx(before["uz"], abs=1e-3)
 
 
+@pytest.mark.thorough
 def test_vortex_leaves_without_gaining_energy(solve, scheme):
     result = solve("prm/examples/vortex-outflow.prm", scheme, ranks=2)
     energy = result.column("history", "kinetic_energy")
@@ -48,6 +51,7 @@ def test_vortex_leaves_without_gaining_energy(solve, scheme):
     assert energy[-1] < 0.5 * energy[0]
 
 
+@pytest.mark.thorough
 def test_that_vortex_needs_the_outflow_condition(solve, refused):
     unguarded = {"Boundary right/Backflow": "none", "Output/Interval": 0}
     energy = solve("prm/examples/vortex-outflow.prm", unguarded, ranks=2).column(
@@ -58,6 +62,7 @@ def test_that_vortex_needs_the_outflow_condition(solve, refused):
     assert "diverged" in message and "Boundary right/Backflow = directional" in message
 
 
+@pytest.mark.thorough
 def test_branching_channel(solve):
     summary = solve("prm/examples/branching-channel.prm", ranks=2).summary
     rates = summary["flow_rates"]
@@ -69,12 +74,14 @@ def test_branching_channel(solve):
     assert even["flow_rates"]["upper"] == pytest.approx(0.5, abs=1e-3)
 
 
+@pytest.mark.thorough
 def test_cylinder_sheds_vortices(solve):
     summary = solve("prm/examples/cylinder.prm", {"Output/Interval": 0}, ranks=2).summary
     assert summary["strouhal"] == pytest.approx(0.30184, rel=0.01)
     assert not summary["warnings"]
 
 
+@pytest.mark.thorough(but="examples/vessel.prm")
 @pytest.mark.parametrize("path", [path for path in sorted(PRM.glob("*/*.prm"))
                                   if path.name != "decay.prm"],
                          ids=lambda path: str(path.relative_to(PRM)))
@@ -84,6 +91,7 @@ def test_every_file_passes_the_check(solve, tmp_path, path):
     assert not result.directory.exists()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("end", [0.1, pytest.param(2.4, marks=pytest.mark.slow)])
 def test_vessel(solve, end):
     """The outlets' impedances are far above the vessel's, and in a ratio of about 8 to 15."""

@@ -14,6 +14,7 @@ def test_every_file_is_listed():
     assert set(RESULTS) == {str(path.relative_to(RELEASE)) for path in RELEASE.glob("prm/*/*.prm")}
 
 
+@pytest.mark.thorough(but="prm/paper/boundary-correction-re-10000.prm")
 @pytest.mark.parametrize("name", RESULTS)
 def test_it_gives_the_same_flow(solve, name):
     shortened = {**RESULTS[name]["overrides"], **NO_SAFEGUARDS}  # it had none

@@ -25,6 +25,7 @@ def blood_in_a_channel(metre, kilogram):
         "Output/Probes": text([0.005 * metre, 0.001 * metre]), "Output/Average from": 0}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", SCHEMES)
 def test_si_and_cgs_agree(solve, name):
     def in_si(metre, kilogram):
@@ -55,6 +56,7 @@ def test_the_density_is_in_every_pressure_and_force(channel):
     assert fields["pressure"] == pytest.approx(400 * (2 - points[:, 0]), abs=1e-3)
 
 
+@pytest.mark.thorough(but="0.7-False-more4")
 @pytest.mark.parametrize("power, is_cut, more", [
     (0.5, False, {"Problem/Steady": "true"}), (1.6, True, {"Problem/Steady": "true"}),
     (0.6, False, {"Problem/Steady": "true", "Scheme/Degree": 3}),
@@ -80,6 +82,7 @@ def test_a_power_law_between_two_pressures(solve, tmp_path, power, is_cut, more)
     assert axes[0] @ [force["fx"], force["fy"]] == pytest.approx(2, rel=0.002)
 
 
+@pytest.mark.thorough(but="more0-2")
 @pytest.mark.parametrize("more, status", [
     ({"Problem/Viscosity": 1, "Problem/Dynamic viscosity": 1}, 2),
     ({"Problem/Dynamic viscosity": -1}, 2), ({"Problem/Dynamic viscosity": "1 + x"}, 2),

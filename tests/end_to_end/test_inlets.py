@@ -8,6 +8,7 @@ from ducts import (CHANNEL, EMPTY, SCHEMES, TILT, frame, text, tilted_channel, t
                    womersley)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("is_cut, name, more", [
     (True, "boundary-correction", {}),
     (False, "coupled", {"Scheme/Degree": 4, "Mesh/Refinements": 1})])
@@ -35,6 +36,7 @@ def test_womersley_flow_in_a_tilted_pipe(solve, tmp_path, is_cut, name, more):
         assert np.linalg.norm(miss, axis=1).max() < 0.01 * (16 * nu / pi + abs(wall_swing))
 
 
+@pytest.mark.thorough(but="developed-True-1-consistent")
 @pytest.mark.parametrize("name", SCHEMES)
 @pytest.mark.parametrize("profile, is_cut, ranks", [
     ("developed", True, 1), ("uniform", False, 2), ("womersley", False, 3)])
@@ -49,6 +51,7 @@ def test_the_rate_is_delivered_exactly(solve, tmp_path, name, profile, is_cut, r
         assert row["flow_rate"] == pytest.approx(-sin(9 * row["time"]), abs=1e-12)
 
 
+@pytest.mark.thorough
 @pytest.mark.checked
 def test_a_developed_profile_fits_a_rectangular_duct(solve):
     """Its pressure drop is that of the series for a duct of 2 by 1."""
@@ -85,6 +88,7 @@ def test_a_periodic_table_repeats(solve, waveform):
     assert result.column("cycles", "time") == pytest.approx([1, 2])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("use", [
     {}, {"Boundary left/Value": 1, "Boundary right/Type": "windkessel",
          "Boundary right/Value": "flow(t)"},

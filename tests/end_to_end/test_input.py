@@ -50,6 +50,7 @@ BAD_OVERRIDES = [
 ]
 
 
+@pytest.mark.thorough(but="6")
 @pytest.mark.parametrize("index", range(len(BAD_OVERRIDES)))
 def test_bad_values_get_one_message_and_touch_nothing(refused, tmp_path, index):
     overrides, words = BAD_OVERRIDES[index]
@@ -58,6 +59,7 @@ def test_bad_values_get_one_message_and_touch_nothing(refused, tmp_path, index):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("text, words", [
     (TEXT.replace("set Cells", "set Cels"), ["case.prm:9", "Cells"]),
     (TEXT.replace("subsection Boundary top\n  set Type = no-slip\nend\n", ""),
@@ -91,6 +93,7 @@ def test_a_mesh_is_never_executed(refused, solve, tmp_path, baseline_mesh):
     assert not (tmp_path / "ran").exists()
 
 
+@pytest.mark.thorough(but="case")
 @pytest.mark.parametrize("content", [
     TEXT.encode("utf-8-sig"), TEXT.encode("utf-16"),
     ("# Débit\n" + TEXT).replace("\n", "\r\n").replace(" ", "\xa0").encode("cp1252"),
@@ -102,6 +105,7 @@ def test_other_spellings_give_the_same_result(solve, channel, tmp_path, content)
     assert solve(tmp_path / "case.prm").table("history") == channel().table("history")
 
 
+@pytest.mark.thorough(but="1")
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_failed_solve_names_the_step_and_the_sub_problem(refused, ranks):
     message = refused("tests/data/unsteady.prm", {"Solver/Max iterations": 1}, 3, ranks=ranks)
@@ -116,6 +120,7 @@ def test_a_diverged_run_stops(refused):
     assert "step " in message and "diverged" in message
 
 
+@pytest.mark.thorough(but="1-0.3-4")
 @pytest.mark.parametrize("end, step, count", [(0.3, 0.1, 3), (2, 0.001, 2000), (1, 0.3, 4)])
 def test_the_run_ends_exactly(channel, end, step, count):
     result = channel({"Time/End time": end, "Time/Time step": step})
@@ -124,11 +129,13 @@ def test_the_run_ends_exactly(channel, end, step, count):
     assert "\r" not in result.stdout and "100%" in result.stdout
 
 
+@pytest.mark.thorough
 def test_the_written_parameters_repeat_the_run(solve):
     first = solve("prm/examples/branching-channel.prm", {"Time/End time": 0.1})
     assert solve(first.directory / "parameters.prm").table("forces") == first.table("forces")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("prm", [
     pytest.param(path, id=path.stem, marks=[] if "examples" in path.parts else pytest.mark.slow)
     for path in sorted(ROOT.glob("prm/**/*.prm"))])
@@ -145,6 +152,7 @@ def test_json_repeats_the_run(solve, channel, tmp_path):
     assert solve(tmp_path / "case.JSON").table("history") == channel().table("history")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("text, words", [
     ('{"Time": {\n"End time": 1,\n}}', ["case.json:3", "not valid JSON"]),
     ('{"Time": {\n"End_20tim": 1}}', ["case.json:2", "Time/End tim", "End time"]),
@@ -156,6 +164,7 @@ def test_bad_json(refused, tmp_path, text, words):
     assert all(word in message for word in words), message
 
 
+@pytest.mark.thorough
 def test_information_options(tmp_path):
     assert "--resume" in efflux("--help", check=True).stdout
     assert efflux("--version", check=True).stdout.startswith("efflux 1.")

@@ -20,6 +20,7 @@ def assert_goes_on(solve, directory, overrides):
                 solve(UNSTEADY, longer))
 
 
+@pytest.mark.thorough(but="boundary-correction-15-1-program")
 @pytest.mark.parametrize("number, ranks, target", [
     (signal.SIGTERM, 1, "program"), (signal.SIGINT, 1, "program"),
     (signal.SIGUSR1, 2, "program"), (signal.SIGTERM, 2, "one rank")])
@@ -33,6 +34,7 @@ def test_a_signal_stops_with_a_checkpoint(solve, tmp_path, scheme, number, ranks
     assert_goes_on(solve, tmp_path, case)
 
 
+@pytest.mark.thorough(but="boundary-correction")
 def test_the_wall_time_limit(solve, scheme):
     case = {**ENDLESS, **scheme}
     result = solve(UNSTEADY, {**case, "Checkpoint/Wall time limit": 0.5}, ranks=2, check=False)
@@ -40,6 +42,7 @@ def test_the_wall_time_limit(solve, scheme):
     assert_goes_on(solve, result.directory, case)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("options", [[], ["--resume"]])
 def test_two_runs_cannot_share_a_directory(refused, tmp_path, options):
     with running(tmp_path, ENDLESS) as process:
@@ -47,6 +50,7 @@ def test_two_runs_cannot_share_a_directory(refused, tmp_path, options):
         assert process.poll() is None and not (tmp_path / "earlier").exists()
 
 
+@pytest.mark.thorough
 def test_the_output_can_be_read_during_the_run(tmp_path):
     result = Result(tmp_path, 0, "", "")
     with running(tmp_path, {"Time/End time": 1e5}, ranks=2) as process:
@@ -58,6 +62,7 @@ def test_the_output_can_be_read_during_the_run(tmp_path):
             assert process.poll() is None
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("victim", ["checkpoints/checkpoint-000004.bin", "solution.pvd"])
 def test_a_full_disk(solve, refused, scheme, victim):
     directory = solve(UNSTEADY, {**scheme, "Time/End time": 0.3}).directory
@@ -70,6 +75,7 @@ def test_a_full_disk(solve, refused, scheme, victim):
                 solve(UNSTEADY, scheme))
 
 
+@pytest.mark.thorough
 def test_a_table_that_cannot_grow_keeps_whole_rows(solve, tmp_path):
     with running(tmp_path, ENDLESS) as process:
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (200_000, 200_000))
@@ -79,6 +85,7 @@ def test_a_table_that_cannot_grow_keeps_whole_rows(solve, tmp_path):
     assert_goes_on(solve, tmp_path, ENDLESS)
 
 
+@pytest.mark.thorough
 def test_a_failed_write_on_one_rank_stops_them_all(tmp_path):
     with running(tmp_path, {"Time/End time": 1e5}, ranks=2) as process:
         resource.prlimit(max(rank_ids(process)), resource.RLIMIT_FSIZE, (100, 100))
@@ -118,6 +125,7 @@ def survive_kills(solve, tmp_path, seeds):
     return interrupted
 
 
+@pytest.mark.thorough
 def test_a_few_kills(solve, tmp_path):
     survive_kills(solve, tmp_path, range(6))
 
@@ -129,6 +137,7 @@ def test_a_hundred_kills(solve, tmp_path):
     assert interrupted >= 10
 
 
+@pytest.mark.thorough
 def test_memory_is_flat_over_10000_steps(solve, scheme):
     short, long = (solve(UNSTEADY, {**scheme, "Time/End time": 0.02 * steps, "Output/Interval": 5,
                                     "Checkpoint/Interval": 5}).summary for steps in (1000, 11000))

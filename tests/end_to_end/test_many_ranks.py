@@ -11,6 +11,7 @@ from support import runs, vortices
 GRAD_DIV = "prm/paper/grad-div-re-100.prm"
 
 
+@pytest.mark.thorough(but="ilu")
 @pytest.mark.parametrize("kind", ["ilu", "cellwise"])
 def test_the_preconditioner_reaches_across_ranks(solve, kind):
     case = {**runs.NO_SAFEGUARDS, "Mesh/Cells": 9, "Mesh/Refinements": 1, "Time/End time": 0.4,
@@ -31,6 +32,7 @@ def test_32_ranks_give_the_same_answer_in_about_as_many_iterations(tmp_path, dim
         assert many[key] < 1.5 * one[key], key
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("length", [1, 8], ids=["single", "double"])
 def test_grad_div_keeps_its_factor_where_ranks_share_much(solve, length):
     case = {"Problem/Dimension": 3, "Mesh/Cells": 10, "Mesh/Refinements": 0,
@@ -42,6 +44,7 @@ def test_grad_div_keeps_its_factor_where_ranks_share_much(solve, length):
     assert ours.table("errors")[0] == pytest.approx(alone.table("errors")[0], rel=1e-3)
 
 
+@pytest.mark.thorough
 def test_a_frame_has_four_files_and_a_checkpoint_one(solve, tmp_path):
     first = solve(UNSTEADY, {"Time/End time": 0.2}, tmp_path / "run", ranks=7)
     pieces = sorted(first.directory.glob("solution-00001.*.vtu"))
@@ -60,6 +63,7 @@ def test_a_frame_has_four_files_and_a_checkpoint_one(solve, tmp_path):
     assert_same(solve(UNSTEADY, {}, tmp_path / "run", ranks=5, options=["--resume"]), straight)
 
 
+@pytest.mark.thorough(but="1e-12 - abs(y - 0.5)")
 @pytest.mark.parametrize("where", ["1e-12 - abs(y - 0.5)", "1e-12 - abs(x - y)"])
 def test_a_refinement_along_a_line_is_refused_early(tmp_path, where):
     """The message has the size at the last pass, and not at the first that is too large."""
@@ -71,6 +75,7 @@ def test_a_refinement_along_a_line_is_refused_early(tmp_path, where):
     assert float(done.stderr.split("about ")[1].split()[0]) > 1e9
 
 
+@pytest.mark.thorough
 def test_the_guard_counts_the_coarse_mesh_on_every_rank(tmp_path):
     """The unknowns alone would fit, in 10.2 of 12.8 GB."""
     command = runs.command(runs.PRM / "speed/vortices-3d.prm", tmp_path,

@@ -33,6 +33,7 @@ def control_groups(failing, tmp_path):
     return mock
 
 
+@pytest.mark.thorough(but="version 1")
 @pytest.mark.parametrize("version, own, limits, top, gigabytes", [
     (VERSION_2, ["/a/job/step"], {"a": 900_000_000, "a/job": 700_000_000, "a/job/step": "max",
                                   "a/other": 1}, "/", 0.7),
@@ -51,6 +52,7 @@ def test_the_tightest_control_group_counts(refused, control_groups, version, own
     assert f"memory limit is {gigabytes} GB" in message
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("limit", ["--as", "--data"])
 def test_a_small_factor_fits_under_a_ulimit(tmp_path, limit):
     """The long grad-div length keeps the factor uncompressed, for which MUMPS is greedy."""
@@ -60,12 +62,14 @@ def test_a_small_factor_fits_under_a_ulimit(tmp_path, limit):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("job, error", [(2, -17), (3, -20)])
 def test_mumps_gets_more_workspace(solve, failing, job, error):
     failing(EFFLUX_FAIL_MUMPS=f"{job} {error}")
     assert solve(GRAD_DIV, CUBE, ranks=5).summary["velocity_preconditioner"] == "cholesky"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("job, error", [(1, -7), (3, -13)])
 def test_each_job_of_mumps_may_run_out_of_memory(refused, failing, job, error):
     failing(EFFLUX_FAIL_MUMPS=f"{job} {error}")

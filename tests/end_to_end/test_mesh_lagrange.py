@@ -75,6 +75,7 @@ def last_frame(result, extension="vtu"):
 ONE_STEP = {"Time/Time step": 0.1, "Time/End time": 0.1, "Output/Interval": 1}
 
 
+@pytest.mark.thorough(but="disc-order-4-2")
 @pytest.mark.parametrize("degree", (2, 3, 4))
 @pytest.mark.parametrize("name", ("disc-order-4", "pipe-order-3"))
 def test_a_curved_frame_gives_the_same_flow_again(name, degree, solve, tmp_path):

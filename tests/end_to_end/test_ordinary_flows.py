@@ -11,6 +11,7 @@ OFF = {"Scheme/Divergence penalty": "off"}
 DISTURBED = {"Problem/Initial velocity": "6*y*(1-y) * (1 + 1e-7 * sin(1e4 * (x + 3*y*y)^2)); 0"}
 
 
+@pytest.mark.thorough(but="1000-1")
 @pytest.mark.parametrize("reynolds, ranks", [(100, 1), (200, 1), (200, 3), (1000, 1), (1000, 2)])
 def test_poiseuille_between_two_pressures(fault, reynolds, ranks):
     summary = fault(f"pressure-inlet-{reynolds}", ranks=ranks).summary
@@ -18,6 +19,7 @@ def test_poiseuille_between_two_pressures(fault, reynolds, ranks):
     assert (summary["warnings"], summary["velocity_preconditioner"]) == ([], "ilu")
 
 
+@pytest.mark.thorough(but="8, 16-boundary-correction")
 @pytest.mark.parametrize("name", [*SCHEMES, "rotational", "standard"])
 @pytest.mark.parametrize("cells", ["40, 8", "8, 16"])
 def test_a_disturbance_stays_small_with_every_scheme(fault, name, cells):
@@ -27,6 +29,7 @@ def test_a_disturbance_stays_small_with_every_scheme(fault, name, cells):
     assert result.column("flow_rates", "flow_rate") == pytest.approx([1] * 800, abs=100 * 1e-7)
 
 
+@pytest.mark.thorough
 def test_the_penalty_is_the_same_in_any_units(fault):
     def history(metre, second):
         speed = metre / second
@@ -43,6 +46,7 @@ def test_the_penalty_is_the_same_in_any_units(fault):
     assert history(1e-3, 1e4) == pytest.approx(si, rel=1e-3)
 
 
+@pytest.mark.thorough
 def test_a_pulsatile_pipe_flows_as_without_convection(fault):
     result, stokes = (fault("pulsatile-pipe", overrides, ranks=2)
                       for overrides in ({}, {"Problem/Convection": "none"}))
@@ -59,6 +63,7 @@ def test_a_reversing_outlet_passes_on_what_enters(fault):
     assert abs(left + right)[10:].max() < 0.001 * abs(left).max()
 
 
+@pytest.mark.thorough
 def test_the_vortex_loses_energy_and_nears_the_reference(fault):
     reference = 0.0744792  # at t = 10, by the High-Order CFD Workshop's spectral run
     errors = []
@@ -71,6 +76,7 @@ def test_the_vortex_loses_energy_and_nears_the_reference(fault):
     assert errors[0] > 1.5 * errors[1] > 1.5**2 * errors[2]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["cylinder-5000", "cylinder-100000"])
 @pytest.mark.parametrize("end", [0.5, pytest.param(3, marks=pytest.mark.slow)])
 def test_a_cylinder_on_too_coarse_a_mesh_runs_with_the_penalty(fault, name, end):
@@ -82,6 +88,7 @@ def test_a_cylinder_on_too_coarse_a_mesh_runs_with_the_penalty(fault, name, end)
     assert result.summary["velocity_preconditioner"] == "ilu"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("dimension, refinements", [(2, "3, 4, 5"), (3, "1, 2, 3")])
 def test_the_penalty_adds_no_error_to_a_smooth_flow(solve, dimension, refinements):
     on, off = (solve("tests/data/empty.prm", {
@@ -93,6 +100,7 @@ def test_the_penalty_adds_no_error_to_a_smooth_flow(solve, dimension, refinement
         assert all(np.less(on.column("errors", norm), off.column("errors", norm)))
 
 
+@pytest.mark.thorough
 def test_a_flow_that_develops_from_a_pressure_converges(fault):
     """The streamline diffusion at the inlet is of first order at the least."""
     rates = [fault("pressure-inlet-100", {
@@ -103,6 +111,7 @@ def test_a_flow_that_develops_from_a_pressure_converges(fault):
     assert abs(rates[2] - rates[1]) < abs(rates[1] - rates[0]) / 2
 
 
+@pytest.mark.thorough(but="overrides3-0")
 @pytest.mark.parametrize("overrides, weight", [
     ({}, 0.1), (OFF, 0), ({"Scheme/Divergence penalty": 0.25}, 0.25),
     ({"Convergence/Time steps": 0.5}, 0), ({"Problem/Convection": "none"}, 0),
@@ -115,6 +124,7 @@ def test_a_built_in_case_has_no_penalty(fault):
     assert fault("cylinder-5000", {"Time/End time": 0.005}).summary["divergence_penalty"] == 0
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind, value", [("pressure", "1e5"), ("traction", "-1e5; 0")])
 def test_backflow_guards_any_natural_boundary_at_any_level(solve, kind, value):
     def history(overrides):
@@ -128,6 +138,7 @@ def test_backflow_guards_any_natural_boundary_at_any_level(solve, kind, value):
     assert history(guarded) == pytest.approx(history({}), rel=1e-5)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_a_thin_wedge_falls_back_to_a_factorisation(fault, ranks):
     result = fault("wedge", ranks=ranks)
@@ -136,6 +147,7 @@ def test_a_thin_wedge_falls_back_to_a_factorisation(fault, ranks):
     assert "factorisation" in result.stdout
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("overrides", [
     {}, {"Scheme/Name": "grad-div"}, {"Solver/Pressure solver": "amg"},
     {"Boundary top/Type": "pressure", "Boundary top/Value": "9.81 * -0.5"}])
@@ -149,6 +161,7 @@ def test_still_water_stays_at_rest(fault, overrides):
     assert result.summary["warnings"] == []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("mesh", [
     {"Mesh/Shape": "disc", "Mesh/Refinements": 2, "Problem/Body force": "3; -9"},
     {"Mesh/Shape": "pipe", "Mesh/Refinements": 1, "Problem/Body force": "3; -9; 0",
@@ -165,6 +178,7 @@ def test_still_water_stays_at_rest_on_curved_cells(solve, mesh):
     assert result.summary["warnings"] == []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("solver", ["direct", "amg"])
 def test_a_small_drop_on_a_high_pressure_level(fault, solver):
     result = fault("pressure-level", {"Solver/Pressure solver": solver, "Mesh/Refinements": 2})

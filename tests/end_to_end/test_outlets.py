@@ -35,6 +35,7 @@ def pressure_error(result):
     return max(abs(row["mean_pressure"] / periodic_pressure(row["time"]) - 1) for row in rows)
 
 
+@pytest.mark.thorough(but="False-1-standard")
 @pytest.mark.parametrize("name", [*SCHEMES, "rotational", "standard"])
 @pytest.mark.parametrize("is_cut, ranks", [(False, 1), (True, 2)])
 def test_the_periodic_pressure(solve, tmp_path, name, is_cut, ranks):
@@ -43,12 +44,14 @@ def test_the_periodic_pressure(solve, tmp_path, name, is_cut, ranks):
         "Scheme/Name": name, "Time/Time step": 0.002}, ranks=ranks)) < 1e-3
 
 
+@pytest.mark.thorough
 def test_the_periodic_pressure_in_a_pipe(solve, tmp_path):
     assert pressure_error(solve(EMPTY, {
         **tilted_pipe(tmp_path, False), **pulsed("inlet", "outlet"),
         "Time/Time step": 0.002, "Mesh/Refinements": 1}, ranks=2)) < 1e-3
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name, order", [
     ("boundary-correction", 2), ("grad-div", 2), ("consistent", 3), ("coupled", 1), ("coupled", 4)])
 def test_the_order_is_kept(solve, name, order):
@@ -71,6 +74,7 @@ def forked(resistance):
             **windkessel("lower", Value=0, Distal_resistance=3 * resistance)}
 
 
+@pytest.mark.thorough(but="100000.0-steady")
 @pytest.mark.parametrize("more", [
     *({"Scheme/Name": name, "Scheme/Splitting tolerance": 0} for name in SCHEMES), {},
     {"Problem/Steady": "true"}], ids=[*SCHEMES, "default", "steady"])
@@ -85,6 +89,7 @@ def test_two_outlets_share_a_flow(solve, more, resistance):
     assert summary["mean_pressures"]["lower"] == pytest.approx(0.75 * resistance, rel=1e-3)
 
 
+@pytest.mark.thorough(but="boundary-correction")
 @pytest.mark.parametrize("name", SCHEMES)
 def test_a_resistance_adds_to_the_channel(solve, name):
     """Its own is 12 nu L = 2.4."""
@@ -96,6 +101,7 @@ def test_a_resistance_adds_to_the_channel(solve, name):
     assert summary["flow_rates"]["right"] == pytest.approx(1, rel=1e-4)
 
 
+@pytest.mark.thorough(but="Proximal resistance--1")
 @pytest.mark.parametrize("key, value", [("Capacitance", 1), ("Initial pressure", 1),
                                         ("Proximal resistance", -1), ("Theta", 0.5)])
 def test_keys_without_effect_are_refused(refused, key, value):

@@ -95,6 +95,7 @@ def test_every_cycle_has_a_mark(tmp_path, changes):
     assert axes.get_yscale() == "log" and sorted(marks) == list(enumerate(changes, 2))
 
 
+@pytest.mark.thorough(but="1")
 @pytest.mark.parametrize("n_pieces", (1, 2))
 def test_pictures_follow_the_chosen_frame(tmp_path, n_pieces):
     old = ["velocity", "pressure", "vorticity"]
@@ -111,6 +112,7 @@ def test_pictures_follow_the_chosen_frame(tmp_path, n_pieces):
                                [(0, 2**0.5), (1, 2)])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind, degree", FACES + CURVES)
 def test_walls_have_a_panel_for_each_field(tmp_path, kind, degree):
     write_series(tmp_path / "walls/walls.pvd", kind, tube(kind, degree),
@@ -128,12 +130,14 @@ def test_curves_are_read_from_end_to_end(tmp_path, kind, degree):
     assert points[0, :, 0] == pytest.approx(np.linspace(0, 1, degree + 1))
 
 
+@pytest.mark.thorough(but="VTK_LAGRANGE_CURVE-axes2")
 @pytest.mark.parametrize("kind, axes", [(QUAD, [0, 1, 2]), (CURVE, [0, 1, 2]), (CURVE, [1, 0, 2])])
 def test_a_single_flat_wall_is_drawn(tmp_path, kind, axes):
     write_series(tmp_path / "walls/walls.pvd", kind, sheet(kind, 2)[:, :, axes], [WALLS])
     drawn(tmp_path, "walls")
 
 
+@pytest.mark.thorough(but="VTK_LAGRANGE_QUADRILATERAL-3")
 @pytest.mark.parametrize("kind, degree", FACES)
 def test_a_tube_shows_its_near_side_from_outside(tmp_path, kind, degree):
     write_series(tmp_path / "walls.pvd", kind, tube(kind, degree), [WALLS])
@@ -175,6 +179,7 @@ def test_a_walls_bar_is_pointed_where_it_is_clipped(name, peaks, ends):
     assert colour_scale(name, np.array([1, 2] * 500 + peaks))[1] == ends
 
 
+@pytest.mark.thorough
 def test_the_command_takes_a_view_and_names_what_is_lacking(tmp_path):
     def plot(*words):
         return subprocess.run([sys.executable, ROOT / "apps/efflux_plot.py", tmp_path, *words],

@@ -8,6 +8,7 @@ from support.box_mesh import rotation, write_box
 FAULTS = "tests/data/faults"
 
 
+@pytest.mark.thorough(but="grad-div-auto-1")
 @pytest.mark.parametrize("solver, ranks", [("auto", 1), ("auto", 3), ("amg", 2)])
 def test_each_closed_region_has_a_mean_pressure_of_0(fault, scheme, solver, ranks):
     """The closed one is at rest under gravity, and the open one has Poiseuille flow."""
@@ -20,6 +21,7 @@ def test_each_closed_region_has_a_mean_pressure_of_0(fault, scheme, solver, rank
     assert [row["ux"] for row in rows] == pytest.approx([1.5, 0, 0, 0], abs=1e-4)
 
 
+@pytest.mark.thorough
 def test_a_stirred_closed_region_leaves_the_other_alone(fault):
     lid = {"Boundary lid/Type": "velocity", "Boundary lid/Value": "x * (2 - x); 0"}
     direct, amg = (fault("sealed-region", {**lid, "Solver/Pressure solver": solver}).table("probes")
@@ -28,6 +30,7 @@ def test_a_stirred_closed_region_leaves_the_other_alone(fault):
     assert direct[-4]["p"] == pytest.approx(2.4, abs=1e-6) and abs(direct[-2]["p"]) < 0.1
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("options", [[], ["--check"]])
 def test_a_region_that_fluid_cannot_leave_is_refused(refused, tmp_path, options):
     message = refused(f"{FAULTS}/unjoined-regions.prm", ranks=2, options=options,
@@ -36,6 +39,7 @@ def test_a_region_that_fluid_cannot_leave_is_refused(refused, tmp_path, options)
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.thorough(but="periodic-hang-1")
 @pytest.mark.parametrize("ranks", [1, 2, 3, 4])
 @pytest.mark.parametrize("name", ["periodic-distorted", "periodic-hang"])
 def test_periodic_with_local_refinement_is_exact(fault, name, ranks):
@@ -43,6 +47,7 @@ def test_periodic_with_local_refinement_is_exact(fault, name, ranks):
     assert errors["u_linf_l2"] < 1e-13 and errors["p_linf_l2"] < 1e-11
 
 
+@pytest.mark.thorough(but="4")
 @pytest.mark.parametrize("seed", range(12))
 def test_any_periodic_box_with_any_refinement_holds_a_q2_solution(solve, tmp_path, seed):
     draw = random.Random(seed)
@@ -65,6 +70,7 @@ def test_any_periodic_box_with_any_refinement_holds_a_q2_solution(solve, tmp_pat
     assert result.column("errors", "u_linf_l2")[0] < 1e-11 * size**1.5
 
 
+@pytest.mark.thorough
 def test_a_curved_periodic_face_has_no_gap(solve):
     result = solve("tests/data/empty.prm", {
         "Mesh/Shape": "pipe", "Mesh/Cells": 2, "Mesh/Refine where": "min(0.1 - z, x - 0.3)",
@@ -77,12 +83,14 @@ def test_a_curved_periodic_face_has_no_gap(solve):
     assert result.column("errors", "u_linf_l2")[0] < 1e-11
 
 
+@pytest.mark.thorough
 def test_faces_match_relative_to_their_size(fault):
     result = fault("periodic-wide", ranks=2)
     norm = (2 * result.summary["kinetic_energy"]) ** 0.5
     assert result.column("errors", "u_linf_l2")[0] < 1e-11 * norm
 
 
+@pytest.mark.thorough(but="1")
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_sides_that_are_no_copies_are_refused(refused, ranks):
     message = refused(f"{FAULTS}/periodic-unlike.prm", ranks=ranks)

@@ -9,6 +9,7 @@ from ducts import CHANNEL, EMPTY, SCHEMES, TILT, frame, tilted_channel, tilted_p
 from support import runs
 
 
+@pytest.mark.thorough(but="1-open")
 @pytest.mark.parametrize("form", ["open", "traction"])
 @pytest.mark.parametrize("quads", [0, 1])
 def test_the_couette_torque(solve, tmp_path, form, quads):
@@ -30,6 +31,7 @@ def test_the_couette_torque(solve, tmp_path, form, quads):
         torque / (2 * pi * square), rel=0.02)
 
 
+@pytest.mark.thorough
 def test_torques_about_a_point_in_3d(solve, tmp_path):
     """The wall's force acts along the pipe's axis."""
     row = solve(EMPTY, {**tilted_pipe(tmp_path, False), "Boundary inlet/Type": "pressure",
@@ -44,6 +46,7 @@ def test_a_pivot_needs_all_coordinates(refused):
     assert "Output/Torque about" in refused(EMPTY, {**CHANNEL, "Output/Torque about": "1, 2, 3"})
 
 
+@pytest.mark.thorough(but="False-2")
 @pytest.mark.parametrize("is_cut, degree", [(True, 2), (False, 2), (False, 3)])
 def test_the_file_of_the_walls_faces_outward(solve, tmp_path, is_cut, degree):
     result = solve(EMPTY, {**tilted_pipe(tmp_path, is_cut), "Boundary inlet/Type": "flow-rate",
@@ -97,6 +100,7 @@ def test_cycles_settle_at_the_rate_of_the_slowest_mode(solve):
     assert result.summary["last_cycle"]["velocity_change"] == changes[3]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", SCHEMES)
 def test_all_of_it_across_a_resume(solve, tmp_path, name):
     case = {
@@ -121,6 +125,7 @@ def test_all_of_it_across_a_resume(solve, tmp_path, name):
             assert ours[key] == pytest.approx(theirs[key], rel=1e-4, abs=1e-5)
 
 
+@pytest.mark.thorough
 def test_averages_asked_for_too_late_say_where_they_begin(solve, tmp_path):
     case = {**SWINGING, "Checkpoint/Interval": 9, "Time/Time step": 0.05}
     solve(EMPTY, {**case, "Time/End time": 1}, tmp_path)

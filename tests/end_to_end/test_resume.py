@@ -14,6 +14,7 @@ def resume(solve):
         UNSTEADY, overrides, directory=earlier.directory, options=["--resume"], **options)
 
 
+@pytest.mark.thorough(but="boundary-correction-1-3")
 @pytest.mark.parametrize("before, after", [(1, 3), (3, 2), (2, 1)])
 def test_a_longer_run_on_other_ranks_matches_a_straight_one(solve, resume, scheme, before, after):
     first = solve(UNSTEADY, {**scheme, "Time/End time": 0.46}, ranks=before)
@@ -22,6 +23,7 @@ def test_a_longer_run_on_other_ranks_matches_a_straight_one(solve, resume, schem
     assert len(checkpoints(first.directory)) == 2
 
 
+@pytest.mark.thorough
 def test_adaptive_steps_resume(solve, resume, scheme):
     adaptive = {**scheme, "Time/CFL": 0.05}
     first = solve(UNSTEADY, {**adaptive, "Checkpoint/Interval": 0.6}, ranks=2)
@@ -31,6 +33,7 @@ def test_adaptive_steps_resume(solve, resume, scheme):
     assert_same(resumed, solve(UNSTEADY, adaptive))
 
 
+@pytest.mark.thorough
 def test_3d(solve):
     case = {"Problem/Test case": "manufactured", "Problem/Dimension": 3, "Mesh/Refinements": 1,
             "Mesh/Refine near": "top", "Problem/Viscosity": 1, "Time/End time": 0.05,
@@ -41,6 +44,7 @@ def test_3d(solve):
     assert resumed.table("errors") == [pytest.approx(solve(prm, case).table("errors")[0], rel=1e-4)]
 
 
+@pytest.mark.thorough
 def test_a_study_goes_on_where_it_stopped(solve):
     prm, case = "prm/paper/grad-div-re-1.prm", {"Mesh/Refinements": 2,
                                                 "Convergence/Time steps": "0.5, 0.25"}
@@ -54,6 +58,7 @@ def test_a_study_goes_on_where_it_stopped(solve):
                                       for row in solve(prm, case).table("errors")]
 
 
+@pytest.mark.thorough
 def test_a_new_time_step_is_honoured(solve, resume, scheme):
     first = solve(UNSTEADY, {**scheme, "Time/End time": 0.4})
     resumed = resume(first, {**scheme, "Time/Time step": 0.01})
@@ -62,10 +67,12 @@ def test_a_new_time_step_is_honoured(solve, resume, scheme):
     assert resumed.table("probes")[-2] == pytest.approx(fine.table("probes")[-2], abs=0.01)
 
 
+@pytest.mark.thorough
 def test_a_finished_run_resumes_to_itself(solve, resume):
     assert_same(resume(solve(UNSTEADY)), solve(UNSTEADY))
 
 
+@pytest.mark.thorough(but="change0-words0")
 @pytest.mark.parametrize("change, words", [
     ({"Scheme/Name": "grad-div"}, ["Scheme/Name", "boundary-correction", "grad-div"]),
     ({"Scheme/Order": 1}, ["Scheme/Order"]),
@@ -88,10 +95,12 @@ def test_a_changed_run_is_refused_and_nothing_is_lost(solve, refused, change, wo
     assert contents() == before
 
 
+@pytest.mark.thorough
 def test_nothing_to_resume(refused):
     assert "no checkpoint" in refused(UNSTEADY, options=["--resume"], ranks=2)
 
 
+@pytest.mark.thorough(but="boundary-correction-cut")
 @pytest.mark.parametrize("damage", [
     lambda data: data[:len(data) // 2], lambda data: data[:-500] + b"x" * 8 + data[-492:],
     lambda data: b""], ids=["cut", "changed", "empty"])
@@ -104,6 +113,7 @@ def test_a_damaged_checkpoint_falls_back(solve, resume, scheme, damage):
     assert_same(resumed, solve(UNSTEADY, scheme))
 
 
+@pytest.mark.thorough
 def test_a_later_format_is_refused(solve, refused):
     directory = solve(UNSTEADY, {"Time/End time": 0.1}).directory
     header = struct.pack("<I", 3)
@@ -113,6 +123,7 @@ def test_a_later_format_is_refused(solve, refused):
     assert "format 3" in refused(UNSTEADY, directory=directory, options=["--resume"])
 
 
+@pytest.mark.thorough(but="boundary-correction")
 @pytest.mark.checked
 @pytest.mark.parametrize("name", ["boundary-correction", "grad-div"])
 def test_format_1_still_opens(solve, tmp_path, name):
@@ -132,6 +143,7 @@ def test_format_1_is_of_degree_2(refused, tmp_path):
         stored / "parameters.prm", {"Scheme/Degree": 3}, directory=stored, options=["--resume"])
 
 
+@pytest.mark.thorough(but="boundary-correction")
 @pytest.mark.checked
 @pytest.mark.parametrize("name", ["boundary-correction", "grad-div"])
 def test_format_2_still_opens(solve, tmp_path, name):
@@ -146,6 +158,7 @@ def test_format_2_still_opens(solve, tmp_path, name):
                 newer_columns=["torque_z", "mean_pressure"])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("before, after, weight", [("0.3", "", 0.3), ("off", "", 0),
                                                    ("off", "auto", 0.1)])
 def test_the_penalty_stays_unless_it_is_set(solve, resume, before, after, weight):

@@ -37,6 +37,7 @@ def test_the_mass_defect_is_the_net_flow_over_the_flow_through(fault):
     assert result.column("history", "mass_defect") == pytest.approx(outflow / -inflow - 1, abs=1e-6)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name, pressure", [("narrow-channel", 0.024),
                                             ("narrow-channel-steady", 2.4e-4)])
 def test_a_narrow_channel_warns_and_its_advice_gives_the_right_answer(fault, name, pressure):
@@ -66,6 +67,7 @@ def test_a_closed_domain_that_fluid_enters_is_never_steady(channel):
     assert result.summary["status"] == "finished" and "closed" in result.summary["warnings"][0]
 
 
+@pytest.mark.thorough(but="3")
 @pytest.mark.parametrize("start", [0, 3])
 def test_a_sudden_start_alone_gets_no_warning(fault, start):
     result = fault("sealed-region", {"Boundary in1/Value": f"6*y*(1-y) * (t > {start}); 0"})
@@ -77,6 +79,7 @@ def test_a_run_that_ends_within_its_sudden_start_warns(fault):
     assert "sudden start" in only_warning(fault("sealed-region", {"Time/End time": 0.1}))
 
 
+@pytest.mark.thorough
 def test_warnings_survive_a_resume(fault):
     saving = {"Checkpoint/Interval": 0.5}
     first = fault("narrow-channel", saving)
@@ -86,17 +89,20 @@ def test_warnings_survive_a_resume(fault):
     assert resumed.summary["warnings"] == [warning] and warning in resumed.stdout
 
 
+@pytest.mark.thorough(but="1")
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_uniform_inlet_says_what_it_delivers(fault, ranks):
     warning = only_warning(fault("uniform-inlet", ranks=ranks))
     assert all(word in warning for word in ('"inlet"', "0.750", "0.785"))
 
 
+@pytest.mark.thorough
 def test_a_sliding_lid_delivers_what_it_should(solve):
     result = solve("prm/benchmarks/cavity.prm", options=["--check"])
     assert "Warning" not in result.stderr
 
 
+@pytest.mark.thorough(but="reversing-outlet-overrides2-place2-0.005")
 @pytest.mark.parametrize("name, overrides, place, reach", [
     ("cylinder-5000", {}, (0.2, 0.2), 0.1), ("cylinder-100000", {}, (0.2, 0.2), 0.1),
     ("reversing-outlet", OFF, (0.04, 0.004), 0.005),
@@ -115,12 +121,14 @@ def test_divergence_is_noticed_early_and_located(fault, name, overrides, place, 
     assert energy[-2] < 2 * max(energy[:len(energy) * 3 // 4])
 
 
+@pytest.mark.thorough(but="3")
 @pytest.mark.parametrize("end", [3, 4, 4.5, 5])
 def test_a_run_that_ends_while_it_diverges_says_so(fault, end):
     result = fault("vortex-1600", {**OFF, "Time/End time": end}, check=False)
     assert result.status == 3 or result.summary["warnings"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", SCHEMES)
 @pytest.mark.parametrize("viscosity", [1, 0.01])
 @pytest.mark.parametrize("inflow", ["1", "0.2 + 0.8 * sin(t)^2", "max(t - 1, 0) / 2"])
@@ -138,6 +146,7 @@ def test_a_jet_through_a_sharp_throat_is_no_divergence(solve, tmp_path, name, vi
     assert max(result.column("probes", "ux")) > 2 * 1.5
 
 
+@pytest.mark.thorough
 def test_a_loss_like_the_steps_own_error_passes_unless_a_tolerance_is_set(fault):
     default, strict = (fault("vortex-1600", {"Mesh/Refinements": 4, "Time/End time": 7, **more},
                              ranks=2).summary

@@ -6,6 +6,7 @@ from resuming import UNSTEADY, assert_same, checkpoints
 BRIEF = {"Time/End time": 0.2}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("locks", [{}, {"EFFLUX_FAIL": "fcntl .part"}], ids=["locks", "turns"])
 def test_ranks_do_not_undo_each_other_in_a_page(solve, failing, locks):
     """Five ranks, so that two share a frame's file."""
@@ -18,6 +19,7 @@ def test_ranks_do_not_undo_each_other_in_a_page(solve, failing, locks):
         assert (paged / frame.name).read_bytes() == frame.read_bytes()
 
 
+@pytest.mark.thorough(but="1")
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_checkpoint_that_reads_back_damaged_replaces_none(solve, refused, failing, ranks):
     directory = solve(UNSTEADY, {"Time/End time": 0.3}).directory

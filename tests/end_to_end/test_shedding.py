@@ -20,6 +20,7 @@ def test_a_settled_lift_has_its_strouhal_number(solve):
     assert "Strouhal number 2\n" in result.stdout and not result.summary["warnings"]
 
 
+@pytest.mark.thorough
 def test_a_growing_lift_has_none(solve):
     summary = swinging_wall(solve, "1.5^(2 * t)", ranks=2).summary
     assert "strouhal" not in summary and "last_period" not in summary["forces"]["top"]

@@ -38,6 +38,7 @@ def duct(profile, drop):
             "Output/Flow rate through": "outlet", "Output/Forces on": "wall"}
 
 
+@pytest.mark.thorough(but="2-3, 4")
 @pytest.mark.parametrize("dimension, refinements", [(2, "3, 4"), (3, "1, 2")])
 def test_orders_in_space(solve, box, dimension, refinements):
     rates = solve(EMPTY, {
@@ -48,6 +49,7 @@ def test_orders_in_space(solve, box, dimension, refinements):
     assert min(rates["u_l2_h1_rate"], rates["p_l2_l2_rate"]) > 1.85
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("dimension, cells, refinements", [(2, 9, 3), (3, 5, 1)])
 def test_ranks_refine_their_own_parts_alike(solve, box, tmp_path, dimension, cells, refinements):
     case = {**box(dimension, cells, 0.08), "Problem/Test case": "manufactured",
@@ -60,6 +62,7 @@ def test_ranks_refine_their_own_parts_alike(solve, box, tmp_path, dimension, cel
         solve(EMPTY, case).table("errors")[0], rel=1e-3)
 
 
+@pytest.mark.thorough(but="grad-div-2")
 @pytest.mark.parametrize("name, dimension", [
     *((name, 2) for name in NAMES), *((name, 3) for name in NAMES[1:]),
     pytest.param(NAMES[0], 3, marks=pytest.mark.checked)])
@@ -80,12 +83,14 @@ def test_every_scheme_holds_poiseuille_flow(solve, box, name, dimension):
     assert result.summary["flow_rates"]["right"] == pytest.approx(2 / 3, rel=1e-6)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", range(12))
 def test_known_flows(tmp_path, seed):
     verdict = judge(seed, tmp_path, is_cut=True)
     assert verdict.kind in ("right", "right but warned", "warned"), verdict.detail
 
 
+@pytest.mark.thorough(but="2-1")
 @pytest.mark.parametrize("dimension, ranks", [(2, 1), (2, 3), (3, 2)])
 def test_periodic_sides_carry_a_wave(solve, box, dimension, ranks):
     wave = "0.1 * sin(2 * pi * (x - t)) * exp(-4 * pi^2 * nu * t)"
@@ -98,6 +103,7 @@ def test_periodic_sides_carry_a_wave(solve, box, dimension, ranks):
     assert errors["u_linf_l2"] < 5e-4
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_a_resume_on_other_ranks(solve, box, tmp_path, dimension):
     case = {**box(dimension, 2, 0.08), "Problem/Test case": "manufactured", "Mesh/Refinements": 1,
@@ -110,6 +116,7 @@ def test_a_resume_on_other_ranks(solve, box, tmp_path, dimension):
                 solve(EMPTY, case))
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("layers", [[0.06, 0.04, 0.02], [0.1 * 0.1**k for k in range(4)]],
                          ids=["thick", "thin"])
 def test_poiseuille_flow_in_a_pipe_with_prism_layers(solve, tmp_path, layers):
@@ -127,6 +134,7 @@ def test_poiseuille_flow_in_a_pipe_with_prism_layers(solve, tmp_path, layers):
     assert piece.point_data["velocity"][:, 2] == pytest.approx(1 - 4 * (x * x + y * y), abs=0.01)
 
 
+@pytest.mark.thorough(but="1-simplices0")
 @pytest.mark.parametrize("order, simplices", [(1, {}), (2, {}), (1, {"Mesh/Simplices": "split"})])
 def test_a_mix_of_all_four_solids_conforms(solve, tmp_path, order, simplices):
     """A gap between two cells would be a boundary with no condition."""
@@ -136,6 +144,7 @@ def test_a_mix_of_all_four_solids_conforms(solve, tmp_path, order, simplices):
     assert result.summary["flow_rates"]["outlet"] == pytest.approx(2 / 3, rel=1e-6)
 
 
+@pytest.mark.thorough
 def test_the_note_on_splitting_gives_both_sizes(solve, box):
     case = {**box(3, 3), "Problem/Test case": "manufactured", "Time/End time": 0.005}
     split = solve(EMPTY, {**case, "Mesh/Simplices": ""})
@@ -143,12 +152,14 @@ def test_the_note_on_splitting_gives_both_sizes(solve, box):
     assert "Mesh/Simplices = keep would have 1093" in split.stdout  # 3 x 7^3 + 4^3
 
 
+@pytest.mark.thorough(but="Scheme/Degree-3")
 @pytest.mark.parametrize("key, value", [("Scheme/Degree", 3), ("Mesh/Refine near", "top")])
 def test_what_simplices_lack_is_refused(refused, box, key, value):
     message = refused(EMPTY, {**box(2, 2), "Problem/Test case": "manufactured", key: value})
     assert key in message and "Mesh/Simplices = split" in message
 
 
+@pytest.mark.thorough
 def test_another_format_gets_the_command_that_converts_it(refused, tmp_path):
     (tmp_path / "my wing.su2").write_text("NDIME= 2\n")
     message = refused(EMPTY, {"Mesh/File": tmp_path / "my wing.su2"}, ranks=2)

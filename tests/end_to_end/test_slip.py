@@ -36,6 +36,7 @@ def assert_bears_the_weight(result, volume, dimension, accuracy):
         [volume * f for f in (3, -9, 2)[:dimension]], rel=accuracy)
 
 
+@pytest.mark.thorough(but="triangles")
 @pytest.mark.parametrize("cells", [{}, KEEP], ids=["quadrilaterals", "triangles"])
 def test_a_tank_with_tilted_walls_stays_at_rest(fault, tmp_path, cells):
     result = fault("kinked-tank", {"Mesh/File": runs.mesh(FAULTS / "kinked-tank.geo", tmp_path),
@@ -43,6 +44,7 @@ def test_a_tank_with_tilted_walls_stays_at_rest(fault, tmp_path, cells):
     assert max(energies(result)) < STILL and not result.summary["warnings"]
 
 
+@pytest.mark.thorough(but="2-True")
 @pytest.mark.parametrize("dimension, is_cut", [(2, True), (3, False), (3, True)])
 def test_kinked_walls_hold_still_water(solve, tmp_path, dimension, is_cut):
     """A roof of height 0.1 on a unit box."""
@@ -56,6 +58,7 @@ def test_kinked_walls_hold_still_water(solve, tmp_path, dimension, is_cut):
     assert_bears_the_weight(result, 1.05, dimension, 1e-9)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("degree", [2, 3, 4])
 def test_a_disc_with_hanging_nodes_holds_still_water(solve, degree):
     result = solve(EMPTY, {**tank(2), "Mesh/Shape": "disc", "Mesh/Refinements": 2,
@@ -64,6 +67,7 @@ def test_a_disc_with_hanging_nodes_holds_still_water(solve, degree):
     assert_bears_the_weight(result, pi / 4, 2, 1e-4)
 
 
+@pytest.mark.thorough(but="2")
 @pytest.mark.parametrize("degree", [2, 3, 4])
 def test_a_ball_of_hexahedra_holds_still_water(solve, degree):
     result = solve(EMPTY, {**tank(3), "Mesh/File": MESHES / "ball-order-4.msh",
@@ -71,6 +75,7 @@ def test_a_ball_of_hexahedra_holds_still_water(solve, degree):
     assert max(energies(result)) < STILL
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name, ranks", zip(NAMES, (1, 2, 3, 2)))
 def test_a_ball_of_tetrahedra_holds_still_water(fault, ball, name, ranks):
     result = fault("ball-still", {**tank(3), **ball, "Scheme/Name": name}, ranks=ranks)
@@ -78,6 +83,7 @@ def test_a_ball_of_tetrahedra_holds_still_water(fault, ball, name, ranks):
     assert_bears_the_weight(result, 4 / 3 * pi, 3, 1e-3)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name, ranks", zip(NAMES, (1, 2, 1, 2)))
 def test_a_ball_of_tetrahedra_spins_on(fault, ball, name, ranks):
     """The mesh's own moment of inertia is 0.02 % short. `consistent` is not quite solenoidal."""
@@ -86,6 +92,7 @@ def test_a_ball_of_tetrahedra_spins_on(fault, ball, name, ranks):
     assert energies(result)[-1] == pytest.approx(4 / 15 * pi, rel=accuracy)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("cells", [KEEP, {"Mesh/Refine where": "x - 4"}, {"Scheme/Degree": 3}],
                          ids=["triangles", "hanging nodes", "degree 3"])
 def test_a_ring_spins_on_under_gravity(solve, tmp_path, cells):
@@ -98,6 +105,7 @@ def test_a_ring_spins_on_under_gravity(solve, tmp_path, cells):
     assert energies(result)[-1] == pytest.approx(15 / 4 * pi, rel=1e-4)
 
 
+@pytest.mark.thorough(but="consistent")
 @pytest.mark.parametrize("name", NAMES)
 def test_a_pipe_of_tetrahedra_keeps_its_mass_at_any_pressure(solve, tmp_path, name):
     (tmp_path / "pipe.geo").write_text("""

@@ -10,6 +10,7 @@ STEADY = {"Problem/Steady": "true"}
 ONE_STEP = {"Time/End time": 0.005, "Output/Interval": 1}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("stored", ["Output/Interval", "Checkpoint/Interval"])
 @pytest.mark.parametrize("first, second", [
     ({"is_cut": True}, {"Scheme/Degree": 3, "Mesh/Refine near": "top"}),
@@ -41,6 +42,7 @@ def test_curved_walls_need_not_match(solve, tmp_path):
         earlier.summary["kinetic_energy"], rel=0.01)
 
 
+@pytest.mark.thorough(but="format-2")
 @pytest.mark.parametrize("stored", ["format-1", "format-2"])
 def test_from_the_checkpoint_of_an_earlier_release(solve, tmp_path, stored):
     shutil.copytree(runs.ROOT / "tests/data" / stored / "grad-div", tmp_path / "old")
@@ -52,6 +54,7 @@ def test_from_the_checkpoint_of_an_earlier_release(solve, tmp_path, stored):
         old, rel=1e-6)
 
 
+@pytest.mark.thorough
 def test_what_cannot_be_used_is_refused(solve, refused, tmp_path):
     def message(**more):
         text = refused(EMPTY, {**CHANNEL, "Problem/Start from": tmp_path / "old", **more}, ranks=2)

@@ -10,6 +10,7 @@ from support.benchmarks import BENCHMARKS
 STEADY = {"Problem/Steady": "true"}
 
 
+@pytest.mark.thorough(but="narrow-channel-5e-08-1e-06")
 @pytest.mark.parametrize("name, flow_rate, accuracy", [
     ("pressure-inlet-1000", 1, 1e-6), ("narrow-channel", 5e-8, 1e-6)])
 def test_poiseuille_flow_from_rest(fault, name, flow_rate, accuracy):
@@ -26,6 +27,7 @@ def test_every_output_holds_the_steady_state_alone(channel):
     assert result.table("errors")[0]["u_l2_h1"] < 1e-7
 
 
+@pytest.mark.thorough
 def test_its_summary_and_plots_tell_of_no_scheme_and_no_time(channel):
     result = channel({**STEADY, "Output/Forces on": "top, bottom", "Output/Probes": "1, 0.5",
                       "Output/Flow rate through": "left, right", "Output/Interval": 9})
@@ -38,17 +40,20 @@ def test_its_summary_and_plots_tell_of_no_scheme_and_no_time(channel):
     assert [bar.get_width() for bar in bars] == pytest.approx([-2 / 3, 2 / 3])
 
 
+@pytest.mark.thorough
 def test_a_pipe(solve):
     result = solve("prm/examples/pipe.prm", {**STEADY, "Solver/Pressure solver": "amg"}, ranks=3)
     assert result.summary["flow_rates"]["outlet"] == pytest.approx(pi / 8, rel=1e-3)
 
 
+@pytest.mark.thorough
 def test_still_water(fault):
     result = fault("still-water", STEADY)
     assert result.summary["kinetic_energy"] < 1e-16
     assert result.table("forces")[0]["fy"] == pytest.approx(-9.81 / 2)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name, overrides", [
     ("2D-1", {"Scheme/Degree": 4, "Mesh/Refinements": 1}), ("cavity", {}), ("step", {})])
 def test_a_benchmark(solve, name, overrides):
@@ -58,6 +63,7 @@ def test_a_benchmark(solve, name, overrides):
         assert abs(quantity.error(result)) <= quantity.tolerance, quantity.name
 
 
+@pytest.mark.thorough
 def test_it_resumes(solve):
     cavity = partial(solve, "prm/benchmarks/cavity-steady.prm")
     coarse = {"Mesh/Refinements": 1}
@@ -69,6 +75,7 @@ def test_it_resumes(solve):
         cavity(coarse).summary["kinetic_energy"], rel=1e-5)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("convection", ["none", "implicit"])
 @pytest.mark.parametrize("tolerance", [1e-4, 1e-8])
 def test_a_flow_that_speeds_up_without_end_has_none(refused, convection, tolerance):
@@ -79,6 +86,7 @@ def test_a_flow_that_speeds_up_without_end_has_none(refused, convection, toleran
         "Mesh/Refinements": 2}, status=3)
 
 
+@pytest.mark.thorough
 def test_a_closed_domain_that_fluid_enters_has_none(refused):
     assert "no steady state" in refused(
         "tests/data/channel.prm", {**STEADY, "Boundary right/Type": "no-slip"}, status=3)

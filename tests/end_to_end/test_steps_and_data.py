@@ -35,6 +35,7 @@ def advised_step(result):
     return float(re.search(r"Time/Time step to (\S+)", warning)[1])
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ALL_SCHEMES)
 @pytest.mark.parametrize("control", CONTROLS)
 @pytest.mark.parametrize("case, rate", [("missed-pulse", PULSE), ("long-steps", SINE)])
@@ -44,6 +45,7 @@ def test_adaptive_steps_resolve_a_formula(fault, name, control, case, rate):
     assert not result.summary["warnings"]
 
 
+@pytest.mark.thorough(but="control1")
 @pytest.mark.parametrize("control", CONTROLS)
 def test_adaptive_steps_find_two_jumps_between_any_samples(fault, tmp_path, control):
     rows = [(0, 0), (3.30001, 0), (3.30001, 1e5), (3.30005, 1e5), (3.30005, 0), (5, 0)]
@@ -54,6 +56,7 @@ def test_adaptive_steps_find_two_jumps_between_any_samples(fault, tmp_path, cont
         PULSE * 4 / (40 * 0.05 * sqrt(pi)), rel=0.01)  # the same but for its impulse
 
 
+@pytest.mark.thorough
 def test_adaptive_steps_resolve_a_pulse_in_a_force_on_a_part_of_a_3d_mesh(fault):
     """The pressure spreads the force's mean along the channel."""
     result = fault("missed-pulse", {
@@ -63,6 +66,7 @@ def test_adaptive_steps_resolve_a_pulse_in_a_force_on_a_part_of_a_3d_mesh(fault)
     assert flow_out(result) == pytest.approx(PULSE, rel=0.01)
 
 
+@pytest.mark.thorough
 def test_a_resume_takes_the_steps_of_a_straight_run(fault):
     first = fault("missed-pulse", {"Checkpoint/Interval": 3.3}, ranks=2)
     straight = first.table("flow_rates")
@@ -73,6 +77,7 @@ def test_a_resume_takes_the_steps_of_a_straight_run(fault):
                                            for row in straight]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ALL_SCHEMES)
 @pytest.mark.parametrize("case, step, rate", [("missed-pulse", 1, PULSE), ("long-steps", 0.4, SINE),
                                               ("long-steps", 0.08, SINE)])
@@ -84,6 +89,7 @@ def test_a_fixed_step_that_is_too_long_is_told_one_that_does(fault, name, case, 
     assert not mended.summary["warnings"]
 
 
+@pytest.mark.thorough(but="consistent")
 @pytest.mark.parametrize("name", ALL_SCHEMES)
 def test_a_flow_that_no_data_drive_can_have_too_long_a_step(solve, name):
     """A wave that a uniform flow carries round a periodic box."""
@@ -97,6 +103,7 @@ def test_a_flow_that_no_data_drive_can_have_too_long_a_step(solve, name):
     assert not mended.summary["warnings"]
 
 
+@pytest.mark.thorough(but="overrides0")
 @pytest.mark.parametrize("overrides", [
     {}, {"Boundary left/Type": "pressure", "Boundary left/Value": "48 * if(t < 5, 1, 2)"},
     {"Boundary left/Type": "pressure", "Boundary left/Value": 48,
@@ -107,6 +114,7 @@ def test_a_run_is_not_steady_while_its_data_have_yet_to_change(fault, overrides)
     assert summary["flow_rates"]["right"] == pytest.approx(2, rel=1e-4)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ALL_SCHEMES)
 @pytest.mark.parametrize("overrides", [{}, {"Boundary right/Value": 1000, "Boundary left/Value":
                                             "1000 + 40 * exp(-((t - 3.3) / 0.05)^2)"}])
@@ -116,6 +124,7 @@ def test_fluid_that_waits_for_its_data_takes_long_steps_and_raises_no_alarm(faul
     assert result.summary["steps"] < 600 and not result.summary["warnings"]
 
 
+@pytest.mark.thorough
 def test_the_coupled_step_gets_no_advice_on_splitting(fault):
     result = fault("narrow-channel", {"Scheme/Name": "coupled", "Solver/Tolerance": 0.1,
                                       "Boundary left/Value": "1e-4 * sin(300 * t); 0"})

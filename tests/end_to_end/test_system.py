@@ -8,6 +8,7 @@ from resuming import UNSTEADY, checkpoints, wait_for
 from support import runs
 
 
+@pytest.mark.thorough(but="prefix1--1")
 @pytest.mark.parametrize("prefix, status", [(["nohup"], 0), ([], -signal.SIGHUP)])
 def test_nohup_holds(tmp_path, prefix, status):
     command = runs.command(UNSTEADY, tmp_path, {"Time/End time": 60, "Output/Interval": 0,
@@ -22,6 +23,7 @@ def test_nohup_holds(tmp_path, prefix, status):
         assert run.wait(timeout=120) == status
 
 
+@pytest.mark.thorough(but="arguments0")
 @pytest.mark.parametrize("arguments", [["--print-parameters"], ["--print-reference"], ["--help"],
                                        ["--version"], [UNSTEADY, "--check"]])
 def test_printing_to_a_full_disk_fails(arguments):
@@ -31,6 +33,7 @@ def test_printing_to_a_full_disk_fails(arguments):
     assert done.returncode == 3 and "No space left" in done.stderr
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("call, name", [
     ("close", "forces.csv"), ("close", "summary.json.part"), ("close", "00001.1.vtu.part"),
     ("close", "000001.bin.part"), ("fsync", "00001.1.vtu"), ("fsync", "checkpoints")])
@@ -41,6 +44,7 @@ def test_a_late_error_from_the_file_system_fails_the_run(refused, failing, tmp_p
     assert not (tmp_path / "summary.json").exists()
 
 
+@pytest.mark.thorough
 def test_frames_are_on_disk_before_the_checkpoint_that_lists_them(solve, failing):
     failing(EFFLUX_SHOW_SYNCS="1")
     result = solve(UNSTEADY, {"Time/End time": 0.4, "Checkpoint/Interval": 1})
@@ -50,6 +54,7 @@ def test_frames_are_on_disk_before_the_checkpoint_that_lists_them(solve, failing
     assert before[-1] == result.directory.name
 
 
+@pytest.mark.thorough
 def test_a_check_factorises_nothing_and_a_study_each_matrix_once(solve, failing):
     failing(EFFLUX_SHOW_FACTORS="1")
     study = {"Mesh/Refinements": 2, "Solver/Velocity preconditioner": "ilu"}
@@ -59,12 +64,14 @@ def test_a_check_factorises_nothing_and_a_study_each_matrix_once(solve, failing)
     assert len(result.table("errors")) == 5 and result.stderr.count("factorised") == 2
 
 
+@pytest.mark.thorough
 def test_a_file_system_without_locks_is_mentioned(channel, failing):
     failing(EFFLUX_FAIL="flock .lock")
     (warning,) = channel(ranks=2).summary["warnings"]
     assert "flock" in warning
 
 
+@pytest.mark.thorough(but="Velocity preconditioner-lu-20-1")
 @pytest.mark.parametrize("key, value, cells, ranks", [
     ("Velocity preconditioner", "lu", 20, 1), ("Velocity preconditioner", "cholesky", 20, 1),
     ("Pressure solver", "direct", 48, 8)])
@@ -79,6 +86,7 @@ def test_a_forced_factorisation_that_cannot_fit_is_refused(tmp_path, key, value,
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.thorough
 def test_a_factor_that_outgrows_the_free_memory_is_given_up(solve, failing, tmp_path):
     """The forecast fits the machine, but other programs have left only 50 MB of it."""
     def grad_div(name, **options):

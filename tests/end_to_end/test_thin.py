@@ -13,6 +13,7 @@ def assert_alike(thin, even):
         assert 0 < sum(thin.column("history", key)) <= 3 * sum(even.column("history", key)), key
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("overrides, ranks", [
     ({}, 1), ({"Scheme/Splitting tolerance": 0}, 2), ({"Problem/Viscosity": 0.1,
                                                        "Scheme/Splitting tolerance": 0}, 1),
@@ -29,6 +30,7 @@ def test_two_levels_bear_a_penalty_above_the_viscosity(fault):
     assert summary["velocity_iterations_per_step"] < 60
 
 
+@pytest.mark.thorough
 def test_thin_prisms_take_about_the_iterations_of_even_ones(solve, tmp_path):
     assert_alike(*(solve("tests/data/empty.prm", {
         "Mesh/File": write_pipe(tmp_path / "pipe.msh", 0.5, 2, 3, 8, layers),
@@ -39,6 +41,7 @@ def test_thin_prisms_take_about_the_iterations_of_even_ones(solve, tmp_path):
         for layers in ([0.06 * 0.2**k for k in range(6)], [0.04] * 6)))
 
 
+@pytest.mark.thorough
 def test_cells_of_aspect_ratio_10000_keep_the_flow_and_its_cfl_number(fault, tmp_path):
     mesh = write_box(tmp_path / "thin.msh", [(0, 5), (-6, 6)], [40, 24], rotation(0, 0),
                      ["left", "right", "bottom", "top"],
@@ -49,6 +52,7 @@ def test_cells_of_aspect_ratio_10000_keep_the_flow_and_its_cfl_number(fault, tmp
         max(fault("pressure-inlet-1000").column("history", "cfl")), rel=0.02)
 
 
+@pytest.mark.thorough(but="overrides0-1")
 @pytest.mark.parametrize("overrides, ranks", [({}, 1), ({"Mesh/Refinements": 1}, 3)])
 def test_a_baffle_parts_two_channels(fault, overrides, ranks):
     result = fault("baffle", overrides, ranks=ranks)
@@ -56,6 +60,7 @@ def test_a_baffle_parts_two_channels(fault, overrides, ranks):
     assert result.table("forces")[-1]["fx"] == pytest.approx(48, rel=1e-6)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("dimension", [2, 3])
 @pytest.mark.parametrize("is_cut", [False, True])
 def test_a_plate_holds_a_jump_in_pressure(solve, tmp_path, dimension, is_cut):

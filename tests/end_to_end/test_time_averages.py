@@ -17,6 +17,7 @@ SWING = {
     "Checkpoint/Interval": 9, "Time/Time step": 0.004, "Time/End time": 1.3013}
 
 
+@pytest.mark.thorough
 def test_they_are_exact_across_a_resume_with_another_step(solve, tmp_path):
     solve(EMPTY, {**SWING, "Time/End time": 0.7, "Time/Time step": 0.002}, tmp_path, ranks=2)
     result = solve(EMPTY, SWING, tmp_path, options=["--resume"])
@@ -45,6 +46,7 @@ def test_a_small_fluctuation_on_a_large_mean(solve):
     assert found["rms"] == pytest.approx(1e-3 / sqrt(2), rel=1e-4)
 
 
+@pytest.mark.thorough
 def test_a_probe_that_has_moved_begins_anew(solve, tmp_path):
     case = {**SWING, "Time/Time step": 0.05, "Time/End time": 1}
     solve(EMPTY, {**case, "Time/End time": 0.5}, tmp_path)

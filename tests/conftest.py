@@ -36,6 +36,21 @@ def solve(tmp_path):
     return run
 
 
+@pytest.fixture(scope="session")
+def reference(tmp_path_factory):
+    """A serial run that several tests compare with. It is made once, so they must not change it."""
+    results = {}
+
+    def run(prm, overrides):
+        key = (prm, *overrides.items())
+        if key not in results:
+            results[key] = runs.run(runs.ROOT / prm, tmp_path_factory.mktemp("reference"),
+                                    overrides, timeout=900)
+        return results[key]
+
+    return run
+
+
 @pytest.fixture
 def channel(solve):
     """Steady Poiseuille flow, which Q2/Q1 holds exactly."""

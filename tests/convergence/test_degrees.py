@@ -146,12 +146,12 @@ def test_degree_4_meets_the_cylinder_benchmark_on_a_coarse_mesh(solve):
     {"Solver/Velocity preconditioner": "two-level", "Solver/Pressure solver": "amg"},
     *({"Solver/Velocity preconditioner": name} for name in ("cholesky", "lu")),
 ], ids=lambda solver: "-".join(solver.values()))
-def test_every_solver_gives_the_same_answer(solve, solver):
+def test_every_solver_gives_the_same_answer(solve, reference, solver):
     case = {"Scheme/Degree": 3, "Mesh/Cells": "4, 2", "Time/End time": 0.1,
             "Boundary right/Value": "3 * sin(5 * t)", "Boundary right/Backflow": "directional",
             "Boundary left/Value": "-40 * t * y * (1 - y); 0", "Scheme/Artificial viscosity": 0.1}
-    ours, theirs = (solve("tests/data/unsteady.prm", {**case, **more}, ranks=ranks)
-                    for more, ranks in ((solver, 2), ({}, 1)))
+    ours = solve("tests/data/unsteady.prm", {**case, **solver}, ranks=2)
+    theirs = reference("tests/data/unsteady.prm", case)
     assert min(theirs.column("flow_rates", "flow_rate")) < 0  # backflow
     assert ours.table("forces")[-1] == pytest.approx(theirs.table("forces")[-1], rel=1e-6)
 

@@ -103,11 +103,11 @@ def test_more_ranks_than_cells(solve, scheme):
     {"Solver/Velocity preconditioner": "two-level", "Solver/Pressure solver": "amg"},
     *({"Solver/Velocity preconditioner": name} for name in ("ilu", "cholesky", "lu")),
 ], ids=lambda solver: "-".join(solver.values()))
-def test_every_solver_gives_the_same_answer(solve, scheme, solver):
+def test_every_solver_gives_the_same_answer(solve, reference, scheme, solver):
     case = {**SMALL, **scheme, "Convergence/Time steps": 0.1, "Boundary left/Type": "velocity",
             "Scheme/Length": 0.25, "Solver/Tolerance": 1e-10}
     assert errors_of(solve(STUDY, {**case, **solver}, ranks=2)) == pytest.approx(
-        errors_of(solve(STUDY, case)), rel=1e-5)
+        errors_of(reference(STUDY, case)), rel=1e-5)
 
 
 @pytest.mark.thorough

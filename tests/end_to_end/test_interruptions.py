@@ -64,7 +64,7 @@ def test_the_output_can_be_read_during_the_run(tmp_path):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize("victim", ["checkpoints/checkpoint-000004.bin", "solution.pvd"])
-def test_a_full_disk(solve, refused, scheme, victim):
+def test_a_full_disk(solve, refused, reference, scheme, victim):
     directory = solve(UNSTEADY, {**scheme, "Time/End time": 0.3}).directory
     good = checkpoints(directory)[-1].read_bytes()
     (directory / f"{victim}.part").symlink_to("/dev/full")
@@ -72,7 +72,7 @@ def test_a_full_disk(solve, refused, scheme, victim):
     assert victim in message and "No space left" in message
     assert checkpoints(directory)[-1].read_bytes() == good
     assert_same(solve(UNSTEADY, scheme, directory=directory, options=["--resume"]),
-                solve(UNSTEADY, scheme))
+                reference(UNSTEADY, scheme))
 
 
 @pytest.mark.thorough

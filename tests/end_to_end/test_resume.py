@@ -16,10 +16,11 @@ def resume(solve):
 
 @pytest.mark.thorough(but="boundary-correction-1-3")
 @pytest.mark.parametrize("before, after", [(1, 3), (3, 2), (2, 1)])
-def test_a_longer_run_on_other_ranks_matches_a_straight_one(solve, resume, scheme, before, after):
+def test_a_longer_run_on_other_ranks_matches_a_straight_one(solve, resume, reference, scheme,
+                                                            before, after):
     first = solve(UNSTEADY, {**scheme, "Time/End time": 0.46}, ranks=before)
     assert frames(first) == [0, 0.2, 0.4, 0.46]
-    assert_same(resume(first, scheme, ranks=after), solve(UNSTEADY, scheme))
+    assert_same(resume(first, scheme, ranks=after), reference(UNSTEADY, scheme))
     assert len(checkpoints(first.directory)) == 2
 
 
@@ -104,13 +105,13 @@ def test_nothing_to_resume(refused):
 @pytest.mark.parametrize("damage", [
     lambda data: data[:len(data) // 2], lambda data: data[:-500] + b"x" * 8 + data[-492:],
     lambda data: b""], ids=["cut", "changed", "empty"])
-def test_a_damaged_checkpoint_falls_back(solve, resume, scheme, damage):
+def test_a_damaged_checkpoint_falls_back(solve, resume, reference, scheme, damage):
     first = solve(UNSTEADY, {**scheme, "Time/End time": 0.6})
     newest = checkpoints(first.directory)[-1]
     newest.write_bytes(damage(newest.read_bytes()))
     resumed = resume(first, scheme, ranks=2)
     assert f"{newest} is damaged" in resumed.stderr and "t = 0.5" in resumed.stdout
-    assert_same(resumed, solve(UNSTEADY, scheme))
+    assert_same(resumed, reference(UNSTEADY, scheme))
 
 
 @pytest.mark.thorough

@@ -3,7 +3,25 @@ from itertools import count
 
 import pytest
 
-import runs
+from support import runs
+from support.baseline_mesh import write_mesh
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_pycollect_makeitem():
+    """`@pytest.mark.thorough(but=ID)` leaves the case with that id among the quick tests."""
+    outcome = yield
+    cases = outcome.get_result()
+    if not isinstance(cases, list) or not cases:
+        return
+    for mark in list(cases[0].own_markers):
+        if mark.name == "thorough" and mark.kwargs:
+            name = f"{cases[0].originalname}[{mark.kwargs['but']}]"
+            quick = [case for case in cases if case.name == name]
+            if quick:
+                quick[0].own_markers.remove(mark)
+            else:
+                cases[0].warn(pytest.PytestCollectionWarning(f"there is no case {name}"))
 
 
 @pytest.fixture
@@ -14,6 +32,21 @@ def solve(tmp_path):
     def run(prm, overrides=None, directory=None, **options):
         directory = directory or tmp_path / f"output-{next(numbers)}"
         return runs.run(runs.ROOT / prm, directory, overrides, timeout=900, **options)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def reference(tmp_path_factory):
+    """A serial run that several tests compare with. It is made once, so they must not change it."""
+    results = {}
+
+    def run(prm, overrides):
+        key = (prm, *overrides.items())
+        if key not in results:
+            results[key] = runs.run(runs.ROOT / prm, tmp_path_factory.mktemp("reference"),
+                                    overrides, timeout=900)
+        return results[key]
 
     return run
 
@@ -61,8 +94,6 @@ def scheme(request):
 
 @pytest.fixture(scope="session")
 def baseline_mesh(tmp_path_factory):
-    from baseline_mesh import write_mesh
-
     path = tmp_path_factory.mktemp("mesh") / "cylinder.msh"
     write_mesh(path)
     return path

@@ -4,7 +4,7 @@ from itertools import groupby
 
 import pytest
 
-from runs import NORMS, ROOT
+from support.runs import NORMS, ROOT
 
 with open(ROOT / "tests/data/prototype_errors.csv") as file:
     STUDIES = {key: list(rows) for key, rows in groupby(
@@ -12,6 +12,7 @@ with open(ROOT / "tests/data/prototype_errors.csv") as file:
         lambda row: (row["scheme"], row["reported_pressure"], row["reynolds"]))}
 
 
+@pytest.mark.thorough(but="grad-div-scheme-0.1")
 @pytest.mark.parametrize("study", STUDIES, ids="-".join)
 def test_errors_match(solve, study):
     expected = STUDIES[study]

@@ -5,12 +5,12 @@ import meshio
 import numpy as np
 import pytest
 
-import runs
 from converting import digits, refusal, run, write
 from ducts import CHANNEL, EMPTY, frame
 from efflux_mesh.lagrange import GMSH
 from efflux_mesh.readers import read
 from test_plot_cells import vtk_nodes
+from support import runs
 
 MESHES = runs.ROOT / "tests/data/meshes"
 # Where VTK 9 puts the nodes of simplices of degree 4, in quarters.
@@ -75,6 +75,7 @@ def last_frame(result, extension="vtu"):
 ONE_STEP = {"Time/Time step": 0.1, "Time/End time": 0.1, "Output/Interval": 1}
 
 
+@pytest.mark.thorough(but="disc-order-4-2")
 @pytest.mark.parametrize("degree", (2, 3, 4))
 @pytest.mark.parametrize("name", ("disc-order-4", "pipe-order-3"))
 def test_a_curved_frame_gives_the_same_flow_again(name, degree, solve, tmp_path):

@@ -16,5 +16,5 @@ endforeach()
 add_executable(machine_limits machine_limits.cc)
 target_link_libraries(machine_limits PRIVATE efflux::efflux efflux_options)
 
-add_executable(efflux_with_parts parts/main.cc)
+add_executable(efflux_with_parts extension/with_parts.cc)
 target_link_libraries(efflux_with_parts PRIVATE efflux::efflux efflux_options)

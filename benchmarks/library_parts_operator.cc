@@ -20,8 +20,9 @@ double million_unknowns_a_second(unsigned degree, unsigned refinements, bool is_
     }
     return x;
   };
-  const auto space = box.setup.make_space(refinements);
-  const Vector& u = space->mesh.positions;
+  const auto space = std::make_unique<Space<dim>>(
+      box.setup.make_forest(refinements), box.setup.boundaries(), box.settings.scheme.degree);
+  const Vector& u = space->geometry.positions;
   MomentumOperator<dim> momentum(*space);
   momentum.weights = {300, 0.1, 0, 0, true};
   momentum.set_wind(u);

@@ -47,7 +47,7 @@ void compare_points(const Step& step) {
   Result ours{0, {}, std::to_string(found) + " wall points"};
   ours.seconds = best_time([&] {
     ours.answer.clear();
-    for (const auto& values : probes(space.mesh.positions, zero)) {
+    for (const auto& values : probes(space.geometry.positions, zero)) {
       ours.answer.insert(ours.answer.end(), {values[0], values[1]});
     }
   });

@@ -3,7 +3,7 @@
 
 #include "library_parts.h"
 
-#include <efflux/simulation/flow_solver.h>
+#include <efflux/simulation/simulation.h>
 
 namespace efflux::benchmarks {
 
@@ -16,9 +16,9 @@ struct Sample {
   Step run(const std::string& name, unsigned count) {
     std::vector<std::pair<unsigned, double>> steps;
     double builds = 0;
-    solver.integrator->start();
+    solver.start();
     for (unsigned k = 1; k <= count; ++k) {
-      double& building = solver.profile["preconditioner_setup"] = 0;
+      double& building = profile[Task::preconditioner_setup] = 0;
       const Stopwatch watch;
       solver.advance(settings.time.step, k * settings.time.step);
       if (4 * k > 3 * count) {
@@ -35,30 +35,21 @@ struct Sample {
   }
 
   /// Of the next step, with a grad-div term whose length is so many mean cell widths.
-  MomentumOperator<dim> next_momentum(double cells) const {
-    const Fluid& fluid = setup.problem.fluid;
-    const DivergencePenalty& penalty = flow.state().penalty;
-    const double mass = 1.5 / settings.time.step;
-    MomentumOperator<dim> momentum(*space);
-    momentum.weights = {mass,
-                        fluid.viscosity,
-                        fluid.form == ViscousForm::traction ? fluid.viscosity : 0,
-                        mass * std::pow(cells * space->mean_edge(), 2),
-                        fluid.convection,
-                        penalty.weight > 0};
-    momentum.set_wind(flow.velocity());
-    if (momentum.weights.penalty) {
-      momentum.set_penalty(penalty, flow.velocity());
-    }
-    return momentum;
+  MomentumOperator<dim> next_momentum(double cells) {
+    MomentumEquation<dim>& equation = solver.velocity_step.equation();
+    equation.linearize(KnownFlow::at(flow.velocity(), flow.state().time), 1.5 / settings.time.step,
+                       std::pow(cells * space->mean_edge(), 2));
+    return equation.left_side;
   }
 
   Registry registry;
   Settings settings;
   Setup<dim> setup{settings, {}};
-  std::unique_ptr<Space<dim>> space = setup.make_space(settings.mesh.refinements);
-  SharedOperators<dim> operators{setup.problem, *space, settings.solver};
-  FlowSolver<dim> solver{setup, operators};
+  Discretization<dim> discretization{setup, setup.make_forest(settings.mesh.refinements), 0};
+  const Space<dim>* space = &discretization.space;
+  State state;
+  Profile profile;
+  FlowSolver<dim> solver{setup, discretization.operators, state, profile};
   const Flow<dim>& flow = solver.flow;
 };
 

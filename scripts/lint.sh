@@ -4,19 +4,21 @@ set -euo pipefail
 build=$(realpath "$1")
 cd "$(dirname "$0")/.."
 
-find apps benchmarks include source tests -name '*.h' -o -name '*.cc' | xargs clang-format --dry-run --Werror
+find apps benchmarks include source tests/{library,preload,unit} -name '*.h' -o -name '*.cc' |
+  xargs clang-format --dry-run --Werror
 /usr/bin/python3 -m flake8 apps scripts support tests
 /usr/bin/python3 -m mypy --cache-dir "$build/mypy" apps/pack.py apps/efflux_{mesh,plot} \
   support scripts/*.py
 
-# clang-tidy spends its time in deal.II's headers, so each folder is checked as one unit.
+# clang-tidy spends its time in deal.II's headers, so each layer is checked as one unit.
 units="$build/lint"
 rm -rf "$units"
 mkdir -p "$units"
 # One holds part of a class that another file instantiates, and one changes deal.II's headers.
 apart=(source/flow/forms/momentum_matrices.cc benchmarks/matrix_free.cc)
-for file in benchmarks/*.cc source/*/*.cc tests/*/*.cc; do
-  folder=$(dirname "$file")
+shopt -s globstar
+for file in benchmarks/*.cc source/**/*.cc tests/{library,preload,unit}/*.cc; do
+  folder=$(dirname "$file" | cut -d/ -f1,2)
   if [[ " ${apart[*]} " != *" $file "* ]]; then
     echo "#include \"$PWD/$file\"" >>"$units/${folder//\//_}.cc"
   fi

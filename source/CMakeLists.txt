@@ -2,13 +2,17 @@
 set(layers base input mesh problem extension discretization linear state flow schemes boundaries output simulation)
 set(sources)
 # A layer compiles as one unit, in a fraction of the time of its files. The largest are split.
-foreach(group IN LISTS layers ITEMS discretization/forest flow/forms flow/preconditioners)
+foreach(group IN LISTS layers ITEMS flow/forms flow/preconditioners)
   file(GLOB_RECURSE in_group CONFIGURE_DEPENDS ${group}/*.cc)
   list(APPEND sources ${in_group})
   string(MAKE_C_IDENTIFIER ${group} name)
   set_source_files_properties(${in_group} PROPERTIES UNITY_GROUP ${name})
 endforeach()
 list(REMOVE_DUPLICATES sources)
+# These include deal.II's triangulation, which is slow to compile.
+file(GLOB on_the_forest discretization/forest/*.cc discretization/nodes/*.cc
+  discretization/*/element.cc discretization/*/mapping.cc discretization/foreign_flow.cc)
+set_source_files_properties(${on_the_forest} PROPERTIES UNITY_GROUP forest)
 # It holds part of a class that another file instantiates.
 set_source_files_properties(flow/forms/momentum_matrices.cc PROPERTIES UNITY_GROUP matrices)
 # It passes four doubles between its own inline functions, whatever the processor.

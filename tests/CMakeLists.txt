@@ -43,7 +43,10 @@ efflux_test(unit quick $<TARGET_FILE:unit_tests>)
 
 # A checked build is many times slower, so it runs the tests that cover most in the least time.
 if(CMAKE_BUILD_TYPE STREQUAL "Checked")
-  set(brief --gtest_filter=-Energy*:VariableSteps*:Schemes/GaugeUzawa*:*Trilinos*/2)
+  set(long_ones Energy* VariableSteps* Schemes/GaugeUzawa* *Trilinos*/2 Rebuilt/*Unchanged*
+    Rebuilt/*/0 Rebuilt/*/2 Rebuilt/*/3 Rebuilt/*/5 Rebuilt/*/7 *Adapts* *Coarsened/2 *AllIn3d SteadySearch*)
+  list(JOIN long_ones : long_ones)
+  set(brief --gtest_filter=-${long_ones})
   efflux_test(library quick $<TARGET_FILE:library_tests> ${brief})
   efflux_test(library_on_3_ranks quick ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests> ${brief})
   efflux_test(program quick ${pytest} -m checked ${CMAKE_CURRENT_SOURCE_DIR}/end_to_end)
@@ -51,7 +54,7 @@ if(CMAKE_BUILD_TYPE STREQUAL "Checked")
   return()
 endif()
 efflux_test(library quick $<TARGET_FILE:library_tests>)
-efflux_test(library_on_3_ranks quick ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests>
+efflux_test(library_on_3_ranks thorough ${DEAL_II_MPIEXEC} -n 3 $<TARGET_FILE:library_tests>
   --gtest_filter=-Energy*)
 
 # The others run the program as a user would.

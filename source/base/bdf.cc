@@ -1,4 +1,5 @@
 #include <efflux/base/bdf.h>
+#include <algorithm>
 
 #include <numeric>
 
@@ -6,6 +7,7 @@ namespace efflux {
 
 /// Du differentiates, and u* evaluates, a Lagrange interpolant in time at the new level.
 Bdf::Bdf(const std::vector<double>& steps) {
+  spacings = steps;
   std::vector<double> ages(steps.size());
   std::partial_sum(steps.begin(), steps.end(), ages.begin());
   for (std::size_t j = 0; j < ages.size(); ++j) {
@@ -17,6 +19,10 @@ Bdf::Bdf(const std::vector<double>& steps) {
     history.push_back(weight / ages[j]);
     leading += 1 / ages[j];
   }
+}
+
+double Bdf::time_of(unsigned level, double time) const {
+  return std::max(time - std::reduce(spacings.begin(), spacings.begin() + level + 1), 0.0);
 }
 
 }  // namespace efflux

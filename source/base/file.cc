@@ -197,6 +197,16 @@ void write_jointly(const std::filesystem::path& target, std::uint64_t offset, bo
   });
 }
 
+void change_files(const std::function<void()>& work) {
+  ranks::on_root([&] {
+    try {
+      work();
+    } catch (const std::filesystem::filesystem_error& error) {
+      throw RunError("cannot write " + error.path1().string() + ": " + error.code().message());
+    }
+  });
+}
+
 void replace_file(const std::filesystem::path& path, std::string_view content) {
   DraftFile file(path);
   file.append(content);

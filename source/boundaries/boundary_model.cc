@@ -1,20 +1,45 @@
-#include <efflux/boundaries/boundary_model.h>
+#include <efflux/base/error.h>
+#include <efflux/boundaries/settings.h>
+#include <efflux/extension/boundary_model.h>
+#include <efflux/flow/boundary/lumped_boundary.h>
+#include <efflux/problem/fields.h>
 
 namespace efflux {
 
 template <int dim>
-void BoundaryInput<dim>::refuse_value() const {
+ScalarField<dim> BoundaryContext<dim>::pressure_value() const {
+  return this->fields.pressure(settings.value, section.where("Value"));
+}
+
+template <int dim>
+VectorField<dim> BoundaryContext<dim>::traction_value() const {
+  return this->fields.traction(settings.value, section.where("Value"));
+}
+
+template <int dim>
+VectorField<dim> BoundaryContext<dim>::vector_value() const {
+  return this->fields.vector(settings.value, section.where("Value"));
+}
+
+template <int dim>
+std::function<double(double)> BoundaryContext<dim>::value_in_time() const {
+  return this->fields.of_time(settings.value, section.where("Value"));
+}
+
+template <int dim>
+void BoundaryContext<dim>::refuse_value() const {
   if (settings.value.find_first_not_of("0.; ") != std::string::npos) {
     settings.section.fail("Value", "a boundary of Type " + settings.type + " takes no value");
   }
 }
 
 template <int dim>
-BoundaryModel<dim>::BoundaryModel(const BoundaryInput<dim>& input, BoundaryType type)
-    : condition{input.settings.boundary, type} {
-  const BoundarySettings& settings = input.settings;
+BoundaryModel<dim>::BoundaryModel(const BoundaryContext<dim>& context, BoundaryType type)
+    : condition{context.boundary, type} {
+  const BoundarySettings& settings = context.settings;
   condition.origin = settings.section.where();
   condition.partner = settings.partner;
+  condition.model = settings.type;
   if (type != BoundaryType::periodic && !settings.partner.empty()) {
     settings.section.fail("Partner", "only a boundary of Type periodic has a partner");
   }
@@ -37,15 +62,34 @@ BoundaryModel<dim>::BoundaryModel(const BoundaryInput<dim>& input, BoundaryType 
 }
 
 template <int dim>
+void BoundaryModel<dim>::couple_to(std::unique_ptr<const LumpedModel> model) {
+  if (condition.type != BoundaryType::pressure) {
+    throw InputError(condition.origin + ": a lumped model needs the BoundaryType pressure");
+  }
+  const auto lumped =
+      std::make_shared<LumpedBoundary>(LumpedBoundary{condition.boundary, std::move(model)});
+  condition.lumped = lumped;
+  condition.traction = [lumped](const Point<dim>&, double, const Tensor<1, dim>& normal) {
+    return -lumped->pressure * normal;
+  };
+  if (condition.backflow == Backflow::by_type) {
+    condition.backflow = Backflow::directional;
+  }
+}
+
+template <int dim>
 double BoundaryModel<dim>::datum(const Point<dim>& x, double time) const {
+  if (condition.lumped) {
+    return condition.lumped->model->steady_law(time).rest;
+  }
   const Tensor<1, dim> askew = to_point<dim>(Coordinates{0.8, 0.5, 0.3});
   return condition.velocity   ? condition.velocity(x, time) * askew
          : condition.traction ? condition.traction(x, time, askew) * askew
                               : 0;
 }
 
-template struct BoundaryInput<2>;
-template struct BoundaryInput<3>;
+template struct BoundaryContext<2>;
+template struct BoundaryContext<3>;
 template class BoundaryModel<2>;
 template class BoundaryModel<3>;
 

@@ -1,23 +1,24 @@
 #include <efflux/base/ranks.h>
 #include <efflux/boundaries/given_flow_rate.h>
 #include <efflux/input/formulas/period.h>
+#include <efflux/problem/fields.h>
 
 namespace efflux {
 
 template <int dim>
-GivenFlowRate<dim>::GivenFlowRate(const BoundaryInput<dim>& input)
-    : BoundaryModel<dim>(input, BoundaryType::velocity),
-      keys_{input.settings.section},
-      rate_(input.value_in_time()),
-      viscosity_(input.problem.fluid.viscosity) {
+GivenFlowRate<dim>::GivenFlowRate(const BoundaryContext<dim>& context)
+    : BoundaryModel<dim>(context, BoundaryType::velocity),
+      keys_{context.section},
+      rate_(context.value_in_time()),
+      viscosity_(context.problem.fluid.viscosity) {
   this->condition.nodal_velocity = [this](unsigned node, double time) {
     return velocity(node, time);
   };
-  if (keys_.profile == "womersley" && input.time_step > 0) {
-    const double end = input.end_time;
-    memory_step_ = std::min(input.time_step, end / 1000) / 2;
+  if (keys_.profile == "womersley" && context.time_step > 0) {
+    const double end = context.end_time;
+    memory_step_ = std::min(context.time_step, end / 1000) / 2;
     period_ = find_period({rate_}, 0, end, 4 * memory_step_, 1000 * end);
-    forget_misses(input.fields.tables);
+    forget_misses(context.fields.tables);
   }
 }
 

@@ -96,7 +96,7 @@ void InletFace<dim>::measure_inflows(const Faces& faces) {
   for (const auto& [node, patch] : space_.constraints.given()) {
     const Tensor<1, dim> weight = vector_at<dim>(weights, node);
     if (node < nodes.n_owned && weight.norm() > 0 && space_.boundaries[patch].velocity) {
-      rim_.push_back({patch, space_.mesh.position(node), weight});
+      rim_.push_back({patch, space_.geometry.position(node), weight});
     }
   }
   rim_ = from_all_ranks(rim_);

@@ -6,9 +6,9 @@ namespace efflux {
 
 template <int dim>
 Vector centred_positions(const Space<dim>& space) {
-  const LocalMesh<dim>& mesh = space.mesh;
+  const Geometry<dim>& geometry = space.geometry;
   Vector interpolant;
-  combine(interpolant, 1, mesh.positions, -1, mesh.beyond_pressure);
+  combine(interpolant, 1, geometry.positions, -1, geometry.beyond_pressure);
   Vector volumes(space.boundaries.n_regions());
   Vector moments(dim * volumes.size());
   for (const Batch<dim>& batch : space.batches) {
@@ -30,7 +30,7 @@ Vector centred_positions(const Space<dim>& space) {
     const unsigned node = nodes.in_cells[k];
     const unsigned region = space.region_of(k / nodes.per_cell);
     set_vector_at<dim>(centred, node,
-                       mesh.position(node) - vector_at<dim>(moments, region) / volumes[region]);
+                       geometry.position(node) - vector_at<dim>(moments, region) / volumes[region]);
   }
   return centred;
 }

@@ -24,8 +24,8 @@ ForeignFlow<dim>::ForeignFlow(const Space<dim>& target, unsigned degree, bool is
       target_(target),
       unit_centre_(to_point<dim>(std::vector(dim, is_simplex ? 1.0 / (dim + 1) : 0.5))),
       at_centre_(element.shapes_at(unit_centre_)) {
-  if (!target.mesh.positions.empty()) {
-    own_box_ = box_round<dim>(target.mesh.positions);
+  if (!target.geometry.positions.empty()) {
+    own_box_ = box_round<dim>(target.geometry.positions);
   }
 }
 
@@ -97,7 +97,7 @@ auto ForeignFlow<dim>::interpolate() const -> Interpolant {
 
   Interpolant result{target_.zero_velocity(), target_.zero_pressure(), 0};
   for (unsigned node = 0; node < target_.velocity_nodes.n_owned; ++node) {
-    if (const auto place = locate(tree, target_.mesh.position(node))) {
+    if (const auto place = locate(tree, target_.geometry.position(node))) {
       set_vector_at<dim>(result.velocity, node, place->shapes.vector(u_, place->nodes));
     } else {
       ++result.share_outside;
@@ -105,7 +105,7 @@ auto ForeignFlow<dim>::interpolate() const -> Interpolant {
   }
   for (unsigned node = 0; node < target_.pressure_nodes.n_owned; ++node) {
     if (const auto place =
-            locate(tree, Point<dim>(vector_at<dim>(target_.mesh.pressure_positions, node)))) {
+            locate(tree, Point<dim>(vector_at<dim>(target_.geometry.pressure_positions, node)))) {
       result.pressure[node] = place->shapes.scalar(p_, place->nodes);
     }
   }

@@ -10,11 +10,12 @@ namespace {
 
 /// The distance from a cell's centre to its farthest node.
 template <int dim>
-double cell_radius(const LocalMesh<dim>& mesh, unsigned cell) {
+double cell_radius(const Geometry<dim>& geometry, unsigned cell) {
+  const LocalMesh<dim>& mesh = geometry.mesh;
   double radius = 0;
   for (unsigned i = 0; i < mesh.reference.velocity.size(); ++i) {
-    radius = std::max(radius,
-                      mesh.position(mesh.velocity_nodes_of(cell)[i]).distance(mesh.centre(cell)));
+    radius = std::max(
+        radius, geometry.position(mesh.velocity_nodes_of(cell)[i]).distance(geometry.centre(cell)));
   }
   return radius;
 }
@@ -22,16 +23,17 @@ double cell_radius(const LocalMesh<dim>& mesh, unsigned cell) {
 /// How far outside a cell a point may lie: a face misses the wall that it stands for by a small
 /// part of its bulge.
 template <int dim>
-double slack(const LocalMesh<dim>& mesh, unsigned cell) {
+double slack(const Geometry<dim>& geometry, unsigned cell) {
+  const LocalMesh<dim>& mesh = geometry.mesh;
   double bulge = 0;
   for (unsigned i = 0; i < mesh.reference.velocity.size(); ++i) {
-    Tensor<1, dim> offset = mesh.position(mesh.velocity_nodes_of(cell)[i]);
+    Tensor<1, dim> offset = geometry.position(mesh.velocity_nodes_of(cell)[i]);
     for (unsigned vertex = 0; vertex < mesh.reference.linear.size(); ++vertex) {
-      offset -= mesh.reference.linear_at_nodes[i].value[vertex] * mesh.corner(cell, vertex);
+      offset -= mesh.reference.linear_at_nodes[i].value[vertex] * geometry.corner(cell, vertex);
     }
     bulge = std::max(bulge, offset.norm());
   }
-  return 0.05 * bulge + 1e-7 * cell_radius(mesh, cell);
+  return 0.05 * bulge + 1e-7 * cell_radius(geometry, cell);
 }
 
 }  // namespace
@@ -39,19 +41,26 @@ double slack(const LocalMesh<dim>& mesh, unsigned cell) {
 template <int dim>
 PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<dim>>& points,
                               const std::string& where)
-    : space_(space), n_points_(points.size()) {
-  const LocalMesh<dim>& mesh = space.mesh;
+    : space_(space),
+      n_points_(points.size()),
+      on_move_(space.follow([this, points, where] { locate(points, where); })) {}
+
+template <int dim>
+void PointValues<dim>::locate(const std::vector<Point<dim>>& points, const std::string& where) {
+  const LocalMesh<dim>& mesh = space_.mesh;
+  const Geometry<dim>& geometry = space_.geometry;
+  places_.clear();
   std::vector<NearestPoint<dim>> nearest(points.size());
   std::vector<unsigned> cells(points.size());
   for (unsigned cell = 0; cell < mesh.n_cells() && !points.empty(); ++cell) {
-    const Point<dim>& centre = mesh.centre(cell);
-    const double reach_square = std::pow(1.2 * cell_radius(mesh, cell), 2);
+    const Point<dim>& centre = geometry.centre(cell);
+    const double reach_square = std::pow(1.2 * cell_radius(geometry, cell), 2);
     for (unsigned i = 0; i < points.size(); ++i) {
       if (points[i].distance_square(centre) <= reach_square) {
         const auto found =
-            nearest_in_cell(mesh.reference.velocity, mesh.positions, mesh.velocity_nodes_of(cell),
-                            points[i], mesh.reference.centre);
-        if (found.distance < nearest[i].distance && found.distance <= slack(mesh, cell)) {
+            nearest_in_cell(mesh.reference.velocity, geometry.positions,
+                            mesh.velocity_nodes_of(cell), points[i], mesh.reference.centre);
+        if (found.distance < nearest[i].distance && found.distance <= slack(geometry, cell)) {
           nearest[i] = found;
           cells[i] = cell;
         }

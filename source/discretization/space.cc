@@ -4,48 +4,54 @@
 #include <algorithm>
 
 namespace efflux {
-namespace {
-
-template <int dim>
-std::vector<BoundaryFace<dim>> boundary_faces(const LocalMesh<dim>& mesh) {
-  std::vector<BoundaryFace<dim>> faces;
-  faces.reserve(mesh.boundary.size());
-  for (const auto& side : mesh.boundary) {
-    faces.emplace_back(mesh, side);
-  }
-  return faces;
-}
-
-}  // namespace
 
 template <int dim>
 Space<dim>::Space(std::shared_ptr<Forest<dim>> forest, const Boundaries<dim>& conditions,
                   unsigned degree)
-    : boundaries(conditions),
-      mesh(std::move(forest), degree),
-      batches(mesh),
-      faces(boundary_faces(mesh)),
-      constraints(mesh, faces, conditions),
-      sizes(measure()) {}
+    : boundaries(conditions), mesh(std::move(forest), degree) {}
+
+template <int dim>
+void Space<dim>::move(const Vector& displacement, const std::string& cause) {
+  geometry.move(displacement, cause);
+  constraints.find_sliding_nodes();
+  sizes = measure();
+  // A follower may build or destroy others, so this goes through a copy of the list.
+  for (const auto& follower : std::vector(followers_)) {
+    if (const Subscription update = follower.lock()) {
+      (*update)();
+    }
+  }
+}
+
+template <int dim>
+Subscription Space<dim>::follow(std::function<void()> update) const {
+  update();
+  followers_.erase(std::remove_if(followers_.begin(), followers_.end(),
+                                  [](const auto& follower) { return follower.expired(); }),
+                   followers_.end());
+  auto subscription = std::make_shared<const std::function<void()>>(std::move(update));
+  followers_.push_back(subscription);
+  return subscription;
+}
 
 template <int dim>
 auto Space<dim>::measure() const -> Sizes {
   Sizes local{HUGE_VAL, 0, HUGE_VAL, HUGE_VAL, 0, 0, 0, 0};
   for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
-    const auto [shortest, longest] = mesh.edge_range(cell);
+    const auto [shortest, longest] = geometry.edge_range(cell);
     local.shortest_edge = std::min(local.shortest_edge, shortest);
     local.longest_edge = std::max(local.longest_edge, longest);
   }
   for (const BoundaryFace<dim>* face : faces_where(&Condition::is_natural)) {
     local.shortest_natural_edge =
-        std::min(local.shortest_natural_edge, mesh.edge_range(face->cell).first);
+        std::min(local.shortest_natural_edge, geometry.edge_range(face->cell).first);
   }
   for (unsigned d = 0; d < dim; ++d) {
     double lowest = HUGE_VAL;
     double highest = -HUGE_VAL;
     for (unsigned node = 0; node < velocity_nodes.n_local; ++node) {
-      lowest = std::min(lowest, mesh.position(node)[d]);
-      highest = std::max(highest, mesh.position(node)[d]);
+      lowest = std::min(lowest, geometry.position(node)[d]);
+      highest = std::max(highest, geometry.position(node)[d]);
     }
     highest = ranks::max(highest);
     const double side = highest - ranks::min(lowest);
@@ -57,14 +63,9 @@ auto Space<dim>::measure() const -> Sizes {
       local.volume += lane_sum(batch.weight(q));
     }
   }
-  double wall_area = 0;
-  for (const BoundaryFace<dim>* face : faces_where(&Condition::fixes_velocity)) {
-    for (const auto& point : face->points) {
-      wall_area += point.weight;
-    }
-  }
   const double volume = ranks::sum(local.volume);
-  const double gap = std::min(2 * volume / ranks::sum(wall_area), local.domain_length);
+  const double gap =
+      std::min(2 * volume / area_of(faces_where(&Condition::fixes_velocity)), local.domain_length);
   return {ranks::min(local.shortest_edge),
           ranks::max(local.longest_edge),
           ranks::min(local.shortest_natural_edge),
@@ -122,7 +123,7 @@ template <int dim>
 Vector Space<dim>::interpolate(const VectorField<dim>& velocity, double time) const {
   Vector u = zero_velocity();
   for (unsigned node = 0; node < velocity_nodes.n_local && velocity; ++node) {
-    set_vector_at<dim>(u, node, velocity(mesh.position(node), time));
+    set_vector_at<dim>(u, node, velocity(geometry.position(node), time));
   }
   velocity_nodes.fill_links(u);
   return u;
@@ -132,7 +133,7 @@ template <int dim>
 Vector Space<dim>::interpolate(const ScalarField<dim>& pressure, double time) const {
   Vector p = zero_pressure();
   for (unsigned node = 0; node < p.size() && pressure; ++node) {
-    p[node] = pressure(Point<dim>(vector_at<dim>(mesh.pressure_positions, node)), time);
+    p[node] = pressure(Point<dim>(vector_at<dim>(geometry.pressure_positions, node)), time);
   }
   pressure_nodes.fill_links(p);
   return p;

@@ -7,11 +7,12 @@ namespace {
 
 /// The outward normal of a triangular face at the cell's node i, as long as the face is large.
 /// It comes from the face's own tangents, since a curved cell's map may be singular at a node.
-Tensor<1, 3> triangle_normal(const LocalMesh<3>& mesh, const BoundaryFace<3>& face, unsigned i) {
+Tensor<1, 3> triangle_normal(const Geometry<3>& geometry, const BoundaryFace<3>& face, unsigned i) {
+  const LocalMesh<3>& mesh = geometry.mesh;
   const Element<3>& linear = mesh.reference.linear;
   const auto vertex = [&](unsigned v) { return linear.nodes[linear.on_side[face.side][v]]; };
   const Tensor<2, 3> jacobian = mesh.reference.velocity_at_nodes[i].vector_unit_gradient(
-      mesh.positions, mesh.velocity_nodes_of(face.cell));
+      geometry.positions, mesh.velocity_nodes_of(face.cell));
   const Tensor<1, 3> normal = dealii::cross_product_3d(jacobian * (vertex(1) - vertex(0)),
                                                        jacobian * (vertex(2) - vertex(0)));
   return normal * face.points.front().normal < 0 ? -normal : normal;
@@ -21,11 +22,11 @@ Tensor<1, 3> triangle_normal(const LocalMesh<3>& mesh, const BoundaryFace<3>& fa
 /// lets no fluid through, and is of second order on Gauss-Lobatto nodes. On a triangle it is of
 /// first order, and means nothing at a vertex, so it would brake a flow along a curved wall.
 template <int dim>
-Tensor<1, dim> share_of_normal([[maybe_unused]] const LocalMesh<dim>& mesh,
+Tensor<1, dim> share_of_normal([[maybe_unused]] const Geometry<dim>& geometry,
                                const BoundaryFace<dim>& face, unsigned i) {
   if constexpr (dim == 3) {
-    if (mesh.reference.kind.is_simplex) {
-      return triangle_normal(mesh, face, i);
+    if (geometry.mesh.reference.kind.is_simplex) {
+      return triangle_normal(geometry, face, i);
     }
   }
   Tensor<1, dim> normal;
@@ -37,20 +38,19 @@ Tensor<1, dim> share_of_normal([[maybe_unused]] const LocalMesh<dim>& mesh,
 
 /// For each node: its normal, and the sum of n n^T over its slip faces, which reveals edges.
 template <int dim>
-std::pair<Vector, std::array<Vector, dim>> slip_normals(const LocalMesh<dim>& mesh,
-                                                        const std::vector<BoundaryFace<dim>>& faces,
+std::pair<Vector, std::array<Vector, dim>> slip_normals(const Geometry<dim>& geometry,
                                                         const Boundaries<dim>& boundaries) {
-  const Nodes& nodes = mesh.nodes(Basis::velocity);
+  const Nodes& nodes = geometry.mesh.nodes(Basis::velocity);
   Vector normals(std::size_t{nodes.n_local} * dim);
   std::array<Vector, dim> spreads;
   spreads.fill(normals);
   Vector areas(nodes.n_local);
-  for (const BoundaryFace<dim>& face : faces) {
+  for (const BoundaryFace<dim>& face : geometry.faces) {
     if (boundaries[face.patch].type != BoundaryType::slip) {
       continue;
     }
     for (unsigned i = 0; i < face.nodes.size(); ++i) {
-      const Tensor<1, dim> normal = share_of_normal(mesh, face, face.in_cell[i]);
+      const Tensor<1, dim> normal = share_of_normal(geometry, face, face.in_cell[i]);
       areas[face.nodes[i]] += normal.norm();
       add_vector_at<dim>(normals, face.nodes[i], normal);
       for (unsigned d = 0; d < dim; ++d) {
@@ -90,14 +90,13 @@ Tensor<2, dim> sliding_projector(const Tensor<1, dim>& normal, const Tensor<2, d
 }  // namespace
 
 template <int dim>
-VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
-                                              const std::vector<BoundaryFace<dim>>& faces,
+VelocityConstraints<dim>::VelocityConstraints(const Geometry<dim>& geometry,
                                               const Boundaries<dim>& boundaries)
-    : mesh_(mesh), boundaries_(boundaries) {
-  const Nodes& nodes = mesh.nodes(Basis::velocity);
+    : geometry_(geometry), boundaries_(boundaries) {
+  const Nodes& nodes = mesh_.nodes(Basis::velocity);
   const unsigned n_patches = boundaries.size();
   Vector priority(nodes.n_local);  // n_patches * kind + patch
-  for (const BoundaryFace<dim>& face : faces) {
+  for (const BoundaryFace<dim>& face : geometry_.faces) {
     if (const BoundaryCondition<dim>& side = boundaries[face.patch]; side.fixes_velocity()) {
       const unsigned kind = side.type == BoundaryType::no_slip ? 3 : side.nodal_velocity ? 1 : 2;
       for (const unsigned node : face.nodes) {
@@ -107,21 +106,33 @@ VelocityConstraints<dim>::VelocityConstraints(const LocalMesh<dim>& mesh,
   }
   nodes.max_equals(priority);
 
-  const auto [normals, spreads] = slip_normals(mesh, faces, boundaries);
   for (unsigned node = 0; node < nodes.n_local; ++node) {
-    const Tensor<2, dim> spread = tensor_at<dim>(spreads, node);
     if (priority[node] > 0) {
-      const unsigned patch = static_cast<unsigned>(priority[node]) % n_patches;
-      given_.push_back({node, patch});
+      given_.push_back({node, static_cast<unsigned>(priority[node]) % n_patches});
+    }
+  }
+  find_sliding_nodes();
+}
+
+template <int dim>
+void VelocityConstraints<dim>::find_sliding_nodes() {
+  const auto [normals, spreads] = slip_normals(geometry_, boundaries_);
+  sliding_.clear();
+  auto given = given_.begin();
+  for (unsigned node = 0; node < mesh_.nodes(Basis::velocity).n_local; ++node) {
+    const Tensor<2, dim> spread = tensor_at<dim>(spreads, node);
+    if (given != given_.end() && given->node == node) {
+      ++given;
     } else if (trace(spread) > 0) {
       sliding_.push_back({node, sliding_projector(vector_at<dim>(normals, node), spread)});
     }
   }
-  find_bent_faces(faces);
+  find_bent_faces();
 }
 
 template <int dim>
-void VelocityConstraints<dim>::find_bent_faces(const std::vector<BoundaryFace<dim>>& faces) {
+void VelocityConstraints<dim>::find_bent_faces() {
+  bent_faces_.clear();
   const Nodes& nodes = mesh_.nodes(Basis::velocity);
   std::array<Vector, dim> projectors;
   for (unsigned d = 0; d < dim; ++d) {
@@ -131,7 +142,7 @@ void VelocityConstraints<dim>::find_bent_faces(const std::vector<BoundaryFace<di
     }
     nodes.fill_links(projectors[d]);
   }
-  for (const BoundaryFace<dim>& face : faces) {
+  for (const BoundaryFace<dim>& face : geometry_.faces) {
     if (boundaries_[face.patch].type != BoundaryType::slip) {
       continue;
     }
@@ -156,7 +167,7 @@ void VelocityConstraints<dim>::impose(Vector& u, double time) const {
     if (const BoundaryCondition<dim>& side = boundaries_[patch]; side.nodal_velocity) {
       set_vector_at<dim>(u, node, side.nodal_velocity(node, time));
     } else if (side.velocity) {
-      set_vector_at<dim>(u, node, side.velocity(mesh_.position(node), time));
+      set_vector_at<dim>(u, node, side.velocity(geometry_.position(node), time));
     }
   }
   mesh_.nodes(Basis::velocity).fill_links(u);

@@ -5,26 +5,32 @@
 namespace efflux {
 
 template <int dim>
-ClosedRegions<dim>::ClosedRegions(const Space<dim>& space)
-    : space_(space), node_volumes_(space.zero_pressure()), volumes_(space.boundaries.n_regions()) {
+ClosedRegions<dim>::ClosedRegions(const Space<dim>& space) : space_(space) {
   const Nodes& nodes = space.pressure_nodes;
-  const ScalarField<dim> one = [](const Point<dim>&, double) { return 1; };
-  Forms<dim>::add_source(space, one, 0, node_volumes_);
-  nodes.assemble(node_volumes_);
-
   Vector regions = space.zero_pressure();
   for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
     regions[nodes.in_cells[k]] = space.region_of(k / nodes.per_cell);
   }
   nodes.update_ghosts(regions);
   region_of_node_.assign(regions.begin(), regions.end());
+  for (unsigned region = 0; region < space.boundaries.n_regions(); ++region) {
+    is_empty_ &= !space.boundaries.is_closed(region);
+  }
+  on_move_ = space.follow([this] { measure(); });
+}
+
+template <int dim>
+void ClosedRegions<dim>::measure() {
+  const Nodes& nodes = space_.pressure_nodes;
+  const ScalarField<dim> one = [](const Point<dim>&, double) { return 1; };
+  node_volumes_ = space_.zero_pressure();
+  Forms<dim>::add_source(space_, one, 0, node_volumes_);
+  nodes.assemble(node_volumes_);
+  volumes_.assign(space_.boundaries.n_regions(), 0);
   for (unsigned node = 0; node < nodes.n_owned; ++node) {
     volumes_[region_of_node_[node]] += node_volumes_[node];
   }
   ranks::sum(volumes_.data(), volumes_.size());
-  for (unsigned region = 0; region < volumes_.size(); ++region) {
-    is_empty_ &= !space.boundaries.is_closed(region);
-  }
 }
 
 template <int dim>

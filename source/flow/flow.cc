@@ -2,35 +2,33 @@
 #include <efflux/base/text.h>
 #include <efflux/flow/flow.h>
 #include <efflux/flow/shared_operators.h>
+#include <efflux/flow/terms/shear_rate.h>
 
 namespace efflux {
 
 template <int dim>
-Flow<dim>::Flow(SharedOperators<dim>& operators, Profile& profile)
+Flow<dim>::Flow(SharedOperators<dim>& operators, State& state, const SchemeSettings& settings,
+                Profile& profile)
     : space(operators.space),
       closed_regions(operators.closed),
       natural_boundary(operators.natural),
       body_force(operators.body_force),
+      safeguards(state.totals, settings.penalty(operators.problem.fluid.convection)),
       operators_(operators),
       profile_(profile),
+      state_(state),
       velocity_(field("velocity", Basis::velocity, dim, 2)),
       reported_(&field("pressure", Basis::pressure, 1, 1)),
       felt_(reported_) {
   for (unsigned region = 0; region < space.boundaries.n_regions(); ++region) {
-    recent_flows_.push_back(&state_.numbers["recent/flow/" + std::to_string(region)]);
+    recent_flows_.push_back(&state_.totals.number("recent/flow/" + std::to_string(region)));
   }
 }
 
 template <int dim>
-Levels& Flow<dim>::field(const std::string& name, Basis basis, unsigned components,
-                         unsigned n_levels) {
-  State::Field& found =
-      state_.fields.try_emplace(name, State::Field{basis, components, {}}).first->second;
-  assert(found.basis == basis && found.components == components);
-  assert(name.find(' ') == std::string::npos && (components == 1 || components == dim));
-  found.levels.resize(std::max<std::size_t>(found.levels.size(), n_levels),
-                      Vector(std::size_t{components} * space.mesh.nodes(basis).n_local));
-  return found.levels;
+void Flow<dim>::begin_step(const Bdf& bdf, double time) {
+  operators_.move_mesh_to(time);
+  outlets_.begin_step(&bdf, time);
 }
 
 template <int dim>
@@ -41,7 +39,8 @@ void Flow<dim>::choose_pressures(const Levels& reported, const Levels& felt) {
 
 template <int dim>
 void Flow<dim>::examine(const Vector& u, double step) {
-  const Timed timed(profile_["divergence"]);
+  const Timed timed(profile_[Task::divergence]);
+  potential_.reset();
   measures_ = Forms<dim>::divergence(space, u, divergence_);
   std::tie(pressure_level_, pressure_spread_) =
       space.pressure_nodes.mean_and_spread(state_.fields.at("pressure").levels.front());
@@ -63,6 +62,9 @@ void Flow<dim>::examine(const Vector& u, double step) {
 
 template <int dim>
 void Flow<dim>::move_on(double step, double time) {
+  if (carry_other_fields) {
+    carry_other_fields(step, time);
+  }
   state_.step = step;
   state_.time = time;
   ++state_.step_number;
@@ -76,7 +78,7 @@ template <int dim>
 void Flow<dim>::finish_step(double step, double time) {
   constexpr double fading = 0.995;
   move_on(step, time);
-  outlets_.accept();
+  outlets_.accept(velocity());
   examined_step_ = step;
   is_computed_ = true;
   recent_norm_ *= fading;
@@ -85,7 +87,7 @@ void Flow<dim>::finish_step(double step, double time) {
     *recent_flows_[region] *= fading;
     *recent_flows_[region] = recent_flow(region);
   }
-  check_levels();
+  settle();
 }
 
 template <int dim>
@@ -97,14 +99,18 @@ void Flow<dim>::finish_given_step(double step, double time) {
 
 template <int dim>
 void Flow<dim>::refresh() {
+  operators_.move_mesh_to(state_.time);
   outlets_.refresh(velocity(), reported_pressure());
   examine(velocity(), 0);
   is_computed_ = false;
-  check_levels();
+  settle();
 }
 
 template <int dim>
-void Flow<dim>::check_levels() const {
+void Flow<dim>::settle() {
+  if (needs_shear_floor(fluid_)) {
+    set_shear_floor(fluid_, shear_rates(space, velocity()), state_.step > 0 ? 1 / state_.step : 1);
+  }
   assert(std::all_of(state_.fields.begin(), state_.fields.end(), [this](const auto& entry) {
     return space.mesh.nodes(entry.second.basis).is_complete(entry.second.levels.front());
   }));
@@ -165,10 +171,18 @@ bool Flow<dim>::is_inertial(double mass) const {
 }
 
 template <int dim>
+const Vector& Flow<dim>::divergence_potential() const {
+  if (!potential_) {
+    Vector potential = space.zero_pressure();
+    operators_.elliptic_solver(0).solve(divergence_, potential);
+    potential_ = std::move(potential);
+  }
+  return *potential_;
+}
+
+template <int dim>
 double Flow<dim>::splitting_error() const {
-  Vector potential = space.zero_pressure();
-  operators_.elliptic_solver(0).solve(divergence_, potential);
-  return std::sqrt(std::abs(space.pressure_nodes.dot(potential, divergence_)));
+  return std::sqrt(std::abs(space.pressure_nodes.dot(divergence_potential(), divergence_)));
 }
 
 template class Flow<2>;

@@ -5,8 +5,8 @@ namespace efflux {
 
 template <int dim>
 SharedOperators<dim>::SharedOperators(const Problem<dim>& of_problem, const Space<dim>& on,
-                                      const SolverSettings& settings)
-    : problem(of_problem), space(on), solver_settings(settings) {
+                                      MeshMotion<dim>* its_motion, const SolverSettings& settings)
+    : problem(of_problem), space(on), motion(its_motion), solver_settings(settings) {
   if (settings.pressure_solver == "direct" && !settings.assembled) {
     FactorSize(FactorSize::Kind::cholesky, space, Basis::pressure)
         .require_fit(settings.section.where("Pressure solver"));

@@ -23,29 +23,23 @@ Vector balanced_pressure(SharedOperators<dim>& operators) {
   return pressure;
 }
 
-/// P = P_c + R_p Q. P_c is given, or P_d; without a capacitance it follows Q at once.
+/// `earlier_pressure` is that of the flow from which the run starts, if there is one.
 template <int dim>
-void start_outlets(const OutletFaces<dim>& outlets, const Vector& u) {
+void start_outlets(const OutletFaces<dim>& outlets, const Vector& u,
+                   const Vector* earlier_pressure = nullptr) {
   const Vector rates = outlets.rates(u);
+  const Vector found = earlier_pressure != nullptr ? outlets.means(*earlier_pressure) : Vector();
   for (unsigned i = 0; i < outlets.size(); ++i) {
-    Windkessel& model = *outlets.models[i];
-    model.pressure = model.initial_pressure.value_or(model.distal_pressure(0)) +
-                     (model.proximal + (model.capacitance > 0 ? 0 : model.distal)) * rates[i];
+    LumpedBoundary& outlet = *outlets.boundaries[i];
+    outlet.pressure = outlet.model->initial_pressure(
+        rates[i], found.empty() ? std::nullopt : std::optional(found[i]));
   }
 }
 
-/// The outlets go on from the pressures that they find, unless P_c is given.
 template <int dim>
 StartValues earlier_values(SharedOperators<dim>& operators) {
   StartValues values{(*operators.earlier_flow)[0], (*operators.earlier_flow)[1]};
-  const OutletFaces<dim>& outlets = operators.outlets;
-  start_outlets(outlets, values.velocity);
-  const Vector found = outlets.means(values.pressure);
-  for (unsigned i = 0; i < outlets.size(); ++i) {
-    if (!outlets.models[i]->initial_pressure) {
-      outlets.models[i]->pressure = found[i];
-    }
-  }
+  start_outlets(operators.outlets, values.velocity, &values.pressure);
   operators.closed.remove_means(values.pressure);
   return values;
 }
@@ -54,6 +48,7 @@ StartValues earlier_values(SharedOperators<dim>& operators) {
 
 template <int dim>
 StartValues exact_values(SharedOperators<dim>& operators, double time) {
+  operators.move_mesh_to(time);
   const Space<dim>& space = operators.space;
   const ExactSolution<dim>& exact = *operators.problem.exact;
   StartValues values{project(space, exact.velocity, time), space.zero_pressure()};
@@ -65,8 +60,9 @@ StartValues exact_values(SharedOperators<dim>& operators, double time) {
   const auto g = exact.traction(operators.problem.fluid, space.sizes.longest_edge);
   const Vector forces = operators.outlets.integrals(
       [&](const auto& point) { return g(point.position, time, point.normal) * point.normal; });
+  const Vector areas = operators.outlets.areas();
   for (unsigned i = 0; i < forces.size(); ++i) {
-    operators.outlets.models[i]->pressure = -forces[i] / operators.outlets.areas[i];
+    operators.outlets.boundaries[i]->pressure = -forces[i] / areas[i];
   }
   return values;
 }

@@ -1,23 +1,15 @@
-#include <efflux/flow/solvers/projection.h>
 #include <efflux/flow/velocity_step.h>
 
 namespace efflux {
 
 template <int dim>
 VelocityStep<dim>::VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow,
-                                const SchemeSettings& settings, ExtraTerms<dim> extra_terms,
-                                Profile& profile)
+                                const SchemeSettings& settings, Terms<dim> added, Profile& profile)
     : operators_(operators),
       flow_(flow),
-      settings_(settings),
       profile_(profile),
-      momentum_(operators.space),
+      equation_(operators, flow, settings, std::move(added)),
       solver_(momentum_, operators.solver_settings, profile) {
-  momentum_.extra_terms = std::move(extra_terms);
-  if (operators.problem.fluid.viscosity_law) {
-    momentum_.varying_viscosity.emplace(operators.space, operators.problem.fluid);
-  }
-  flow.state().penalty = settings.penalty(operators.problem.fluid.convection);
   flow.momentum_residual = [this](const auto& nodes, const auto& batches, Vector& residual) {
     residual.resize(load_.size());
     for (const unsigned node : nodes) {
@@ -27,55 +19,46 @@ VelocityStep<dim>::VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow
   };
 }
 
-/// An extrapolation above second order would be unstable in the viscosity.
 template <int dim>
-const VaryingViscosity<dim>* VelocityStep<dim>::update_viscosity(const Bdf& bdf, double time) {
-  if (!momentum_.varying_viscosity) {
-    return nullptr;
-  }
-  const State& state = flow_.state();
-  const Bdf used = bdf.history.size() > 2 ? Bdf(state.steps_with(time - state.time, 2)) : bdf;
-  set_combination(velocity_, used.extrapolation, flow_.velocities());
-  momentum_.varying_viscosity->update(velocity_, bdf.leading);
-  return &*momentum_.varying_viscosity;
+KnownFlow VelocityStep<dim>::known_flow() const {
+  return {velocity_,
+          viscous_velocity_.empty() ? velocity_ : viscous_velocity_,
+          flow_.velocity(),
+          mesh_velocity_,
+          time_,
+          bdf_.extrapolation};
 }
 
 template <int dim>
-Vector& VelocityStep<dim>::prepare(const Bdf& bdf, double time, const Vector& pressure,
-                                   double grad_div) {
-  const Timed timed(profile_["right_side"]);
-  const Fluid& fluid = operators_.problem.fluid;
-  const DivergencePenalty& penalty = flow_.state().penalty;
-  const VaryingViscosity<dim>* const varying = update_viscosity(bdf, time);
-  const double viscosity = varying ? varying->mean() : fluid.viscosity;
-  momentum_.weights = {bdf.leading,
-                       viscosity,
-                       varying || fluid.form == ViscousForm::traction ? viscosity : 0,
-                       bdf.leading * grad_div,
-                       fluid.convection,
-                       penalty.weight > 0};
+void VelocityStep<dim>::linearize(const Bdf& bdf, double time, double grad_div) {
+  const Timed timed(profile_[Task::right_side]);
+  bdf_ = bdf;
+  time_ = time;
+  grad_div_ = grad_div;
   set_combination(velocity_, bdf.extrapolation, flow_.velocities());
-  if (fluid.convection) {
-    momentum_.set_wind(velocity_);
+  viscous_velocity_.clear();
+  // An extrapolation above second order would be unstable in the viscosity.
+  if (equation_.varying_viscosity() != nullptr && bdf.spacings.size() > 2) {
+    set_combination(viscous_velocity_, Bdf({bdf.spacings[0], bdf.spacings[1]}).extrapolation,
+                    flow_.velocities());
   }
-  if (momentum_.weights.penalty) {
-    momentum_.set_penalty(penalty, velocity_);
+  if (operators_.motion != nullptr) {
+    mesh_velocity_ = operators_.motion->velocity(bdf, time);
   }
-  if (settings_.artificial_viscosity > 0) {
-    momentum_.set_artificial_viscosity(settings_.artificial_viscosity, flow_.velocity());
-  }
+  equation_.linearize(known_flow(), bdf.leading, grad_div);
+}
 
-  set_combination(history_, bdf.history, flow_.velocities());
-  Forms<dim>::momentum_load(operators_.space, history_, grad_div, pressure, load_);
-  const Vector* const wind = fluid.convection ? &velocity_ : nullptr;
-  momentum_.set_known_pressure(pressure, operators_.body_force.add_load(time, load_, wind));
-  operators_.natural.add_traction(time, load_);
-  if (varying) {
-    varying->add_load(load_);
-  }
-  for (const auto& term : momentum_.extra_terms) {
-    term->prepare(velocity_, time);
-    term->add_load(load_);
+template <int dim>
+Vector& VelocityStep<dim>::load_at(const Vector& pressure) {
+  const Timed timed(profile_[Task::right_side]);
+  set_combination(history_, bdf_.history, flow_.velocities());
+  // A level is nearly solenoidal on the mesh of its own time, but not on a later one.
+  const bool has_own_meshes = operators_.motion != nullptr && grad_div_ != 0;
+  equation_.set_load(known_flow(), history_, has_own_meshes ? 0 : grad_div_, pressure, load_);
+  for (unsigned level = 0; has_own_meshes && level < bdf_.history.size(); ++level) {
+    Forms<dim>::add_earlier_divergence(
+        operators_.space, grad_div_ * bdf_.history[level], flow_.velocity(level),
+        operators_.motion->positions_at_level(bdf_, time_, level), load_);
   }
   return load_;
 }
@@ -102,11 +85,12 @@ void VelocityStep<dim>::project_levels(const Bdf& bdf, double time,
                                        const std::function<void(unsigned, Vector&)>& add_load) {
   const Space<dim>& space = operators_.space;
   const State& state = flow_.state();
-  prepare(bdf, time, space.zero_pressure());
-  momentum_.set_known_pressure(space.zero_pressure(), {});  // the loads below hold none
+  linearize(bdf, time);
+  momentum_.wall_load.clear();
   Levels levels = flow_.velocities();
   double level_time = state.time;
   for (unsigned level = 0; level < levels.size() && level_time > 1e-9 * state.time; ++level) {
+    operators_.move_mesh_to(level_time);
     momentum_.apply(levels[level], load_);
     Vector drops = operators_.outlets.rates(levels[level]);
     multiply(drops, flow_.outlets().law().impedance);
@@ -122,14 +106,13 @@ void VelocityStep<dim>::project_levels(const Bdf& bdf, double time,
     const double spacing = level < state.spacings.size() ? state.spacings[level] : 0;
     level_time = spacing > 0 ? level_time - spacing : 0;
   }
+  operators_.move_mesh_to(time);
   flow_.velocities() = std::move(levels);
 }
 
 template <int dim>
 void VelocityStep<dim>::add_to_wall_forces(const Vector& pressure) {
-  for (const BoundaryFace<dim>* face : operators_.space.faces_where([](const auto& side) {
-         return side.fixes_velocity() || side.type == BoundaryType::slip;
-       })) {
+  for (const BoundaryFace<dim>* face : operators_.space.faces_where(gives_normal_velocity<dim>)) {
     for (const auto& point : face->points) {
       point.test(point.pressure(pressure) * point.normal, load_);
     }
@@ -137,31 +120,9 @@ void VelocityStep<dim>::add_to_wall_forces(const Vector& pressure) {
 }
 
 template <int dim>
-Vector VelocityStep<dim>::extra_acceleration(const Vector& u, double time) {
-  const Space<dim>& space = operators_.space;
-  Vector load = space.zero_velocity();
-  for (const auto& term : momentum_.extra_terms) {
-    term->prepare(u, time);
-    for (const Batch<dim>& batch : space.batches) {
-      CellField<dim, dim> field(batch, u);
-      term->integrate(batch, field);
-      field.add_to(batch, load);
-    }
-  }
-  scale(load, -1);
-  for (const auto& term : momentum_.extra_terms) {
-    term->add_load(load);
-  }
-  Vector acceleration = space.zero_velocity();
-  solve_mass(space, load, acceleration, operators_.solver_settings.tolerance, "extra terms'");
-  return acceleration;
-}
-
-template <int dim>
 CoupledSolver<dim>& VelocityStep<dim>::coupled_solver() {
   if (!coupled_) {
-    coupled_.emplace(momentum_, operators_.closed, operators_.outlets, operators_.mass_solver(),
-                     operators_.solver_settings, profile_);
+    coupled_.emplace(momentum_, operators_, profile_);
   }
   was_coupled_ = true;
   coupled_->set_outlet_law(flow_.outlets().law());

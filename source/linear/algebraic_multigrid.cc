@@ -14,7 +14,7 @@ class BoomerAmg : public Inverse {
   explicit BoomerAmg(const LocalMatrix<double>& matrix) : nodes_(matrix.nodes) {
     [[maybe_unused]] static const int once = HYPRE_Init();
     size_ = nodes_.n_owned * matrix.components;
-    const HYPRE_BigInt first = ranks::sum_before(size_);
+    const HYPRE_BigInt first = nodes_.first_owned * matrix.components;
     const HYPRE_BigInt last = first + size_ - 1;
     HYPRE_IJMatrixCreate(MPI_COMM_WORLD, first, last, first, last, &matrix_);
     fill(matrix);

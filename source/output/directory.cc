@@ -19,16 +19,6 @@ std::optional<double> frame_number(const std::string& file_name, const std::stri
              : std::nullopt;
 }
 
-void change_files(const std::function<void()>& work) {
-  ranks::on_root([&] {
-    try {
-      work();
-    } catch (const fs::filesystem_error& error) {
-      throw RunError("cannot write " + error.path1().string() + ": " + error.code().message());
-    }
-  });
-}
-
 void OutputDirectory::check(const fs::path& path, const Section& output) {
   ranks::on_root([&] {
     std::error_code ignored;
@@ -61,7 +51,7 @@ OutputDirectory::OutputDirectory(const fs::path& path, const Section& output) : 
   });
 }
 
-void OutputDirectory::set_aside_earlier_run() const {
+void OutputDirectory::set_aside_earlier_run(const std::vector<std::string>& tables) const {
   change_files([&] {
     const std::regex ours(
         R"((checkpoints|plots|run-\d+|summary\.json|parameters\.prm|errors\.(csv|txt|tex)|)"
@@ -70,7 +60,8 @@ void OutputDirectory::set_aside_earlier_run() const {
     for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
       const std::string name = entry.path().filename();
       const bool is_our_folder = name == "walls" && fs::exists(entry.path() / "walls.pvd");
-      if (std::regex_match(name, ours) || frame_number(name, "solution") || is_our_folder) {
+      if (std::regex_match(name, ours) || frame_number(name, "solution") || is_our_folder ||
+          std::count(tables.begin(), tables.end(), name) > 0) {
         found.push_back(entry.path());
       }
     }

@@ -6,7 +6,6 @@
 #include <efflux/output/earlier_flow.h>
 #include <efflux/output/formats/vtk_cells.h>
 #include <efflux/output/formats/vtu_reader.h>
-#include <efflux/state/checkpoints/checkpoint_state.h>
 #include <efflux/state/checkpoints/checkpoint_store.h>
 
 #include <deal.II/lac/full_matrix.h>
@@ -21,45 +20,32 @@ namespace {
 }
 
 template <int dim>
-void take_checkpoint(const std::filesystem::path& path, const Space<dim>& space,
+void take_checkpoint(Checkpoint& checkpoint, const Space<dim>& space,
                      std::optional<ForeignFlow<dim>>& flow) {
-  CheckpointReader reader(path);
-  Ledger ledger = reader.ledger();
-  if (ledger.texts["identity/Problem/Dimension"] != std::to_string(dim)) {
-    refuse_dimension(path, dim);
+  const RecordLayout& layout = checkpoint.layout();
+  const RecordedVector* const velocity = layout.find("velocity");
+  const RecordedVector* const balanced = layout.find("balanced_pressure");
+  const RecordedVector* const pressure = balanced != nullptr ? balanced : layout.find("pressure");
+  if (checkpoint.mesh().dimension != dim || velocity == nullptr || pressure == nullptr) {
+    refuse_dimension(checkpoint.path(), dim);
   }
-  const auto degree = static_cast<unsigned>(ledger.number("mesh/degree", 2));
   const Element<dim>& element =
-      flow.emplace(space, degree, ledger.number("mesh/is_simplex") > 0).element;
-  const Element<dim> of_pressure(degree - 1, element.is_simplex());
+      flow.emplace(space, checkpoint.mesh().degree, checkpoint.mesh().is_simplex).element;
+  const Element<dim> of_pressure(element.degree - 1, element.is_simplex());
   const auto pressure_at_nodes = of_pressure.shapes_at(element.nodes);
+  const double density = checkpoint.ledger().find("fluid/density").value_or(1);
 
-  Vector positions(dim * element.size());
-  Vector u = positions;
-  Vector p(of_pressure.size());
-  std::map<std::string, std::size_t> offsets;
-  std::size_t record_size = sizeof(CellKey) + sizeof(double) * positions.size();
-  for (const StoredVector& stored : stored_layout(reader, dim)) {
-    offsets[stored.name + std::to_string(stored.level)] = record_size;
-    record_size += sizeof(double) * stored.components *
-                   (stored.basis == Basis::velocity ? element : of_pressure).size();
-  }
-  const std::size_t p_offset =
-      offsets.at(offsets.count("balanced_pressure0") > 0 ? "balanced_pressure0" : "pressure0");
-  const double density = ledger.number("fluid/density", 1);
   Vector nodal_p(element.size());
-  for (std::string block; !(block = reader.next_block()).empty();) {
-    for (std::size_t at = 0; at + record_size <= block.size(); at += record_size) {
-      std::memcpy(positions.data(), &block[at + sizeof(CellKey)],
-                  sizeof(double) * positions.size());
-      std::memcpy(u.data(), &block[at + offsets.at("velocity0")], sizeof(double) * u.size());
-      std::memcpy(p.data(), &block[at + p_offset], sizeof(double) * p.size());
-      for (unsigned i = 0; i < element.size(); ++i) {
-        nodal_p[i] = density * dot(pressure_at_nodes[i].value.data(), p.data(), p.size());
-      }
-      flow->add_cell(positions, u, nodal_p);
+  checkpoint.for_each_record([&](const std::vector<double>& record) {
+    const auto vector_from = [&](std::size_t offset) {
+      return Vector(&record[offset], &record[offset] + std::size_t{dim} * element.size());
+    };
+    for (unsigned i = 0; i < element.size(); ++i) {
+      nodal_p[i] = density * dot(pressure_at_nodes[i].value.data(), &record[pressure->offset],
+                                 of_pressure.size());
     }
-  }
+    flow->add_cell(vector_from(0), vector_from(velocity->offset), nodal_p);
+  });
 }
 
 /// From values at the points of a VTK cell to those at the element's nodes.
@@ -125,10 +111,9 @@ double take_last_flow(const std::filesystem::path& directory, const Space<dim>& 
   std::optional<StoredFrame> frame;
   ranks::together([&] { frame = last_frame(directory / "solution.pvd"); });
   if (const CheckpointStore store(directory); !store.empty()) {
-    CheckpointStore::Found found = store.newest(directory);
-    if (const double time = found.ledger.number("state/time");
-        !frame || time >= frame->time * (1 - 1e-12)) {
-      ranks::together([&] { take_checkpoint(found.path, space, flow); });
+    Checkpoint found = store.newest(directory);
+    if (const double time = found.time(); !frame || time >= frame->time * (1 - 1e-12)) {
+      ranks::together([&] { take_checkpoint(found, space, flow); });
       return time;
     }
   }

@@ -1,10 +1,12 @@
 #include <efflux/base/error.h>
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
+#include <efflux/flow/solution_view.h>
+#include <efflux/schemes/integrators/added_integrator.h>
 #include <efflux/schemes/integrators/pressure_correction.h>
 #include <efflux/schemes/integrators/steady_search.h>
 #include <efflux/simulation/flow_solver.h>
-#include <efflux/simulation/parts.h>
+#include <efflux/simulation/registry.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 
@@ -31,12 +33,24 @@ double enclosure(const Space<dim>& space) {
 }
 
 template <int dim>
-ExtraTerms<dim> make_terms(const Setup<dim>& setup, const Space<dim>& space) {
-  const Settings& settings = setup.settings;
-  const FieldReader<dim> fields = settings.problem.fields<dim>();
-  ExtraTerms<dim> terms;
-  for (const auto& make : settings.registry.parts->terms) {
-    terms.push_back(make(TermContext<dim>{space, setup.problem, fields}, settings.parameters));
+std::vector<std::unique_ptr<Physics<dim>>> make_physics(const Setup<dim>& setup, Flow<dim>& flow) {
+  std::vector<std::unique_ptr<Physics<dim>>> all;
+  for (const auto& makers : setup.settings.registry.physics) {
+    all.push_back(makers.template in<dim>()({setup.part_context(), flow, flow.state()}));
+  }
+  return all;
+}
+
+template <int dim>
+Terms<dim> make_terms(const Setup<dim>& setup,
+                      const std::vector<std::unique_ptr<Physics<dim>>>& carried) {
+  Terms<dim> terms;
+  for (const auto& makers : setup.settings.registry.terms) {
+    terms.push_back(makers.template in<dim>()(setup.part_context()));
+  }
+  for (const auto& physics : carried) {
+    Terms<dim> more = physics->momentum_terms();
+    std::move(more.begin(), more.end(), std::back_inserter(terms));
   }
   return terms;
 }
@@ -54,15 +68,21 @@ double length_for(const SchemeSettings& scheme, const Space<dim>& space) {
 }
 
 template <int dim>
-std::unique_ptr<Integrator<dim>> make_integrator(const Settings& settings,
+std::unique_ptr<Integrator<dim>> make_integrator(const Setup<dim>& setup,
                                                  const IntegratorContext<dim>& context) {
+  const Settings& settings = setup.settings;
   if (settings.problem.is_steady) {
     return std::make_unique<SteadySearch<dim>>(context);
   }
   const SchemeSettings& scheme = settings.scheme;
-  const auto& integrators = settings.registry.parts->integrators;
-  if (const auto own = integrators.find(scheme.name); own != integrators.end()) {
-    return own->second(context, settings.parameters);
+  const Registry& registry = settings.registry;
+  if (const auto added = registry.added_integrators.find(scheme.name);
+      added != registry.added_integrators.end()) {
+    return std::make_unique<AddedIntegrator<dim>>(
+        context, added->second.template in<dim>()(setup.part_context()));
+  }
+  if (const auto own = registry.integrators.find(scheme.name); own != registry.integrators.end()) {
+    return own->second.template in<dim>()(context);
   }
   const Space<dim>& space = context.operators.space;
   const auto& make_scheme = std::get<dim - 2>(settings.registry.schemes.at(scheme.name));
@@ -76,34 +96,103 @@ std::unique_ptr<Integrator<dim>> make_integrator(const Settings& settings,
 }  // namespace
 
 template <int dim>
-FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& operators)
-    : flow(operators, profile),
-      velocity_step(operators, flow, setup.settings.scheme, make_terms(setup, operators.space),
-                    profile),
-      integrator(make_integrator<dim>(
-          setup.settings, {operators, flow, velocity_step, setup.settings.scheme, profile,
-                           setup.settings.time.end})),
+FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& operators, State& state,
+                            Profile& profile)
+    : flow(operators, state, setup.settings.scheme, profile),
+      carried(make_physics(setup, flow)),
+      velocity_step(operators, flow, setup.settings.scheme, make_terms(setup, carried), profile),
+      integrator(make_integrator<dim>(setup, {operators, flow, velocity_step, setup.settings.scheme,
+                                              profile, setup.settings.time.end})),
       setup_(setup) {
-  if (!operators.outlets.empty() && !integrator->knows_outlets()) {
-    setup.settings.scheme.section.fail("Name", "this scheme has no boundary of Type windkessel");
+  for (const auto& model : setup.boundary_models) {
+    if (model->condition.lumped && !integrator->knows_outlets()) {
+      setup.settings.scheme.section.fail(
+          "Name", "this scheme has no boundary of Type " + model->condition.model);
+    }
+  }
+  if (!carried.empty() && setup.settings.problem.is_steady) {
+    setup.settings.problem.section.fail(
+        "Steady", "the search for a steady state knows only the flow's own fields");
+  }
+  flow.carry_other_fields = [this](double step, double time) {
+    for (const auto& physics : carried) {
+      physics->advance(step, time);
+    }
+  };
+}
+
+template <int dim>
+void FlowSolver<dim>::start() {
+  flow.safeguards.splitting_tolerance = given_splitting_tolerance();
+  integrator->start();
+  for (const auto& physics : carried) {
+    physics->start();
+  }
+}
+
+template <int dim>
+void FlowSolver<dim>::refresh() {
+  flow.refresh();
+  integrator->resume();
+  for (const auto& physics : carried) {
+    physics->refresh();
+  }
+}
+
+template <int dim>
+void FlowSolver<dim>::apply_given_safeguards() {
+  const SchemeSettings& scheme = setup_.settings.scheme;
+  const Safeguards& kept = flow.safeguards;
+  const PenaltySettings asked = scheme.penalty(setup_.problem.fluid.convection);
+  if (!scheme.divergence_penalty.empty()) {
+    kept.penalty_weight = asked.weight;
+    kept.fading_reynolds = asked.fading_reynolds;
+  } else if (kept.penalty_weight == 0 && asked.weight > 0) {
+    log::note(
+        "the checkpoint has no divergence penalty, so the run goes on without one. "
+        "Scheme/Divergence penalty = auto adds it.");
+  }
+  const double tolerance = given_splitting_tolerance();
+  if (scheme.section.is_set("Splitting tolerance")) {
+    kept.splitting_tolerance = tolerance;
+  } else if (kept.splitting_tolerance == 0 && tolerance > 0) {
+    log::note(
+        "the checkpoint has no Scheme/Splitting tolerance, so none applies unless it is set.");
   }
 }
 
 template <int dim>
 void FlowSolver<dim>::advance(double step, double time) {
   for (const auto& model : setup_.boundary_models) {
-    model->before_step(flow, time);
+    model->before_step(SolutionView<dim>(flow), time);
   }
   flow.iterations = {};
   try {
-    integrator->advance(step, time);
+    advance_integrator(step, time);
   } catch (const SolveError& error) {
     // The safeguard must not end a run that could go on without it, and warn of what it loses.
-    if (!velocity_step.was_coupled() || std::exchange(flow.state().splitting_tolerance, 0) == 0) {
+    if (!velocity_step.was_coupled() ||
+        std::exchange(flow.safeguards.splitting_tolerance, 0) == 0) {
       throw;
     }
     log::note(std::string(error.what()) + "; going on with Scheme/Splitting tolerance = 0.");
+    advance_integrator(step, time);
+  }
+}
+
+/// An integrator changes the state only once its own solves have passed, but another physics may
+/// still fail after that.
+template <int dim>
+void FlowSolver<dim>::advance_integrator(double step, double time) {
+  const std::optional<State> before = carried.empty() ? std::nullopt : std::optional(flow.state());
+  try {
     integrator->advance(step, time);
+  } catch (const SolveError&) {
+    if (before) {
+      flow.state().restore(*before);
+      refresh();
+    }
+    throw;
   }
 }
 
@@ -122,7 +211,7 @@ void FlowSolver<dim>::start_in_parts(double step) {
   State& state = flow.state();
   state.step = step;
   state.step_number = 1;
-  state.coupled_steps = std::min<std::size_t>(state.coupled_steps, 1);
+  flow.safeguards.coupled_steps = std::min<std::size_t>(flow.safeguards.coupled_steps, 1);
 }
 
 template <int dim>
@@ -132,7 +221,7 @@ void FlowSolver<dim>::evaluate_data(double time) const {
   flow.natural_boundary.add_traction(time, unused);
   flow.body_force.add_load(time, unused);
   for (const auto& model : setup_.boundary_models) {
-    if (model->condition.windkessel) {
+    if (model->condition.lumped) {
       model->datum({}, time);
     }
   }

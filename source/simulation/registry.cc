@@ -2,18 +2,20 @@
 #include <efflux/boundaries/given_pressure.h>
 #include <efflux/boundaries/given_traction.h>
 #include <efflux/boundaries/given_velocity.h>
-#include <efflux/boundaries/windkessel_outlet.h>
+#include <efflux/boundaries/windkessel.h>
 #include <efflux/boundaries/without_data.h>
 #include <efflux/problem/cases.h>
 #include <efflux/schemes/boundary_correction.h>
 #include <efflux/schemes/classical.h>
 #include <efflux/schemes/grad_div.h>
 #include <efflux/schemes/integrators/consistent_splitting.h>
-#include <efflux/simulation/parts.h>
+#include <efflux/simulation/registry.h>
+
+#include <algorithm>
 
 namespace efflux {
 
-Registry::Registry() : parts(std::make_shared<Parts>()) {
+Registry::Registry() {
   add_case<CustomCase>("custom");
   add_case<ManufacturedCase>("manufactured");
   add_case<CylinderCase>("cylinder");
@@ -22,18 +24,23 @@ Registry::Registry() : parts(std::make_shared<Parts>()) {
   add_scheme<BoundaryCorrectionScheme>("boundary-correction");
   add_scheme<RotationalScheme>("rotational");
   add_scheme<StandardScheme>("standard");
-  parts->add_integrator<CoupledStep>("coupled");
-  parts->add_integrator<ConsistentSplitting>("consistent");
+  integrators["coupled"] = Makers<Integrator, IntegratorContext>::of<CoupledStep>();
+  integrators["consistent"] = Makers<Integrator, IntegratorContext>::of<ConsistentSplitting>();
 
-  parts->add_boundary_model<NoSlip>("no-slip");
-  parts->add_boundary_model<GivenVelocity>("velocity");
-  parts->add_boundary_model<Slip>("slip");
-  parts->add_boundary_model<GivenTraction>("traction");
-  parts->add_boundary_model<GivenPressure>("pressure");
-  parts->add_boundary_model<Outflow>("outflow");
-  parts->add_boundary_model<Periodic>("periodic");
-  parts->add_boundary_model<GivenFlowRate, FlowRateKeys>("flow-rate");
-  parts->add_boundary_model<WindkesselOutlet, WindkesselKeys>("windkessel");
+  add_boundary_model<NoSlip>("no-slip");
+  add_boundary_model<GivenVelocity>("velocity");
+  add_boundary_model<Slip>("slip");
+  add_boundary_model<GivenTraction>("traction");
+  add_boundary_model<GivenPressure>("pressure");
+  add_boundary_model<Outflow>("outflow");
+  add_boundary_model<Periodic>("periodic");
+  add_boundary_model<GivenFlowRate, FlowRateKeys>("flow-rate");
+  add_boundary_model<WindkesselOutlet, WindkesselKeys>("windkessel");
+}
+
+auto Registry::boundary_model(const std::string& name) const -> const NamedModel& {
+  return *std::find_if(boundary_models.rbegin(), boundary_models.rend(),
+                       [&](const NamedModel& model) { return model.name == name; });
 }
 
 }  // namespace efflux

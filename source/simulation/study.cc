@@ -2,7 +2,6 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/output/directory.h>
-#include <efflux/output/earlier_flow.h>
 #include <efflux/output/formats/error_table.h>
 #include <efflux/simulation/loops/run.h>
 #include <efflux/simulation/study.h>
@@ -10,9 +9,8 @@
 namespace efflux {
 namespace {
 
-std::string earlier_warning_key(std::size_t index) {
-  return "study/warnings/" + std::to_string(index);
-}
+const std::string earlier_warnings_prefix = "study/warnings/";
+const std::string run_key = "study/run";
 
 /// The runs of one input. No file is touched until all of the input has been found good.
 template <int dim>
@@ -34,20 +32,25 @@ class Study {
       if (settings_.is_study()) {
         log::begin_run("run " + ordinal(index));
       }
-      Ledger ledger = ledger_of_run(index);
-      Run<dim> run(setup_, operators_of_run(index), settings_.resolutions[index].step, ledger);
-      if (resumed_ && index == first) {
-        run.resume(*resumed_);
+      const Resolution& resolution = settings_.resolutions[index];
+      const bool resumes = resumed_ && index == first;
+      resumes ? simulation_.resume(resolution, ledger_of_run(index), *resumed_)
+              : simulation_.set_up(resolution, ledger_of_run(index));
+      if (settings_.is_study()) {
+        log::line("Run       " + ordinal(index) + ", time step " + to_text(resolution.step));
+      }
+      Run<dim> run(simulation_, resolution.step);
+      if (resumes) {
+        run.go_on_from(*resumed_);
       } else if (!checks_only) {
         run.start();
-        operators_->earlier_flow.reset();
       }
       if (checks_only) {
         log::line("The input is good.");
         return ExitStatus::done;
       }
-      open(run, index, index == first);
-      const std::optional<Lifted> lifted = what_is_lifted(run.state());
+      open(index, index == first);
+      const std::optional<Lifted> lifted = simulation_.parts().solver.integrator->lifted();
       if (lifted && errors_.differs_from_last(*lifted)) {
         log::warning(
             "auto chose another lifting than in the run before, so the rates compare two "
@@ -57,7 +60,8 @@ class Study {
         return ExitStatus::stopped;
       }
       if (setup_.problem.exact) {
-        errors_.add_run(run.clock().even_step(), space_->sizes.longest_edge, lifted, ledger);
+        errors_.add_run(run.nominal_step(), simulation_.space().sizes.longest_edge, lifted,
+                        simulation_.ledger);
         errors_.write(directory_->path());
       }
     }
@@ -84,69 +88,45 @@ class Study {
       lock_directory();
     }
     resumed_ = checkpoints_.newest("--resume");
-    Ledger& ledger = resumed_->ledger;
+    const Ledger& ledger = resumed_->ledger();
     for (const auto& [name, value] : setup_.identity()) {
-      const auto stored = ledger.texts.find("identity/" + name);
-      if (stored != ledger.texts.end() && stored->second != value) {
-        throw InputError(settings_.file + ": cannot resume from " + resumed_->path.string() + ": " +
-                         name + " has changed from " + in_quotes(stored->second) + " to " +
+      const auto stored = ledger.find_text("identity/" + name);
+      if (stored && *stored != value) {
+        throw InputError(settings_.file + ": cannot resume from " + resumed_->path().string() +
+                         ": " + name + " has changed from " + in_quotes(*stored) + " to " +
                          in_quotes(value));
       }
     }
     errors_.restore(ledger);
-    for (std::size_t i = 0; ledger.texts.count(earlier_warning_key(i)) > 0; ++i) {
-      log::warnings_of_earlier_runs().push_back(ledger.texts[earlier_warning_key(i)]);
-    }
-    return static_cast<std::size_t>(ledger.number("study/run"));
+    log::warnings_of_earlier_runs() = stored_list(ledger, earlier_warnings_prefix);
+    return static_cast<std::size_t>(ledger.find(run_key).value_or(0));
   }
 
   Ledger ledger_of_run(std::size_t index) const {
     Ledger ledger;
     for (const auto& [name, value] : setup_.identity()) {
-      ledger.texts["identity/" + name] = value;
+      ledger.text("identity/" + name) = value;
     }
-    ledger.number("study/run") = index;
+    ledger.count(run_key) = index;
     ledger.number("fluid/density") = setup_.problem.fluid.density;
     errors_.save(ledger);
-    for (std::size_t i = 0; i < log::warnings_of_earlier_runs().size(); ++i) {
-      ledger.texts[earlier_warning_key(i)] = log::warnings_of_earlier_runs()[i];
-    }
+    store_list(ledger, earlier_warnings_prefix, log::warnings_of_earlier_runs());
     return ledger;
   }
 
-  SharedOperators<dim>& operators_of_run(std::size_t index) {
-    const std::vector<Resolution>& runs = settings_.resolutions;
-    if (!space_ || runs[index].refinements != runs[index - 1].refinements) {
-      operators_.reset();
-      space_.reset();
-      space_ = setup_.make_space(runs[index].refinements);
-      setup_.describe(*space_);
-      operators_.emplace(setup_.problem, *space_, settings_.solver);
-      if (const ProblemSettings& given = settings_.problem;
-          !given.start_from.empty() && !resumed_) {
-        operators_->earlier_flow =
-            read_earlier_flow(given.start_from, *space_, setup_.problem.fluid.density,
-                              given.section.where("Start from"));
-      }
-    }
-    if (settings_.is_study()) {
-      log::line("Run       " + ordinal(index) + ", time step " + to_text(runs[index].step));
-    }
-    return *operators_;
-  }
-
-  void open(Run<dim>& run, std::size_t index, bool is_first) {
+  void open(std::size_t index, bool is_first) {
     if (is_first && !resumed_) {
       lock_directory();
-      directory_->set_aside_earlier_run();
+      directory_->set_aside_earlier_run(simulation_.tables().file_names());
     }
     const bool is_last = index + 1 == settings_.resolutions.size();
-    run.open(is_last ? directory_->path() : directory_->study_folder(index));
+    simulation_.open(is_last ? directory_->path() : directory_->study_folder(index));
     if (!is_first) {
       return;
     }
     if (resumed_) {
-      checkpoints_.set_aside_after(resumed_->path);
+      checkpoints_.set_aside_after(resumed_->path());
+      resumed_.reset();
     }
     ranks::on_root([&] {
       replace_file(directory_->path() / "parameters.prm", settings_.parameters.as_prm(false));
@@ -157,9 +137,8 @@ class Study {
   const Setup<dim> setup_;
   const CheckpointStore checkpoints_;
   std::optional<OutputDirectory> directory_;
-  std::optional<CheckpointStore::Found> resumed_;
-  std::unique_ptr<Space<dim>> space_;
-  std::optional<SharedOperators<dim>> operators_;
+  std::optional<Checkpoint> resumed_;
+  Simulation<dim> simulation_{setup_};
   ErrorTable errors_;
 };
 

@@ -44,7 +44,8 @@ def test_a_3d_slice_covers_the_domain(solve):
         np.pi / 4, rel=0.01)
 
 
-def test_a_new_case_and_a_new_scheme(prefix, tmp_path):
+@pytest.mark.thorough
+def test_the_examples_of_each_kind_of_part(prefix, tmp_path):
     source = prefix / "share/efflux/extension"
     call("cmake", "-S", source, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", tmp_path, "--parallel", 2)
@@ -70,17 +71,30 @@ def test_a_new_case_and_a_new_scheme(prefix, tmp_path):
     # Between the prototype's rotational and boundary-correction schemes.
     assert 0.0100 < Result(tmp_path / "damped", 0, "", "").column("errors", "p_l2_l2")[0] < 0.0220
 
+    call(tmp_path / "with_parts", source / "filter.prm", "--set", "Time/End time=20",
+         "--set", "Time/Time step=0.1", cwd=tmp_path)
+    assert Result(tmp_path / "output/filter", 0, "", "").summary["flow_rates"]["right"] == (
+        pytest.approx((61**0.5 - 5) / 3, rel=1e-6))
 
-def test_the_first_releases_examples_build_unchanged(prefix, tmp_path):
-    release = ROOT / "tests/data/release-1"
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("number", [1, 2])
+def test_each_releases_examples_build_unchanged(prefix, tmp_path, number):
+    release = ROOT / f"tests/data/release-{number}"
     call("cmake", "-S", release / "extension", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     call("cmake", "--build", tmp_path, "--parallel", 2)
     call(tmp_path / "kovasznay_case", release / "extension/kovasznay.prm", cwd=tmp_path)
     rates = Result(tmp_path / "output/kovasznay", 0, "", "").column("errors", "u_l2_h1_rate")
     assert rates[1:] == pytest.approx([2, 2], abs=0.15)
-    call(tmp_path / "damped_scheme", release / "prm/paper/disc.prm", "--set", "Scheme/Name=damped",
-         "--set", "Mesh/Refinements=2", "--set", "Output/Directory=damped", cwd=tmp_path)
+    call(tmp_path / "damped_scheme", ROOT / "tests/data/release-1/prm/paper/disc.prm",
+         "--set", "Scheme/Name=damped", "--set", "Mesh/Refinements=2",
+         "--set", "Output/Directory=damped", cwd=tmp_path)
     assert Result(tmp_path / "damped", 0, "", "").column("errors", "u_linf_l2")[-1] < 1e-3
+    if number > 1:
+        call(tmp_path / "couette_case", release / "extension/couette.prm",
+             "--set", "couette/lid/speed=5", cwd=tmp_path)
+        assert Result(tmp_path / "output/couette", 0, "", "").column("probes", "ux")[-1] == (
+            pytest.approx(6.5))
 
 
 def test_public_headers_include_only_public_headers(prefix):
@@ -95,6 +109,13 @@ def test_layers_depend_one_way():
     listing = (ROOT / "source/CMakeLists.txt").read_text()
     layers = re.search(r"set\(layers (.*)\)", listing)[1].split()
     for index, layer in enumerate(layers):
-        for path in [*ROOT.glob(f"source/{layer}/*"), *ROOT.glob(f"include/efflux/{layer}/*")]:
+        for path in [*ROOT.glob(f"source/{layer}/**/*.cc"),
+                     *ROOT.glob(f"include/efflux/{layer}/**/*.h")]:
             assert set(re.findall(r"#include <efflux/(\w+)/", path.read_text())) <= set(
                 layers[:index + 1]), path
+
+
+def test_only_its_own_file_knows_the_windkessel():
+    naming = {path.name for folder in ("include", "source") for path in (ROOT / folder).rglob("*.*")
+              if "windkessel" in path.read_text().lower()}
+    assert naming == {"windkessel.h", "registry.cc"}

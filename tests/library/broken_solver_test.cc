@@ -55,7 +55,7 @@ TEST(IncompleteLu, StaysBoundedAtAnyCflNumber) {
   for (const double cfl : {1, 10, 1000}) {
     MomentumOperator<2> momentum(*ours.space);
     momentum.weights = {32 / cfl, 1e-6, 0, 0, true};
-    momentum.set_wind(random_values(nodes, 2, 6));
+    linearize_at(random_values(nodes, 2, 6), momentum);
     LocalMatrix<float> matrix(nodes, 1);
     momentum.assemble_one_component(matrix);
     Vector right_side = matrix.row_sizes();

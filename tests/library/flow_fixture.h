@@ -1,7 +1,10 @@
 #pragma once
 
 #include <efflux/base/text.h>
-#include <efflux/simulation/flow_solver.h>
+#include <efflux/flow/terms/backflow.h>
+#include <efflux/flow/terms/convection.h>
+#include <efflux/flow/terms/divergence_penalty.h>
+#include <efflux/simulation/simulation.h>
 
 #include <gtest/gtest.h>
 #include <unistd.h>
@@ -23,15 +26,17 @@ inline Parameters parameters_with(const std::vector<std::string>& overrides) {
 /// The layers, wired together from --set overrides.
 template <int dim>
 struct FlowFixture {
-  explicit FlowFixture(const std::vector<std::string>& overrides)
-      : settings(parameters_with(overrides), registry, "test") {}
+  explicit FlowFixture(const std::vector<std::string>& overrides, Registry parts = {})
+      : registry(std::move(parts)), settings(parameters_with(overrides), registry, "test") {}
 
   Registry registry;
   Settings settings;
   Setup<dim> setup{settings, {}};
-  std::unique_ptr<Space<dim>> space = setup.make_space(settings.mesh.refinements);
-  SharedOperators<dim> operators{setup.problem, *space, settings.solver};
-  FlowSolver<dim> solver{setup, operators};
+  Discretization<dim> discretization{setup, setup.make_forest(settings.mesh.refinements), 0};
+  Space<dim>* space = &discretization.space;
+  State state;
+  Profile profile;
+  FlowSolver<dim> solver{setup, discretization.operators, state, profile};
   Flow<dim>& flow = solver.flow;
 
   /// Starts from two given velocities a step apart, with no pressure.
@@ -43,8 +48,7 @@ struct FlowFixture {
     }
     flow.velocities() = {u, u_old};
     flow.state().step = step;
-    flow.refresh();
-    solver.integrator->resume();
+    solver.refresh();
   }
 };
 
@@ -86,6 +90,18 @@ inline Vector random_values(const Nodes& nodes, unsigned components, unsigned se
   nodes.update_ghosts(x);
   nodes.fill_links(x);
   return x;
+}
+
+/// Gives an operator the terms that follow a flow.
+template <int dim>
+void linearize_at(const Vector& u, MomentumOperator<dim>& momentum,
+                  const PenaltySettings& penalty = {}) {
+  const KnownFlow known = KnownFlow::at(u, 0);
+  const Fluid fluid;
+  Convection<dim>(fluid).linearize(known, momentum);
+  BackflowTerm<dim>(momentum.space).linearize(known, momentum);
+  DivergencePenalty<dim>(momentum.space, fluid, penalty.weight, penalty.fading_reynolds, nullptr)
+      .linearize(known, momentum);
 }
 
 }  // namespace efflux

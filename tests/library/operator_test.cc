@@ -2,6 +2,7 @@
 
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/elements/quadratic_cell.h>
+#include <efflux/flow/terms/artificial_viscosity.h>
 #include <efflux/linear/trilinos.h>
 
 #include <gtest/gtest.h>
@@ -16,9 +17,8 @@ TEST_P(AnyDegree, MomentumOperatorEqualsItsTrilinosMatrix) {
   ASSERT_GT(ranks::sum(nodes.links.size()), 0);
   MomentumOperator<3> momentum(space);
   momentum.weights = {30, 0.1, 0.1, 2, true, true};
-  momentum.set_wind(random_values(nodes, 3, 1));
-  momentum.set_penalty({0.3, 1}, random_values(nodes, 3, 1));
-  momentum.set_artificial_viscosity(0.2, random_values(nodes, 3, 2));
+  linearize_at(random_values(nodes, 3, 1), momentum, {0.3, 1});
+  ArtificialViscosity<3>(0.2).linearize(KnownFlow::at(random_values(nodes, 3, 2), 0), momentum);
   Vector u = random_values(nodes, 3, 3);
   space.constraints.impose(u, 0);
 

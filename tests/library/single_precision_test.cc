@@ -14,8 +14,7 @@ class OnHexahedra : public testing::TestWithParam<std::vector<std::string>> {
   void set_terms(double viscosity_share) {
     const double h = space.sizes.shortest_edge;
     momentum.weights = {3 / h, viscosity_share * h, viscosity_share * h, 0, true, true};
-    momentum.set_wind(random_values(nodes, 3, 1));
-    momentum.set_penalty({0.1, 0}, random_values(nodes, 3, 1));
+    linearize_at(random_values(nodes, 3, 1), momentum, {0.1, 0});
   }
 
   FlowFixture<3> ours{GetParam()};

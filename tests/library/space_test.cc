@@ -40,7 +40,7 @@ TEST_P(AnyDegree, DealIiSeesTheSameGeometryAndConstraints) {
   const Space<3>& space = *ours.space;
   for (const Basis basis : both_bases) {
     const auto& [element, dofs, constraints, nodes] = space.mesh.numbering(basis);
-    dealii::FEValues<3> values(space.mesh.mapping(), dofs.get_fe(),
+    dealii::FEValues<3> values(space.geometry.mapping(), dofs.get_fe(),
                                dealii::QGauss<3>(GetParam() + 1), dealii::update_JxW_values);
     double volume = 0;
     for (const auto& cell : space.mesh.forest->owned_cells()) {
@@ -65,12 +65,13 @@ TEST_P(AnyDegree, DealIiSeesTheSameGeometryAndConstraints) {
 TEST(Space, IsBuiltAgainAfterItsMeshChanges) {
   const FlowFixture<2> ours(free_square({"Mesh/Refinements=2"}));
   const auto forest = ours.space->mesh.forest;
+  Marks marks;
   for (const auto& cell : forest->owned_cells()) {
     if (forest->positions(cell, {{0.5, 0.5}})[0][0] < 0.5) {
-      cell->set_refine_flag();
+      marks[forest->key(cell)] = Mark::refine;
     }
   }
-  forest->triangulation().execute_coarsening_and_refinement();
+  forest->adapt(marks, nullptr);
   const Space<2> space(forest, ours.space->boundaries, 3);
   EXPECT_EQ(space.sizes.n_cells, 8 + 4 * 8);
 

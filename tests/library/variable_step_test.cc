@@ -13,7 +13,7 @@ double error_on_varying_steps(unsigned n_steps, double swing) {
   const auto time = [&](double k) {
     return k / n_steps + swing * std::sin(4 * M_PI * k / n_steps) / (4 * M_PI);
   };
-  ours.solver.integrator->start();
+  ours.solver.start();
   ours.solver.advance(time(1), time(1));  // from the exact solution
   double largest = 0;
   for (unsigned k = 2; k <= n_steps; ++k) {

@@ -51,14 +51,31 @@ TEST(ForceStatistics, TakesNoPeriodFromAFewSteps) {
   }
 }
 
+TEST(Ledger, KeepsTypesAndReferencesThroughAStoredCopy) {
+  Ledger stored;
+  stored.set("steps", 3);
+  stored.set("has_warned", 1);
+  Ledger ledger;
+  const std::size_t& steps = ledger.count("steps");
+  const double& speed = ledger.number("speed", 2.5);
+  ledger.assign(stored);
+  EXPECT_EQ(steps, 3);
+  EXPECT_EQ(speed, 2.5);
+  EXPECT_TRUE(ledger.flag("has_warned"));  // declared after it was stored
+  EXPECT_FALSE(ledger.find("misspelt"));
+  EXPECT_EQ(ledger.numbers().size(), 3);
+}
+
 TEST(CheckpointFile, RevealsEveryChangedByteAndEveryCut) {
   const auto path =
       std::filesystem::temp_directory_path() / ("efflux-test-" + std::to_string(getpid()) + ".bin");
-  replace_file(path, checkpoint_head({{{"time", 0.1}}, {{"name", "grad-div"}}}) +
-                         checkpoint_block("cells") + checkpoint_block({}));
+  Ledger header;
+  header.number("time") = 0.1;
+  header.text("name") = "grad-div";
+  replace_file(path, checkpoint_head(header) + checkpoint_block("cells") + checkpoint_block({}));
   const auto read_all = [&] {
     CheckpointReader reader(path);
-    std::string all = reader.ledger().texts.at("name");
+    std::string all = reader.ledger().texts().at("name");
     for (std::string block; !(block = reader.next_block()).empty();) {
       all += block;
     }

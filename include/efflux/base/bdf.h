@@ -16,6 +16,10 @@ struct Bdf {
   double leading = 0;  ///< beta / tau, where tau is the new step
   std::vector<double> history;
   std::vector<double> extrapolation;
+  std::vector<double> spacings;  ///< the steps that it was made from
+
+  /// When u^{k-level} holds, if the step goes to `time`.
+  double time_of(unsigned level, double time) const;
 };
 
 }  // namespace efflux

@@ -78,6 +78,10 @@ void forget_cached(const std::filesystem::path& path);
 void write_jointly(const std::filesystem::path& target, std::uint64_t offset, bool durable,
                    const std::function<void(File&)>& write);
 
+/// Runs file system calls on the root rank. Their errors become a RunError on every rank.
+void change_files(const std::function<void()>& work);
+
+/// Readers see the old content or the new, never a part of it.
 void replace_file(const std::filesystem::path& path, std::string_view content);
 
 }  // namespace efflux

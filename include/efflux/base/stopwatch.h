@@ -1,11 +1,10 @@
 #pragma once
 
 #include <chrono>
-#include <map>
-#include <string>
 
 namespace efflux {
 
+/// Measures wall time from its construction on.
 class Stopwatch {
  public:
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
@@ -15,10 +14,7 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
-/// Seconds spent in each part of the time loop.
-using Profile = std::map<std::string, double>;
-
-/// Adds the time that it lives to one entry of a profile.
+/// Adds the time that it lives to a total, such as an entry of a Profile.
 class Timed {
  public:
   explicit Timed(double& total) : total_(total) {}

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <efflux/boundaries/boundary_model.h>
 #include <efflux/boundaries/womersley.h>
+#include <efflux/extension/boundary_model.h>
 
 namespace efflux {
 
@@ -18,7 +18,7 @@ struct FlowRateKeys {
 template <int dim>
 class GivenFlowRate : public BoundaryModel<dim> {
  public:
-  explicit GivenFlowRate(const BoundaryInput<dim>& input);
+  explicit GivenFlowRate(const BoundaryContext<dim>& context);
 
   void adapt_to(const Space<dim>& space) override;
   double datum(const Point<dim>& /*x*/, double time) const override { return rate_(time); }

@@ -1,16 +1,16 @@
 #pragma once
 
-#include <efflux/boundaries/boundary_model.h>
+#include <efflux/extension/boundary_model.h>
 
 namespace efflux {
 
 /// u = Value.
 template <int dim>
 struct GivenVelocity : BoundaryModel<dim> {
-  explicit GivenVelocity(const BoundaryInput<dim>& input)
-      : BoundaryModel<dim>(input, BoundaryType::velocity) {
+  explicit GivenVelocity(const BoundaryContext<dim>& context)
+      : BoundaryModel<dim>(context, BoundaryType::velocity) {
     this->condition.velocity =
-        input.follows_exact() ? input.problem.exact->velocity : input.vector_value();
+        context.follows_exact() ? context.problem.exact->velocity : context.vector_value();
   }
 };
 

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <efflux/boundaries/boundary_model.h>
+#include <efflux/extension/boundary_model.h>
 
 namespace efflux {
 
 /// A condition that is all in its type.
 template <int dim, BoundaryType type>
 struct WithoutData : BoundaryModel<dim> {
-  explicit WithoutData(const BoundaryInput<dim>& input) : BoundaryModel<dim>(input, type) {
-    input.refuse_value();
+  explicit WithoutData(const BoundaryContext<dim>& context) : BoundaryModel<dim>(context, type) {
+    context.refuse_value();
   }
 };
 

@@ -4,13 +4,17 @@
 
 namespace efflux {
 
-/// Values of the flow at fixed points. Exactly one rank evaluates each.
+/// Values of the flow at points that are fixed in space, even if the mesh moves. Exactly one rank
+/// evaluates each. All calls are collective.
 template <int dim>
 class PointValues {
  public:
   /// Throws an InputError that begins with `where` if a point is outside the mesh.
   PointValues(const Space<dim>& space, const std::vector<Point<dim>>& points,
               const std::string& where);
+
+  PointValues(const PointValues&) = delete;
+  PointValues& operator=(const PointValues&) = delete;
 
   /// For each point, the velocity's components and then the pressure.
   std::vector<std::array<double, dim + 1>> operator()(const Vector& u, const Vector& p) const;
@@ -23,9 +27,12 @@ class PointValues {
     Shapes<dim> pressure;
   };
 
+  void locate(const std::vector<Point<dim>>& points, const std::string& where);
+
   const Space<dim>& space_;
   std::size_t n_points_;
   std::vector<Place> places_;
+  Subscription on_move_;
 };
 
 }  // namespace efflux

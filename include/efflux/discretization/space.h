@@ -1,26 +1,40 @@
 #pragma once
 
+#include <efflux/base/ranks.h>
 #include <efflux/discretization/geometry/boundary_face.h>
 #include <efflux/discretization/geometry/cell_batches.h>
 #include <efflux/discretization/velocity_constraints.h>
 
 namespace efflux {
 
-/// The Taylor-Hood pair on a distributed mesh, with its boundary conditions.
+/// While a copy of this lives, Space::follow keeps calling the function that it was given.
+using Subscription = std::shared_ptr<const std::function<void()>>;
+
+/// The Taylor-Hood pair on a distributed mesh, with its geometry and its boundary conditions.
+///
+/// The nodes may move. A class that keeps anything which depends on their positions computes it in
+/// a function that it gives to `follow`. When the cells themselves change, a new Space replaces
+/// this.
 template <int dim>
 class Space {
  public:
   /// `degree` is the velocity's. Several spaces may share a forest. Collective.
   Space(std::shared_ptr<Forest<dim>> forest, const Boundaries<dim>& conditions, unsigned degree);
 
+  /// As Geometry::move. It then tells the followers, in the order in which they came.
+  void move(const Vector& displacement, const std::string& cause);
+  /// Calls `update` now and after each move, on all ranks together.
+  [[nodiscard]] Subscription follow(std::function<void()> update) const;
+
   const Boundaries<dim>& boundaries;
   const LocalMesh<dim> mesh;
   const ReferenceCell<dim>& reference = mesh.reference;
   const Nodes& velocity_nodes = mesh.nodes(Basis::velocity);
   const Nodes& pressure_nodes = mesh.nodes(Basis::pressure);
-  const CellBatches<dim> batches;
-  const std::vector<BoundaryFace<dim>> faces;
-  const VelocityConstraints<dim> constraints;
+  Geometry<dim> geometry{mesh};
+  const CellBatches<dim>& batches = geometry.batches;
+  const std::vector<BoundaryFace<dim>>& faces = geometry.faces;
+  VelocityConstraints<dim> constraints{geometry, boundaries};
 
   /// Lengths of cells' edges, and of the domain.
   struct Sizes {
@@ -33,7 +47,7 @@ class Space {
     double volume;
     double n_cells;
   };
-  const Sizes sizes;
+  Sizes sizes = measure();
 
   double mean_edge() const {
     return std::pow(reference.kind.per_cube() * sizes.volume / sizes.n_cells, 1.0 / dim);
@@ -68,6 +82,20 @@ class Space {
 
  private:
   Sizes measure() const;
+
+  mutable std::vector<Subscription::weak_type> followers_;
 };
+
+/// Over all ranks. Collective.
+template <int dim>
+double area_of(const std::vector<const BoundaryFace<dim>*>& faces) {
+  double area = 0;
+  for (const BoundaryFace<dim>* face : faces) {
+    for (const auto& point : face->points) {
+      area += point.weight;
+    }
+  }
+  return ranks::sum(area);
+}
 
 }  // namespace efflux

@@ -1,9 +1,15 @@
 #pragma once
 
-#include <efflux/discretization/geometry/boundary_face.h>
+#include <efflux/discretization/geometry/geometry.h>
 #include <efflux/discretization/nodes/local_matrix.h>
 
 namespace efflux {
+
+/// Whether u . n is given there, so that the boundary bears whatever force that takes.
+template <int dim>
+bool gives_normal_velocity(const BoundaryCondition<dim>& condition) {
+  return condition.fixes_velocity() || condition.type == BoundaryType::slip;
+}
 
 /// The nodes where the velocity is given, and those where it may only slide along a wall.
 /// Where boundaries meet, no-slip wins over a given velocity, that over a flow rate, and that over
@@ -11,8 +17,11 @@ namespace efflux {
 template <int dim>
 class VelocityConstraints {
  public:
-  VelocityConstraints(const LocalMesh<dim>& mesh, const std::vector<BoundaryFace<dim>>& faces,
-                      const Boundaries<dim>& boundaries);
+  /// Collective.
+  VelocityConstraints(const Geometry<dim>& geometry, const Boundaries<dim>& boundaries);
+
+  /// Finds the directions along the slip walls again, after the mesh has moved. Collective.
+  void find_sliding_nodes();
 
   /// Makes u take the boundary values at `time`, and completes it.
   void impose(Vector& u, double time) const;
@@ -50,9 +59,10 @@ class VelocityConstraints {
     Tensor<2, dim> projector;
   };
 
-  void find_bent_faces(const std::vector<BoundaryFace<dim>>& faces);
+  void find_bent_faces();
 
-  const LocalMesh<dim>& mesh_;
+  const Geometry<dim>& geometry_;
+  const LocalMesh<dim>& mesh_ = geometry_.mesh;
   const Boundaries<dim>& boundaries_;
   std::vector<Given> given_;
   std::vector<Sliding> sliding_;

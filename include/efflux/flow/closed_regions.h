@@ -26,11 +26,14 @@ class ClosedRegions {
   template <typename Term>
   std::vector<double> per_volume(const Term& term) const;
 
+  void measure();
+
   const Space<dim>& space_;
   bool is_empty_ = true;
   std::vector<unsigned> region_of_node_;
   Vector node_volumes_;  ///< (1, z)
   std::vector<double> volumes_;
+  Subscription on_move_;
 };
 
 }  // namespace efflux

@@ -1,23 +1,39 @@
 #pragma once
 
-#include <efflux/base/stopwatch.h>
+#include <efflux/base/profile.h>
 #include <efflux/flow/boundary/natural_boundary.h>
 #include <efflux/flow/boundary/outlets.h>
 #include <efflux/flow/closed_regions.h>
 #include <efflux/flow/forms/forms.h>
 #include <efflux/flow/mass_balance.h>
+#include <efflux/flow/scheme_settings.h>
 #include <efflux/flow/terms/body_force.h>
 #include <efflux/state/state.h>
 
 namespace efflux {
 
-/// The flow that a run has reached, and what is known of it. An integrator changes it; observers,
+/// The two safeguards that act on the steps. They are in the state, since a resumed run keeps them.
+struct Safeguards {
+  Safeguards(Ledger& totals, const PenaltySettings& penalty)
+      : penalty_weight(totals.number("penalty/weight", penalty.weight)),
+        fading_reynolds(totals.number("penalty/fading_reynolds", penalty.fading_reynolds)),
+        splitting_tolerance(totals.number("splitting_tolerance")),
+        coupled_steps(totals.count("coupled_steps")) {}
+
+  double& penalty_weight;
+  double& fading_reynolds;
+  double& splitting_tolerance;  ///< 0 unless the integrator has a guard
+  std::size_t& coupled_steps;   ///< that exceeded it
+};
+
+/// The flow's fields in the state, and what is known of it. An integrator changes it; observers,
 /// safeguards and boundary models see it const, and know nothing of the integrator.
 template <int dim>
 class Flow {
  public:
-  /// The state begins with two levels of "velocity" and one of "pressure", all zero.
-  Flow(SharedOperators<dim>& operators, Profile& profile);
+  /// Declares two levels of "velocity" and one of "pressure".
+  Flow(SharedOperators<dim>& operators, State& state, const SchemeSettings& settings,
+       Profile& profile);
   Flow(const Flow&) = delete;
   Flow& operator=(const Flow&) = delete;
 
@@ -25,6 +41,11 @@ class Flow {
   const ClosedRegions<dim>& closed_regions;
   const NaturalBoundary<dim>& natural_boundary;
   const BodyForce<dim>& body_force;
+  const Safeguards safeguards;
+
+  const Problem<dim>& problem() const { return operators_.problem; }
+  /// The problem's fluid, with the floor of the shear rate that suits this level.
+  const Fluid& fluid() const { return fluid_; }
 
   const State& state() const { return state_; }
   const Vector& velocity(unsigned level = 0) const { return velocity_[level]; }
@@ -38,7 +59,11 @@ class Flow {
   /// For each region.
   const std::vector<MassFlow>& mass_flows() const { return mass_flows_; }
 
-  /// The L2 norm of what the velocity lacks to conserve mass in every cell. It takes a solve.
+  /// The psi in (grad psi, grad z) = (div u, z), which is 0 on the natural boundary. It takes one
+  /// solve for each velocity, however many ask for it.
+  const Vector& divergence_potential() const;
+  bool has_divergence_potential() const { return potential_.has_value(); }
+  /// The norm of grad psi: what the velocity lacks to conserve mass in every cell.
   double splitting_error() const;
 
   /// The largest norm of u, or flow through a region, in the last few hundred steps. They do not
@@ -48,7 +73,7 @@ class Flow {
   /// Relative to those: the net flow out of the worst open region, and the splitting error.
   double net_loss() const;
   double inner_loss() const;
-  /// Likewise, how far that velocity, u, is from its extrapolation.
+  /// How far that velocity, u, is from its extrapolation, relative to the recent norm.
   double extrapolation_error(const Vector& u, const Bdf& bdf) const;
 
   /// While the fluid waits for its data, a speed that is nothing beside the flow to come.
@@ -84,10 +109,16 @@ class Flow {
   Outlets<dim>& outlets() { return outlets_; }
   Levels& velocities() { return velocity_; }
 
-  /// The field with this name, which gets at least so many levels. New ones are zero.
-  Levels& field(const std::string& name, Basis basis, unsigned components, unsigned n_levels);
+  /// As State::field, on this mesh.
+  Levels& field(const std::string& name, Basis basis, unsigned components, unsigned n_levels,
+                Storage storage = Storage::required) {
+    return state_.field(space.mesh, name, basis, components, n_levels, storage);
+  }
   void choose_pressures(const Levels& reported, const Levels& felt);
 
+  /// Before anything is computed for the step to `time`: moves the mesh, and finds the outlets'
+  /// law.
+  void begin_step(const Bdf& bdf, double time);
   /// Measures a new velocity, and sets `divergence`. Throws SolveError if it means nothing.
   void examine(const Vector& u, double step);
   /// The assembled (div u, z) of that velocity, less any net flux out of a closed region.
@@ -100,28 +131,33 @@ class Flow {
   void finish_step(double step, double time);
   /// Likewise for a level that was given, and has not been examined.
   void finish_given_step(double step, double time);
+  /// Called when the flow has a new level and the state's time is still the old one.
+  std::function<void(double step, double time)> carry_other_fields;
   /// Once the fields hold the first level, or one that was read or restored.
   void refresh();
 
  private:
   void move_on(double step, double time);
-  void check_levels() const;
+  /// Once a level is complete.
+  void settle();
 
   SharedOperators<dim>& operators_;
   Profile& profile_;
-  State state_;
+  State& state_;
+  Fluid fluid_ = operators_.problem.fluid;
   Outlets<dim> outlets_{operators_, state_};
   Levels& velocity_;
   const Levels* reported_;
   const Levels* felt_;
 
   typename Forms<dim>::VelocityMeasures measures_;
-  double& recent_norm_ = state_.numbers["recent/norm"];
+  double& recent_norm_ = state_.totals.number("recent/norm");
   std::vector<double*> recent_flows_;
   double examined_step_ = 0;
   std::vector<MassFlow> mass_flows_;
   bool is_computed_ = false;
   Vector divergence_;
+  mutable std::optional<Vector> potential_;
   double pressure_level_ = 0;
   double pressure_spread_ = 0;
 };

@@ -1,12 +1,18 @@
 #pragma once
 
 #include <efflux/discretization/elements/basis.h>
-#include <efflux/flow/terms/divergence_penalty.h>
 #include <efflux/input/parameters.h>
 #include <efflux/state/state.h>
 
 namespace efflux {
 
+/// The two numbers of DivergencePenalty. A weight of 0 turns it off.
+struct PenaltySettings {
+  double weight = 0;
+  double fading_reynolds = 0;
+};
+
+/// The keys of the subsection Scheme.
 struct SchemeSettings {
   Section section;
   std::vector<std::string> scheme_names;
@@ -60,7 +66,7 @@ struct SchemeSettings {
   }
 
   /// Throws InputError.
-  DivergencePenalty penalty(bool has_convection) const;
+  PenaltySettings penalty(bool has_convection) const;
 };
 
 }  // namespace efflux

@@ -10,7 +10,7 @@ struct StartValues {
   Vector pressure;
 };
 
-/// The exact solution's L2 projections. Collective.
+/// The exact solution's L2 projections, on the mesh of that time. Collective.
 template <int dim>
 StartValues exact_values(SharedOperators<dim>& operators, double time);
 

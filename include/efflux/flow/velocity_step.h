@@ -1,7 +1,7 @@
 #pragma once
 
 #include <efflux/base/bdf.h>
-#include <efflux/flow/flow.h>
+#include <efflux/flow/momentum_equation.h>
 #include <efflux/flow/scheme_settings.h>
 #include <efflux/flow/shared_operators.h>
 #include <efflux/flow/solvers/coupled_solver.h>
@@ -14,30 +14,39 @@ namespace efflux {
 ///   (Du, v) + grad_div (div Du, div v) + A(u, v) + ((u* . grad) u, v) - (p, div v)
 ///   = (f, v) + <g, v>,
 ///
-/// with the backflow term, the divergence penalty and any extra terms. All calls are collective.
+/// with all the terms of MomentumEquation. It finds u* and the known part of Du from the flow's
+/// levels, and owns the solvers. All calls are collective.
 template <int dim>
 class VelocityStep {
  public:
   VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow, const SchemeSettings& settings,
-               ExtraTerms<dim> extra_terms, Profile& profile);
+               Terms<dim> added, Profile& profile);
 
-  /// Sets up the step from the flow's levels to `time`. Returns the local right side, to which an
-  /// integrator may add.
-  Vector& prepare(const Bdf& bdf, double time, const Vector& pressure, double grad_div = 0);
+  /// Sets up the left side of the step to `time`, which the flow must have begun.
+  void linearize(const Bdf& bdf, double time, double grad_div = 0);
+  /// After that, returns the local right side at this pressure. An integrator may add to it.
+  Vector& load_at(const Vector& pressure);
+  /// Both together.
+  Vector& prepare(const Bdf& bdf, double time, const Vector& pressure, double grad_div = 0) {
+    linearize(bdf, time, grad_div);
+    return load_at(pressure);
+  }
 
-  /// Sets a viscosity that varies for that step, as `prepare` does too. Null if it does not vary.
-  const VaryingViscosity<dim>* update_viscosity(const Bdf& bdf, double time);
+  MomentumEquation<dim>& equation() { return equation_; }
+  /// That of `linearize`. A solve overwrites its velocity.
+  KnownFlow known_flow() const;
+
   /// The least viscosity of the step, over the fluid's typical one.
   double viscosity_factor() const {
-    const auto& varying = momentum_.varying_viscosity;
-    return varying ? varying->least() / operators_.problem.fluid.viscosity : 1;
+    const auto* const varying = equation_.varying_viscosity();
+    return varying != nullptr ? varying->least() / operators_.problem.fluid.viscosity : 1;
   }
 
   /// Returns the new velocity, for `push`, and counts its iterations. Throws SolveError.
   Vector& solve(double time);
 
-  /// Likewise, with a further pressure that makes it solenoidal. That comes in as a guess. The
-  /// outlets must have begun their step.
+  /// As `solve`, with a further pressure that makes the velocity solenoidal. That comes in as a
+  /// guess. The outlets must have begun their step.
   Vector& solve_coupled(double time, Vector& pressure);
 
   /// Makes the flow's computed levels solenoidal, by the least change in the norm of the step to
@@ -48,10 +57,6 @@ class VelocityStep {
 
   /// After the solve: adds a pressure to the forces that the walls feel.
   void add_to_wall_forces(const Vector& pressure);
-
-  bool has_extra_terms() const { return !momentum_.extra_terms.empty(); }
-  /// The acceleration that the extra terms give to the velocity u, projected in L2.
-  Vector extra_acceleration(const Vector& u, double time);
 
   /// For an integrator that steers the coupled solves itself.
   CoupledSolver<dim>& coupled_solver();
@@ -65,13 +70,21 @@ class VelocityStep {
  private:
   SharedOperators<dim>& operators_;
   Flow<dim>& flow_;
-  const SchemeSettings& settings_;
+
   Profile& profile_;
-  MomentumOperator<dim> momentum_;
+  MomentumEquation<dim> equation_;
+  MomentumOperator<dim>& momentum_ = equation_.left_side;
   VelocitySolver<dim> solver_;
   std::optional<CoupledSolver<dim>> coupled_;
   bool was_coupled_ = false;
-  Vector velocity_;
+
+  // Of the step that has been set up.
+  Bdf bdf_{{1}};
+  double time_ = 0;
+  double grad_div_ = 0;
+  Vector velocity_;          ///< u*, and then the solution
+  Vector viscous_velocity_;  ///< empty if it is u*
+  Vector mesh_velocity_;
   Vector history_;  ///< the known part of Du
   Vector load_;
 };

@@ -16,8 +16,9 @@ class OutputDirectory {
 
   OutputDirectory(const std::filesystem::path& path, const Section& output);
 
-  /// Moves what an earlier run wrote to earlier/1, earlier/2, ... Other files stay.
-  void set_aside_earlier_run() const;
+  /// Moves what an earlier run wrote, and any of these tables, to earlier/1, earlier/2, ... Other
+  /// files stay.
+  void set_aside_earlier_run(const std::vector<std::string>& tables) const;
 
   /// Creates and returns the folder of a study's run that is not its last. Runs count from 0.
   std::filesystem::path study_folder(unsigned run) const;
@@ -31,8 +32,5 @@ class OutputDirectory {
 
 /// Of a file in a series such as solution-00012.vtu, with its pieces and drafts.
 std::optional<double> frame_number(const std::string& file_name, const std::string& stem);
-
-/// Runs file system calls on the root rank. Their errors become a RunError on every rank.
-void change_files(const std::function<void()>& work);
 
 }  // namespace efflux

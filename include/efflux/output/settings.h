@@ -20,9 +20,10 @@ struct OutputSettings {
       section.number("Reference length", "1", "D in the Strouhal number D f / U.", positive);
   std::vector<double> torque_about =
       section.numbers("Torque about", "A point. If not set, the origin.");
-  std::vector<std::string> flow_rate_through = section.names(
-      "Flow rate through",
-      "Boundaries, for flow_rates.csv. If not set, those of Type flow-rate and windkessel.");
+  std::vector<std::string> flow_rate_through =
+      section.names("Flow rate through",
+                    "Boundaries, for flow_rates.csv. If not set, those with a given flow rate or a "
+                    "lumped model.");
   std::vector<std::vector<double>> probes =
       section.rows("Probes", "Points, for probes.csv, as in: 0.15, 0.2; 0.25, 0.2");
   std::vector<std::vector<double>> profiles = section.rows(

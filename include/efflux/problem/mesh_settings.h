@@ -41,6 +41,10 @@ struct MeshSettings {
       section.text("Refine where", "0",
                    "Picks the cells in which this formula is positive at a corner or a midpoint.");
 
+  std::string displacement = section.text("Displacement", "0",
+                                          "Formulas that move each node from its place x, y, z. "
+                                          "With t, the inner nodes move during the run.");
+
   bool is_given() const;
 
   /// The mesh in File, if there is one. `conditions` are as in GmshOptions. One rank reads it.

@@ -31,6 +31,7 @@ using TractionField =
 
 enum class ViscousForm { open, traction };
 
+/// The material, and the form of the equations.
 struct Fluid {
   double viscosity = 1;
   ViscousForm form = ViscousForm::open;
@@ -39,6 +40,13 @@ struct Fluid {
   double density = 1;
   /// The kinematic viscosity at a shear rate, if it varies. `viscosity` is then a typical one.
   std::function<double(double shear_rate)> viscosity_law{};
+  /// The law is not asked below this, since it may have no value at rest. A run raises it as
+  /// needed.
+  double least_shear_rate = 1e-30;
+
+  double viscosity_at_rate(double rate) const {
+    return viscosity_law ? viscosity_law(std::max(rate, least_shear_rate)) : viscosity;
+  }
 
   template <int dim>
   static double shear_rate(const Tensor<2, dim>& gradient) {
@@ -47,7 +55,7 @@ struct Fluid {
 
   template <int dim>
   double viscosity_at(const Tensor<2, dim>& gradient) const {
-    return viscosity_law ? viscosity_law(std::max(shear_rate(gradient), 1e-30)) : viscosity;
+    return viscosity_law ? viscosity_at_rate(shear_rate(gradient)) : viscosity;
   }
 
   /// (sigma - p I) n, where gradient[i][j] is the derivative of u_i along x_j.
@@ -73,8 +81,9 @@ struct DongShen {
   double delta = 0.05;
 };
 
-struct Windkessel;
+struct LumpedBoundary;
 
+/// What holds on one boundary: a given velocity, slip, or (sigma - p I) n = g.
 template <int dim>
 struct BoundaryCondition {
   std::string boundary;  ///< a name or a number; empty for all the boundary
@@ -86,9 +95,11 @@ struct BoundaryCondition {
   Backflow backflow = Backflow::by_type;
   DongShen dong_shen{};
 
-  // Internal. In place of `velocity`, at a node of the space; and for type pressure.
+  // Internal.
+  /// In place of `velocity`, at a node of the space.
   std::function<Tensor<1, dim>(unsigned node, double time)> nodal_velocity{};
-  std::shared_ptr<Windkessel> windkessel{};
+  std::shared_ptr<LumpedBoundary> lumped{};  ///< sets the pressure, for that type
+  std::string model{};                       ///< the Type that the user gave
 
   bool guards_backflow() const {
     return backflow == Backflow::by_type ? type == BoundaryType::outflow
@@ -103,6 +114,7 @@ struct BoundaryCondition {
   }
 };
 
+/// A known flow, against which a run measures its errors.
 template <int dim>
 struct ExactSolution {
   VectorField<dim> velocity;

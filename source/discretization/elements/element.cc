@@ -50,7 +50,7 @@ Shapes<dim> Element<dim>::shapes_at(const Point<dim>& unit) const {
   for (const unsigned i : in_deal_order) {
     const double value = fe_->shape_value(i, unit);
     shapes.value.push_back(std::abs(value - std::round(value)) < 1e-14 ? std::round(value) : value);
-    shapes.slope.push_back(fe_->shape_grad(i, unit));
+    shapes.unit_gradient.push_back(fe_->shape_grad(i, unit));
   }
   return shapes;
 }

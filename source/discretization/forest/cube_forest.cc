@@ -3,6 +3,7 @@
 #include <efflux/discretization/elements/element.h>
 #include <efflux/discretization/forest/cube_forest.h>
 
+#include <deal.II/distributed/cell_data_transfer.templates.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_tools.h>
 
@@ -163,6 +164,38 @@ void CubeForest<dim>::refine_locally(const Refinement<dim>& refinement) {
                        std::to_string(deepest_level) + " times at most");
     }
     triangulation_->execute_coarsening_and_refinement();
+  }
+}
+
+template <int dim>
+void CubeForest<dim>::adapt(const Marks& marks, CellCargo* cargo) {
+  for (const Cell& cell : this->owned_cells()) {
+    if (const auto mark = marks.find(key(cell)); mark != marks.end()) {
+      mark->second == Mark::refine ? cell->set_refine_flag() : cell->set_coarsen_flag();
+    }
+  }
+  if (cargo == nullptr) {
+    triangulation_->execute_coarsening_and_refinement();
+    return;
+  }
+
+  using Values = CellCargo::Values;
+  auto& forest = dynamic_cast<dealii::parallel::distributed::Triangulation<dim>&>(*triangulation_);
+  dealii::parallel::distributed::CellDataTransfer<dim, dim, std::vector<Values>> transfer(
+      forest, false, [&](const Cell&, const Values& parent) { return cargo->to_children(parent); },
+      [&](const Cell&, const std::vector<Values>& children) { return cargo->to_parent(children); });
+  std::vector<Values> before(forest.n_active_cells());
+  for (const Cell& cell : this->owned_cells()) {
+    before[cell->active_cell_index()] = std::move(cargo->of_cells.at(key(cell)));
+  }
+  cargo->of_cells.clear();
+  transfer.prepare_for_coarsening_and_refinement(before);
+  forest.execute_coarsening_and_refinement();
+
+  std::vector<Values> after(forest.n_active_cells());
+  transfer.unpack(after);
+  for (const Cell& cell : this->owned_cells()) {
+    cargo->of_cells[key(cell)] = std::move(after[cell->active_cell_index()]);
   }
 }
 

@@ -47,6 +47,15 @@ auto Forest<dim>::owned_cells() const -> std::vector<Cell> {
 }
 
 template <int dim>
+std::vector<CellKey> Forest<dim>::owned_keys() const {
+  std::vector<CellKey> keys;
+  for (const Cell& cell : owned_cells()) {
+    keys.push_back(key(cell));
+  }
+  return keys;
+}
+
+template <int dim>
 std::vector<Point<dim>> Forest<dim>::straight_vertices(const Cell& cell) const {
   std::vector<Point<dim>> vertices;
   for (const unsigned v : cell->vertex_indices()) {

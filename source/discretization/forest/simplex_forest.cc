@@ -175,6 +175,13 @@ SimplexForest<dim>::SimplexForest(const CoarseMesh& mesh, const std::vector<Peri
 }
 
 template <int dim>
+void SimplexForest<dim>::adapt(const Marks& marks, CellCargo* /*cargo*/) {
+  if (ranks::max(marks.size()) > 0) {
+    throw RunError("triangles and tetrahedra are not refined locally");
+  }
+}
+
+template <int dim>
 CellKey SimplexForest<dim>::key(const Cell& cell) const {
   const std::uint64_t descendants = std::uint64_t{1} << dim * refinements_;
   const std::uint64_t number = numbers_[cell->index()];

@@ -9,7 +9,8 @@ BoundaryFace<dim>::BoundaryFace(const LocalMesh<dim>& mesh,
       side(where.side),
       patch(where.patch),
       in_cell(mesh.reference.velocity.on_side[side]),
-      unit_normal_(mesh.reference.sides[side].normal) {
+      unit_normal_(mesh.reference.sides[side].normal),
+      sides_per_square_(CellKind{dim - 1, mesh.reference.kind.is_simplex}.per_cube()) {
   const unsigned* cell_nodes = mesh.velocity_nodes_of(cell);
   nodes.reserve(in_cell.size());
   for (const unsigned i : in_cell) {
@@ -22,14 +23,20 @@ BoundaryFace<dim>::BoundaryFace(const LocalMesh<dim>& mesh,
     point.on_face_ = &in_cell;
     point.velocity_nodes_ = cell_nodes;
     point.pressure_nodes_ = mesh.pressure_nodes_of(cell);
-    const auto jacobian = shapes.velocity.vector_unit_gradient(mesh.positions, cell_nodes);
+  }
+}
+
+template <int dim>
+void BoundaryFace<dim>::place(const Vector& positions) {
+  for (GaussPoint& point : points) {
+    const auto jacobian =
+        point.shapes_->velocity.vector_unit_gradient(positions, point.velocity_nodes_);
     point.inverse_jacobian_ = invert(jacobian);
-    point.position = Point<dim>(point.velocity(mesh.positions));
+    point.position = Point<dim>(point.velocity(positions));
     point.normal = normal(point.inverse_jacobian_);
     point.depth = 1 / (unit_normal_ * point.inverse_jacobian_).norm();
     // Nanson's formula.
-    point.weight = shapes.weight * determinant(jacobian) / point.depth /
-                   CellKind{dim - 1, mesh.reference.kind.is_simplex}.per_cube();
+    point.weight = point.unit_weight() * determinant(jacobian) / point.depth / sides_per_square_;
   }
 }
 

@@ -52,9 +52,16 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
     }
   }
   maps_.reserve(size() * reference.weights.size());  // batches point into it
+}
+
+template <int dim>
+void CellBatches<dim>::place(const Vector& positions, const std::string& cause) {
+  maps_.clear();
   ranks::together([&] {
     for (Batch& batch : batches_) {
-      add_maps(batch, mesh);
+      const ReferenceCell<dim>& reference = batch.reference();
+      add_maps(batch, positions, cause);
+      batch.volume_ = Simd{};
       for (unsigned q = 0; q < batch.n_points(); ++q) {
         batch.volume_ += batch.weight(q);
       }
@@ -68,8 +75,8 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
 }
 
 template <int dim>
-void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh) {
-  CellField<dim, dim> x(batch, mesh.positions);
+void CellBatches<dim>::add_maps(Batch& batch, const Vector& positions, const std::string& cause) {
+  CellField<dim, dim> x(batch, positions);
   x.differentiate();
   const auto jacobian = [&](unsigned q, unsigned lane) {
     Tensor<2, dim> result;
@@ -96,10 +103,9 @@ void CellBatches<dim>::add_maps(Batch& batch, const LocalMesh<dim>& mesh) {
     for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
       const Tensor<2, dim> here = jacobian(is_affine ? x.n_points() / 2 : q, lane);
       if (!(determinant(here) > 0)) {
-        throw InputError(mesh.source + ": the cell at " + point_text(x.point(q, lane)) +
-                         " is inverted");
+        throw InputError(cause + ": the cell at " + point_text(x.point(q, lane)) + " is inverted");
       }
-      map.determinant[lane] = determinant(here) / mesh.reference.kind.per_cube();
+      map.determinant[lane] = determinant(here) / batch.reference().kind.per_cube();
       const Tensor<2, dim> inverse = invert(here);
       for (unsigned e = 0; e < dim; ++e) {
         for (unsigned d = 0; d < dim; ++d) {

@@ -1,5 +1,4 @@
 #include <efflux/base/ranks.h>
-#include <efflux/discretization/geometry/mapping.h>
 #include <efflux/discretization/nodes/local_mesh.h>
 #include <efflux/discretization/nodes/numbering.h>
 
@@ -68,16 +67,16 @@ LocalMesh<dim>::LocalMesh(std::shared_ptr<Forest<dim>> on, unsigned degree)
     nodes_[index] = &numberings_[index]->nodes;
   }
 
-  positions.resize(std::size_t{dim} * nodes(Basis::velocity).n_local);
-  Vector straight = positions;
+  undisplaced.resize(std::size_t{dim} * nodes(Basis::velocity).n_local);
+  Vector straight = undisplaced;
   for (unsigned c = 0; c < cells.size(); ++c) {
     const auto& [cell, exact, centre] = cells[c];
     keys.push_back(forest->key(cell));
-    centres_.push_back(centre);
+
     const std::vector<Point<dim>> vertices = forest->straight_vertices(cell);
     for (unsigned i = 0; i < exact.size(); ++i) {
       const unsigned node = velocity_nodes_of(c)[i];
-      set_vector_at<dim>(positions, node, exact[i]);
+      set_vector_at<dim>(undisplaced, node, exact[i]);
       set_vector_at<dim>(straight, node, reference.linear_at_nodes[i].point(vertices));
     }
     for (const unsigned side : cell->face_indices()) {
@@ -86,88 +85,27 @@ LocalMesh<dim>::LocalMesh(std::shared_ptr<Forest<dim>> on, unsigned degree)
       }
     }
   }
-  nodes(Basis::velocity).update_ghosts(positions);
+  nodes(Basis::velocity).update_ghosts(undisplaced);
   nodes(Basis::velocity).update_ghosts(straight);
   close_gaps(straight);
-  measure_curvature(straight);
-  pressure_positions = at_pressure_nodes(positions);
+  combine(bulge, 1, undisplaced, -1, straight);
 }
 
 template <int dim>
 LocalMesh<dim>::~LocalMesh() = default;
-
-template <int dim>
-Vector LocalMesh<dim>::at_pressure_nodes(const Vector& x) const {
-  Vector values(std::size_t{dim} * nodes(Basis::pressure).n_local);
-  for (unsigned cell = 0; cell < n_cells(); ++cell) {
-    for (unsigned i = 0; i < reference.pressure.size(); ++i) {
-      set_vector_at<dim>(
-          values, pressure_nodes_of(cell)[i],
-          reference.velocity_at_pressure_nodes[i].vector(x, velocity_nodes_of(cell)));
-    }
-  }
-  nodes(Basis::pressure).update_ghosts(values);
-  return values;
-}
 
 /// Moves linked nodes from the exact geometry onto their masters' face, so that no gap is left.
 /// Positions jump across a periodic boundary, but their bulge beyond the straight mesh does not.
 template <int dim>
 void LocalMesh<dim>::close_gaps(const Vector& straight) {
   const Nodes& all = nodes(Basis::velocity);
-  Vector bulge;
-  combine(bulge, 1, positions, -1, straight);
+  combine(bulge, 1, undisplaced, -1, straight);
   all.fill_links(bulge);
   for (const Nodes::Link& link : all.links) {
-    set_vector_at<dim>(positions, link.node,
+    set_vector_at<dim>(undisplaced, link.node,
                        vector_at<dim>(straight, link.node) + vector_at<dim>(bulge, link.node));
   }
-  all.update_ghosts(positions);
-}
-
-template <int dim>
-void LocalMesh<dim>::measure_curvature(const Vector& straight) {
-  Vector bulge;
-  combine(bulge, 1, positions, -1, straight);
-  Vector interpolant = at_pressure_nodes(bulge);
-  nodes(Basis::pressure).fill_links(interpolant);
-
-  Vector beyond(bulge.size());
-  for (unsigned cell = 0; cell < n_cells(); ++cell) {
-    for (unsigned i = 0; i < reference.velocity.size(); ++i) {
-      const unsigned node = velocity_nodes_of(cell)[i];
-      set_vector_at<dim>(beyond, node,
-                         vector_at<dim>(bulge, node) - reference.pressure_at_nodes[i].vector(
-                                                           interpolant, pressure_nodes_of(cell)));
-    }
-  }
-  const double rounding = 1e-14 * ranks::max(largest_magnitude(positions));
-  is_curved = ranks::max(largest_magnitude(beyond)) > rounding;
-  if (is_curved) {
-    beyond_pressure = std::move(beyond);
-  }
-}
-
-template <int dim>
-std::pair<double, double> LocalMesh<dim>::edge_range(unsigned cell) const {
-  std::pair<double, double> range{HUGE_VAL, 0};
-  for (unsigned v = 0; v < reference.linear.size(); ++v) {
-    for (unsigned w = 0; w < v; ++w) {
-      if (reference.kind.is_simplex || __builtin_popcount(v ^ w) == 1) {
-        const double edge = corner(cell, v).distance(corner(cell, w));
-        range = {std::min(range.first, edge), std::max(range.second, edge)};
-      }
-    }
-  }
-  return range;
-}
-
-template <int dim>
-const dealii::Mapping<dim, dim>& LocalMesh<dim>::mapping() const {
-  if (!mapping_) {
-    mapping_ = make_mapping(*this);
-  }
-  return *mapping_;
+  all.update_ghosts(undisplaced);
 }
 
 template class LocalMesh<2>;

@@ -21,23 +21,27 @@ bool agree(const Vector& a, const Vector& b) {
 
 }  // namespace
 
-Nodes::Nodes(std::shared_ptr<const Partitioner> of_nodes, unsigned dimension)
+Nodes::Nodes(std::shared_ptr<const Partitioner> of_nodes)
     : n_owned(of_nodes->locally_owned_size()),
       n_local(n_owned + of_nodes->n_ghost_indices()),
       n_global(of_nodes->size()),
-      of_scalars_(std::move(of_nodes)) {
-  const dealii::IndexSet components = dealii::complete_index_set(dimension);
-  of_vectors_ = std::make_shared<Partitioner>(
-      of_scalars_->locally_owned_range().tensor_product(components),
-      of_scalars_->ghost_indices().tensor_product(components), MPI_COMM_WORLD);
+      first_owned(ranks::sum_before(n_owned)),
+      partitioners_{std::move(of_nodes)} {
+  assert(n_owned == 0 || partitioner().local_to_global(0) == first_owned);
+  for (unsigned n = 2; n <= partitioners_.size(); ++n) {
+    const dealii::IndexSet components = dealii::complete_index_set(n);
+    partitioners_[n - 1] = std::make_shared<Partitioner>(
+        partitioner().locally_owned_range().tensor_product(components),
+        partitioner().ghost_indices().tensor_product(components), MPI_COMM_WORLD);
+  }
 }
 
 template <typename Number>
 auto Nodes::partitioner_of(const Array<Number>& x) const -> const Partitioner* {
-  if (!of_scalars_) {
+  if (!partitioners_[0] || n_local == 0) {
     return nullptr;
   }
-  const Partitioner& chosen = components(x) == 1 ? *of_scalars_ : *of_vectors_;
+  const Partitioner& chosen = *partitioners_[components(x) - 1];
   assert(n_local * components(x) == chosen.locally_owned_size() + chosen.n_ghost_indices());
   std::get<Array<Number>>(buffers_).resize(chosen.n_import_indices());
   return n_local == n_owned && chosen.n_import_indices() == 0 ? nullptr : &chosen;
@@ -157,7 +161,7 @@ std::pair<double, double> Nodes::mean_and_spread(const Vector& x) const {
 std::vector<bool> Nodes::shared() const {
   std::vector<bool> result(n_local, true);
   std::fill_n(result.begin(), n_owned, false);
-  for (const auto& [begin, end] : of_scalars_->import_indices()) {
+  for (const auto& [begin, end] : partitioner().import_indices()) {
     std::fill(result.begin() + begin, result.begin() + end, true);
   }
   return result;
@@ -181,9 +185,10 @@ std::vector<unsigned> Nodes::enumerate(const std::vector<bool>& selected) const 
 
 std::vector<unsigned> Nodes::global_unknowns(unsigned n_components) const {
   std::vector<unsigned> unknowns;
-  for (const unsigned node : enumerate(std::vector(n_local, true))) {
+  for (unsigned node = 0; node < n_local; ++node) {
+    const unsigned global = partitioner().local_to_global(node);
     for (unsigned c = 0; c < n_components; ++c) {
-      unknowns.push_back(node * n_components + c);
+      unknowns.push_back(global * n_components + c);
     }
   }
   return unknowns;

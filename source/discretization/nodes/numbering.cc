@@ -81,8 +81,8 @@ Numbering<dim>::Numbering(const Forest<dim>& forest, const Element<dim>& of_elem
   }
   constraints.close();
 
-  nodes = {std::make_shared<Nodes::Partitioner>(dofs.locally_owned_dofs(), local, MPI_COMM_WORLD),
-           dim};
+  nodes =
+      Nodes(std::make_shared<Nodes::Partitioner>(dofs.locally_owned_dofs(), local, MPI_COMM_WORLD));
   const Nodes::Partitioner& partitioner = nodes.partitioner();
   nodes.per_cell = element.size();
   std::vector<Place> of_local(nodes.n_local);

@@ -8,18 +8,23 @@ template <int dim>
 NaturalBoundary<dim>::NaturalBoundary(const Space<dim>& space)
     : space_(space),
       faces_(space.faces_where(&BoundaryCondition<dim>::is_natural)),
-      nodes_(space.pressure_nodes_where(&BoundaryCondition<dim>::is_natural)),
-      faces_at_node_(space.zero_pressure()) {
+      nodes_(space.pressure_nodes_where(&BoundaryCondition<dim>::is_natural)) {}
+
+template <int dim>
+void NaturalBoundary<dim>::measure() {
+  const Space<dim>& space = space_;
+  face_nodes_.clear();
+  faces_at_node_ = space.zero_pressure();
   for (const BoundaryFace<dim>* face : faces_) {
     for (const unsigned i : space.reference.pressure.on_side[face->side]) {
       const auto jacobian = space.reference.velocity_at_pressure_nodes[i].vector_unit_gradient(
-          space.mesh.positions, space.velocity_nodes.of_cell(face->cell));
+          space.geometry.positions, space.velocity_nodes.of_cell(face->cell));
       const unsigned node = space.pressure_nodes.of_cell(face->cell)[i];
       // A cell with a straight angle has no Jacobian to invert there.
       const Tensor<1, dim> normal = determinant(jacobian) > 0
                                         ? face->normal(invert(jacobian))
                                         : face->points[face->points.size() / 2].normal;
-      const Point<dim> position(vector_at<dim>(space.mesh.pressure_positions, node));
+      const Point<dim> position(vector_at<dim>(space.geometry.pressure_positions, node));
       face_nodes_.push_back({node, face->patch, position, normal});
       faces_at_node_[node] += 1;
     }

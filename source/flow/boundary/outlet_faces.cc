@@ -6,14 +6,13 @@ template <int dim>
 OutletFaces<dim>::OutletFaces(const Space<dim>& space) {
   for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
     const BoundaryCondition<dim>& condition = space.boundaries[patch];
-    are_all_natural_ones &= condition.windkessel || !condition.is_natural();
-    if (condition.windkessel && index_of(condition) == size()) {
-      models.push_back(condition.windkessel.get());
-      faces_.push_back(space.faces_where(
-          [&](const auto& side) { return side.windkessel == condition.windkessel; }));
+    are_all_natural_ones &= condition.lumped || !condition.is_natural();
+    if (condition.lumped && index_of(condition) == size()) {
+      boundaries.push_back(condition.lumped.get());
+      faces_.push_back(
+          space.faces_where([&](const auto& side) { return side.lumped == condition.lumped; }));
     }
   }
-  areas = integrals([](const auto&) { return 1; });
 }
 
 template <int dim>
@@ -24,7 +23,7 @@ Vector OutletFaces<dim>::rates(const Vector& u) const {
 template <int dim>
 Vector OutletFaces<dim>::means(const Vector& p) const {
   Vector values = integrals([&](const auto& point) { return point.pressure(p); });
-  divide(values, areas);
+  divide(values, areas());
   return values;
 }
 

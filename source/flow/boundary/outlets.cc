@@ -1,66 +1,93 @@
+#include <efflux/base/error.h>
+#include <efflux/base/text.h>
 #include <efflux/flow/boundary/outlets.h>
 #include <efflux/flow/shared_operators.h>
 
 namespace efflux {
-namespace {
 
-/// P_c, `level` steps ago.
-std::string stored_name(unsigned level) {
-  return "stored/" + std::to_string(level);
+template <int dim>
+Outlets<dim>::Record::Record(const LumpedBoundary& boundary, Ledger& totals)
+    : prefix("outlet/" + boundary.name + "/"),
+      is_known(totals.flag(prefix + "is_known")),
+      pressure(totals.number(prefix + "pressure")),
+      increment(totals.number(prefix + "increment/0")),
+      older_increment(totals.number(prefix + "increment/1")),
+      variables(boundary.model->n_variables()) {
+  for (unsigned i = 0; i < variables.size(); ++i) {
+    const std::string key = prefix + "stored" + (i == 0 ? "" : std::to_string(i)) + "/";
+    for (unsigned level = 0; level < highest_order; ++level) {
+      variables[i][level] = &totals.number(key + std::to_string(level));
+    }
+  }
 }
-
-}  // namespace
 
 template <int dim>
 Outlets<dim>::Outlets(SharedOperators<dim>& operators, State& state)
-    : operators_(operators), faces_(operators.outlets), state_(state) {
-  // A checkpoint fills only the numbers that are there.
-  for (const char* name : {"is_known", "pressure", "increment/0", "increment/1"}) {
-    numbers(name);
-  }
-  for (unsigned level = 0; level < highest_order; ++level) {
-    numbers(stored_name(level));
+    : operators_(operators),
+      faces_(operators.outlets),
+      state_(state),
+      on_move_(operators.space.follow([this] { modes_.reset(); })) {
+  for (const LumpedBoundary* boundary : faces_.boundaries) {
+    records_.emplace_back(*boundary, state.totals);
   }
 }
 
 template <int dim>
-double& Outlets<dim>::number(unsigned outlet, const std::string& name) const {
-  return state_.numbers["outlet/" + faces_.models[outlet]->name + "/" + name];
-}
-
-template <int dim>
-Vector Outlets<dim>::numbers(const std::string& name) const {
+Vector Outlets<dim>::pressures() const {
   Vector values;
-  for (unsigned i = 0; i < faces_.size(); ++i) {
-    values.push_back(number(i, name));
+  for (const Record& record : records_) {
+    values.push_back(record.pressure);
   }
   return values;
 }
 
 template <int dim>
-void Outlets<dim>::push_level(unsigned outlet, double pressure, double rate) {
-  const double stored = pressure - faces_.models[outlet]->proximal * rate;
-  const bool is_first = std::exchange(number(outlet, "is_known"), 1) == 0;
-  for (unsigned level = highest_order - 1; level > 0; --level) {
-    number(outlet, stored_name(level)) = is_first ? stored : number(outlet, stored_name(level - 1));
+LumpedStep Outlets<dim>::step_of(unsigned outlet, const Bdf* bdf, double time) const {
+  LumpedStep step{time, bdf != nullptr ? bdf->leading : 0, {}};
+  for (const auto& levels : records_[outlet].variables) {
+    double& known = step.history.emplace_back(0);
+    for (unsigned level = 0; bdf != nullptr && level < bdf->history.size(); ++level) {
+      known += bdf->history[level] * *levels[level];
+    }
   }
-  number(outlet, stored_name(0)) = stored;
-  number(outlet, "pressure") = pressure;
+  return step;
+}
+
+template <int dim>
+void Outlets<dim>::push_level(unsigned outlet, const LumpedStep& step, double pressure,
+                              double rate) {
+  Record& record = records_[outlet];
+  const std::vector<double> values =
+      faces_.boundaries[outlet]->model->variables(step, pressure, rate);
+  if (values.size() != record.variables.size()) {
+    throw RunError("the model of boundary " + in_quotes(faces_.boundaries[outlet]->name) +
+                   " gives another number of variables than it has");
+  }
+  for (unsigned i = 0; i < values.size(); ++i) {
+    const auto& levels = record.variables[i];
+    for (unsigned level = highest_order - 1; level > 0; --level) {
+      *levels[level] = record.is_known ? *levels[level - 1] : values[i];
+    }
+    *levels[0] = values[i];
+  }
+  record.is_known = true;
+  record.pressure = pressure;
 }
 
 template <int dim>
 void Outlets<dim>::take_given_level(const Vector& u) {
   const Vector rates = faces_.rates(u);
   for (unsigned i = 0; i < faces_.size(); ++i) {
-    push_level(i, faces_.models[i]->pressure, rates[i]);
+    push_level(i, step_of(i, nullptr, state_.time), faces_.boundaries[i]->pressure, rates[i]);
   }
 }
 
 template <int dim>
 void Outlets<dim>::refresh(const Vector& u, const Vector& p) {
   for (unsigned i = 0; i < faces_.size(); ++i) {
-    if (number(i, "is_known") == 0) {
-      push_level(i, faces_.means(p)[i], faces_.rates(u)[i]);
+    if (!records_[i].is_known) {
+      const double pressure = faces_.means(p)[i];
+      push_level(i, step_of(i, nullptr, state_.time), pressure, faces_.rates(u)[i]);
     }
   }
   impose(pressures());
@@ -69,16 +96,16 @@ void Outlets<dim>::refresh(const Vector& u, const Vector& p) {
 template <int dim>
 void Outlets<dim>::begin_step(const Bdf* bdf, double time) {
   law_ = {};
+  steps_.clear();
   for (unsigned i = 0; i < faces_.size(); ++i) {
-    const Windkessel& model = *faces_.models[i];
-    const double decay_time = model.distal * model.capacitance;
-    double known = model.distal_pressure(time);
-    for (unsigned level = 0; bdf != nullptr && level < bdf->history.size(); ++level) {
-      known += decay_time * bdf->history[level] * number(i, stored_name(level));
+    const auto [rest, impedance] =
+        faces_.boundaries[i]->model->law(steps_.emplace_back(step_of(i, bdf, time)));
+    if (impedance < 0) {
+      throw RunError("the model of boundary " + in_quotes(faces_.boundaries[i]->name) +
+                     " has a negative impedance at t = " + to_text(time));
     }
-    const double damping = 1 + (bdf != nullptr ? decay_time * bdf->leading : 0);
-    law_.rest.push_back(known / damping);
-    law_.impedance.push_back(model.proximal + model.distal / damping);
+    law_.rest.push_back(rest);
+    law_.impedance.push_back(impedance);
   }
   impose(law_.rest);
 }
@@ -86,15 +113,18 @@ void Outlets<dim>::begin_step(const Bdf* bdf, double time) {
 template <int dim>
 void Outlets<dim>::impose(const Vector& pressures) const {
   for (unsigned i = 0; i < faces_.size(); ++i) {
-    faces_.models[i]->pressure = pressures[i];
+    faces_.boundaries[i]->pressure = pressures[i];
   }
 }
 
 template <int dim>
 Vector Outlets<dim>::past_increments(const std::vector<double>& weights) const {
-  Vector sum;
-  set_combination(sum, weights, {numbers("increment/0"), numbers("increment/1")});
-  return sum;
+  Vector sums;
+  for (const Record& record : records_) {
+    sums.push_back(weights[0] * record.increment +
+                   (weights.size() > 1 ? weights[1] * record.older_increment : 0));
+  }
+  return sums;
 }
 
 /// Each h_j is harmonic: 1 on its outlet, and 0 on the other natural boundaries.
@@ -102,11 +132,11 @@ template <int dim>
 const OutletModes<dim>& Outlets<dim>::modes() {
   if (!modes_) {
     std::vector<Vector> shapes;
-    for (Windkessel* const model : faces_.models) {
-      const double pressure = std::exchange(model->pressure, 1);
+    for (LumpedBoundary* const outlet : faces_.boundaries) {
+      const double pressure = std::exchange(outlet->pressure, 1);
       shapes.push_back(operators_.natural.normal_load(
-          0, [model](const auto& side) { return side.windkessel.get() == model; }));
-      model->pressure = pressure;
+          0, [outlet](const auto& side) { return side.lumped.get() == outlet; }));
+      outlet->pressure = pressure;
       operators_.elliptic_solver(0).solve(operators_.space.zero_pressure(), shapes.back());
     }
     modes_.emplace(PressureOperator<dim>{operators_.space, 0, 1}, std::move(shapes),
@@ -134,11 +164,14 @@ const Vector& Outlets<dim>::settle(const Vector& used, const Vector& rates, doub
 }
 
 template <int dim>
-void Outlets<dim>::accept() {
+void Outlets<dim>::accept(const Vector& u) {
   for (unsigned i = 0; i < faces_.size(); ++i) {
-    const double drop = next_pressures_[i] - law_.rest[i];
-    push_level(i, next_pressures_[i], law_.impedance[i] > 0 ? drop / law_.impedance[i] : 0);
-    number(i, "increment/1") = std::exchange(number(i, "increment/0"), next_increments_[i]);
+    // The law has the flow rate of a split step's corrected velocity, which u lacks.
+    const double rate = law_.impedance[i] > 0
+                            ? (next_pressures_[i] - law_.rest[i]) / law_.impedance[i]
+                            : faces_.rates(u)[i];
+    push_level(i, steps_[i], next_pressures_[i], rate);
+    records_[i].older_increment = std::exchange(records_[i].increment, next_increments_[i]);
   }
   impose(next_pressures_);
 }

@@ -1,5 +1,6 @@
 #include <efflux/discretization/elements/quadratic_cell.h>
 #include <efflux/flow/forms/float_momentum.h>
+#include <efflux/flow/forms/momentum_integrand.h>
 
 namespace efflux {
 namespace {
@@ -97,24 +98,22 @@ template <FloatMomentum::Shape shape>
       return shape == Shape::box ? term(diagonal) : term(0) + term(1) + term(2);
     };
     const Floats weight = unit_weights_[q] * map.determinant;
-    Floats gradient[3][3];
+    std::array<std::array<Floats, 3>, 3> gradient;
 #pragma GCC unroll 9
     for (unsigned i = 0; i < 9; ++i) {
       gradient[i / 3][i % 3] = sum(
           i % 3, [&](unsigned e) { return unit_gradient[i / 3][e][q] * map.inverse[e][i % 3]; });
     }
-    const Floats isotropic = grad_div * weight * (gradient[0][0] + gradient[1][1] + gradient[2][2]);
+    const PointWeights<Floats> at_point{weight, viscosity * weight, transposed * weight,
+                                        grad_div * weight};
 #pragma GCC unroll 3
     for (unsigned c = 0; c < 3; ++c) {
-      value[c][q] = weight * value[c][q] + wind[q][0] * unit_gradient[c][0][q] +
-                    wind[q][1] * unit_gradient[c][1][q] + wind[q][2] * unit_gradient[c][2][q];
-      Floats flux[3];
-      for (unsigned d = 0; d < 3; ++d) {
-        flux[d] = (viscosity * weight) * gradient[c][d] + (transposed * weight) * gradient[d][c];
-      }
-      flux[c] += isotropic;
+      const auto integrand = momentum_integrand<true>(
+          at_point, c, value[c][q], along_wind(wind[q], unit_gradient[c], q), gradient);
+      value[c][q] = integrand.value;
       for (unsigned e = 0; e < 3; ++e) {
-        unit_gradient[c][e][q] = sum(e, [&](unsigned d) { return map.inverse[e][d] * flux[d]; });
+        unit_gradient[c][e][q] =
+            sum(e, [&](unsigned d) { return map.inverse[e][d] * integrand.flux[d]; });
       }
     }
   }
@@ -137,7 +136,7 @@ void FloatMomentum::apply(const FloatVector& u, FloatVector& result) const {
       add_cells<Shape::curved>(index, u, result);
     }
   }
-  original_.backflow().add_product(u, result, 1 / unit());
+  original_.on_faces.add_scalar_product(u, result, 1 / unit());
 }
 
 }  // namespace efflux

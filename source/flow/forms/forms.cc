@@ -10,7 +10,7 @@ template <int dim, int components, Basis basis, typename Function>
 void add_integrals(const Space<dim>& space, const Function& f, Vector& load) {
   assert(space.mesh.nodes(basis).fits(load, components));
   for (const Batch<dim>& batch : space.batches) {
-    const CellField<dim, dim> x(batch, space.mesh.positions);
+    const CellField<dim, dim> x(batch, space.geometry.positions);
     CellField<dim, components, basis> test(batch);
     test.clear();
     for (unsigned q = 0; q < x.n_points(); ++q) {
@@ -24,6 +24,28 @@ void add_integrals(const Space<dim>& space, const Function& f, Vector& load) {
     }
     test.template test<false>();
     test.add_to(batch, load);
+  }
+}
+
+/// Adds (s, div v) on one batch to a local vector, with s(q) at its Gauss points.
+template <typename Cell, int dim, typename AtPoint>
+[[gnu::always_inline]] inline void add_isotropic_stress(const Batch<dim>& batch, const AtPoint& s,
+                                                        Vector& load) {
+  CellField<dim, dim, Basis::velocity, Cell> test(batch);
+  test.clear();
+  for (unsigned q = 0, n = test.n_points(); q < n; ++q) {
+    test.set_isotropic_flux(batch.loaded_map(q), q, batch.weight(q) * s(q));
+  }
+  test.template test<true>();
+  test.add_to(batch, load);
+}
+
+template <Basis basis, typename Cell, int dim>
+void add_pressure_term(const Space<dim>& space, double factor, const Vector& p, Vector& load) {
+  for (const Batch<dim>& batch : space.batches) {
+    const CellField<dim, 1, basis, Cell> pressure(batch, p);
+    add_isotropic_stress<Cell, dim>(
+        batch, [&](unsigned q) { return factor * pressure.value[0][q]; }, load);
   }
 }
 
@@ -45,14 +67,28 @@ void add_momentum_load(const Space<dim>& space, const Vector& h, double grad_div
       }
       for (unsigned c = 0; c < dim; ++c) {
         field.value[c][q] *= weight;
-        for (unsigned e = 0; e < dim; ++e) {
-          field.unit_gradient[c][e][q] = weight * isotropic * map.inverse[e][c];
-        }
       }
+      field.set_isotropic_flux(map, q, weight * isotropic);
     }
     field.template test<true>();
     field.add_to(batch, load);
   }
+}
+
+/// Adds (div u, z) on one batch to a local vector, and calls visit(velocity, q, div u) on the way.
+template <typename Cell, int dim, typename Visit>
+[[gnu::always_inline]] inline void add_divergence(const Batch<dim>& batch, const Vector& u,
+                                                  Vector& result, const Visit& visit) {
+  CellField<dim, dim, Basis::velocity, Cell> velocity(batch, u);
+  CellField<dim, 1, Basis::pressure, Cell> test(batch);
+  velocity.differentiate();
+  for (unsigned q = 0, n = velocity.n_points(); q < n; ++q) {
+    const Simd divergence = velocity.divergence(batch.map(q), q);
+    test.value[0][q] = batch.weight(q) * divergence;
+    visit(velocity, q, divergence);
+  }
+  test.template test<false>();
+  test.add_to(batch, result);
 }
 
 /// VelocityMeasures of the cells in each lane. The tops are squares.
@@ -68,20 +104,15 @@ struct LaneMeasures {
 };
 
 template <typename Cell, int dim>
-LaneMeasures add_divergence(const Space<dim>& space, const Vector& u, Vector& result) {
+LaneMeasures add_and_measure_divergence(const Space<dim>& space, const Vector& u, Vector& result) {
   LaneMeasures all;
   for (const Batch<dim>& batch : space.batches) {
-    CellField<dim, dim, Basis::velocity, Cell> velocity(batch, u);
-    CellField<dim, 1, Basis::pressure, Cell> test(batch);
-    velocity.differentiate();
     Simd cell_speed{};
     Simd cell_widths{};
     Simd cell_divergence{};
-    for (unsigned q = 0, n = velocity.n_points(); q < n; ++q) {
+    const auto measure = [&](const auto& velocity, unsigned q, const Simd& divergence)
+        __attribute__((always_inline)) {
       const Simd weight = batch.weight(q);
-      const Simd divergence = velocity.divergence(batch.map(q), q);
-      test.value[0][q] = weight * divergence;
-
       const Simd widths =
           space.reference.square_in_widths(velocity.in_cell_widths(batch.map(q), q));
       all.norm_square += weight * velocity.norm_square(q);
@@ -91,10 +122,8 @@ LaneMeasures add_divergence(const Space<dim>& space, const Vector& u, Vector& re
       cell_speed = lane_wise_max(cell_speed, velocity.norm_square(q));
       cell_widths = lane_wise_max(cell_widths, widths);
       cell_divergence = lane_wise_max(cell_divergence, divergence * divergence);
-    }
-    test.template test<false>();
-    test.add_to(batch, result);
-
+    };
+    add_divergence<Cell, dim>(batch, u, result, measure);
     all.top_widths = lane_wise_max(all.top_widths, cell_widths);
     const auto is_faster = (cell_speed > all.top_speed) & (cell_widths > 0);
     all.top_speed = is_faster ? cell_speed : all.top_speed;
@@ -136,48 +165,38 @@ void Forms<dim>::add_pressure(const Space<dim>& space, double factor, const Vect
                               Vector& load) {
   assert(space.pressure_nodes.fits(p, 1) && space.pressure_nodes.is_complete(p));
   with_fastest_cell(space.reference, [&](auto cell) {
-    for (const Batch<dim>& batch : space.batches) {
-      const CellField<dim, 1, Basis::pressure, decltype(cell)> pressure(batch, p);
-      CellField<dim, dim, Basis::velocity, decltype(cell)> test(batch);
-      test.clear();
-      for (unsigned q = 0; q < cell.n_points(); ++q) {
-        const auto map = batch.loaded_map(q);
-        const Simd weighted = factor * batch.weight(q) * pressure.value[0][q];
-#pragma GCC unroll 9
-        for (unsigned i = 0; i < dim * dim; ++i) {
-          test.unit_gradient[i / dim][i % dim][q] = weighted * map.inverse[i % dim][i / dim];
-        }
-      }
-      test.template test<true>();
-      test.add_to(batch, load);
-    }
+    add_pressure_term<Basis::pressure, decltype(cell)>(space, factor, p, load);
   });
 }
 
 template <int dim>
 void Forms<dim>::add_known_pressure(const Space<dim>& space, const Vector& s, Vector& load) {
+  add_pressure_term<Basis::velocity, AnyCell<dim>>(space, 1, s, load);
+}
+
+template <int dim>
+void Forms<dim>::add_earlier_divergence(const Space<dim>& space, double factor, const Vector& u,
+                                        const Vector& positions, Vector& load) {
+  CellBatches<dim> earlier(space.mesh);
+  earlier.place(positions, space.mesh.source);
   for (const Batch<dim>& batch : space.batches) {
-    const CellField<dim, 1> pressure(batch, s);
-    CellField<dim, dim> test(batch);
-    test.clear();
-    for (unsigned q = 0; q < batch.n_points(); ++q) {
-      for (unsigned c = 0; c < dim; ++c) {
-        std::array<Simd, dim> flux{};
-        flux[c] = batch.weight(q) * pressure.value[0][q];
-        test.set_flux(batch.map(q), c, q, flux);
-      }
-    }
-    test.template test<true>();
-    test.add_to(batch, load);
+    CellField<dim, dim> velocity(batch, u);
+    velocity.differentiate();
+    add_isotropic_stress<AnyCell<dim>, dim>(
+        batch,
+        [&](unsigned q) { return factor * velocity.divergence(earlier[batch.index].map(q), q); },
+        load);
   }
 }
 
 template <int dim>
 void Forms<dim>::add_wall_pressure(const Space<dim>& space, double factor, const Vector& p,
-                                   Vector& load) {
+                                   Vector& load, Basis basis) {
   for (const BoundaryFace<dim>* face : space.constraints.bent_faces()) {
     for (const auto& point : face->points) {
-      point.test(factor * point.pressure(p) * point.normal, load);
+      point.test(
+          factor * (basis == Basis::pressure ? point.pressure(p) : point.scalar(p)) * point.normal,
+          load);
     }
   }
 }
@@ -188,51 +207,17 @@ void Forms<dim>::test_divergence(const Space<dim>& space, const Vector& u, Vecto
   set_zero(result, space.pressure_nodes.n_local);
   with_fastest_cell(space.reference, [&](auto cell) {
     for (const Batch<dim>& batch : space.batches) {
-      CellField<dim, dim, Basis::velocity, decltype(cell)> velocity(batch, u);
-      CellField<dim, 1, Basis::pressure, decltype(cell)> test(batch);
-      velocity.differentiate();
-      for (unsigned q = 0; q < cell.n_points(); ++q) {
-        test.value[0][q] = batch.weight(q) * velocity.divergence(batch.map(q), q);
-      }
-      test.template test<false>();
-      test.add_to(batch, result);
+      add_divergence<decltype(cell), dim>(batch, u, result,
+                                          [](const auto&, unsigned, const Simd&) {});
     }
   });
-  remove_wall_flow(space, u, result);
-  space.pressure_nodes.assemble(result);
+  complete_divergence(space, u, result);
 }
 
 template <int dim>
-void Forms<dim>::add_acceleration(const Space<dim>& space, const Vector& h, const Vector* wind,
-                                  Vector& load) {
-  for (const Batch<dim>& batch : space.batches) {
-    CellField<dim, dim> acceleration(batch, h);
-    if (wind != nullptr) {
-      CellField<dim, dim> w(batch, *wind);
-      w.differentiate();
-      for (unsigned q = 0; q < w.n_points(); ++q) {
-        const auto in_widths = w.in_cell_widths(batch.map(q), q);
-        for (unsigned i = 0; i < dim * dim; ++i) {
-          acceleration.value[i / dim][q] -=
-              in_widths[i % dim] * w.unit_gradient[i / dim][i % dim][q];
-        }
-        const Simd divergence = w.divergence(batch.map(q), q);
-        for (unsigned c = 0; c < dim; ++c) {
-          acceleration.value[c][q] += divergence * w.value[c][q];
-        }
-      }
-    }
-    CellField<dim, 1, Basis::pressure> test(batch);
-    test.clear();
-    for (unsigned q = 0; q < test.n_points(); ++q) {
-      const auto flux = acceleration.in_cell_widths(batch.map(q), q);
-      for (unsigned e = 0; e < dim; ++e) {
-        test.unit_gradient[0][e][q] = batch.weight(q) * flux[e];
-      }
-    }
-    test.template test<true>();
-    test.add_to(batch, load);
-  }
+void Forms<dim>::complete_divergence(const Space<dim>& space, const Vector& u, Vector& of_cells) {
+  remove_wall_flow(space, u, of_cells);
+  space.pressure_nodes.assemble(of_cells);
 }
 
 template <int dim>
@@ -254,8 +239,9 @@ auto Forms<dim>::divergence(const Space<dim>& space, const Vector& u, Vector& re
     -> VelocityMeasures {
   assert(space.velocity_nodes.fits(u, dim) && space.velocity_nodes.is_complete(u));
   set_zero(result, space.pressure_nodes.n_local);
-  const LaneMeasures lanes = with_fastest_cell(
-      space.reference, [&](auto cell) { return add_divergence<decltype(cell)>(space, u, result); });
+  const LaneMeasures lanes = with_fastest_cell(space.reference, [&](auto cell) {
+    return add_and_measure_divergence<decltype(cell)>(space, u, result);
+  });
   const double wall_flow = remove_wall_flow(space, u, result);
   space.pressure_nodes.assemble(result);
 

@@ -39,7 +39,8 @@ std::vector<Point<dim>> two_point_rule(double offset) {
 template <int dim>
 LowOrderForm<dim>::LowOrderForm(const Space<dim>& space, Basis basis, const Vector* wind, Rule rule)
     : basis_(basis),
-      positions_(basis == Basis::velocity ? space.mesh.positions : space.mesh.pressure_positions),
+      positions_(basis == Basis::velocity ? space.geometry.positions
+                                          : space.geometry.pressure_positions),
       wind_(wind),
       is_shared_(space.mesh.nodes(basis).shared()),
       at_points_(space.reference.linear.shapes_at(

@@ -4,6 +4,28 @@
 #include <efflux/flow/forms/momentum_kernel.h>
 
 namespace efflux {
+namespace {
+
+template <int dim, typename Field>
+void integrate_isotropic_part(const TensorCoefficients<dim>& tensors, const Batch<dim>& batch,
+                              Field& u) {
+  u.differentiate();
+  for (unsigned q = 0; q < u.n_points(); ++q) {
+    const auto part = tensors.isotropic_part(batch, q);
+    const PointWeights<Simd> weights{batch.weight(q) * part.reaction,
+                                     batch.weight(q) * part.diffusion, Simd{}, Simd{}};
+    for (unsigned c = 0; c < std::size(u.value); ++c) {
+      const std::array<std::array<Simd, dim>, 1> gradient{u.gradient(batch.map(q), c, q)};
+      const auto [value, flux] =
+          momentum_integrand<false>(weights, 0, u.value[c][q], Simd{}, gradient);
+      u.value[c][q] = value;
+      u.set_flux(batch.map(q), c, q, flux);
+    }
+  }
+  u.template test<true>();
+}
+
+}  // namespace
 
 template <int dim>
 void MomentumOperator<dim>::assemble(LocalMatrix<double>& matrix, bool only_symmetric_part) const {
@@ -15,13 +37,16 @@ void MomentumOperator<dim>::assemble(LocalMatrix<double>& matrix, bool only_symm
   for (const Batch<dim>& batch : space.batches) {
     cells.compute(batch, [&](auto& field) { integrate(chosen, batch, field); });
     cells.add_to(batch, matrix);
-    for (unsigned i = 0; i < extra_terms.size() && !only_symmetric_part; ++i) {
-      cells.compute(batch, [&](auto& field) { extra_terms[i]->integrate(batch, field); });
+    if (weights.has_tensors) {
+      cells.compute(batch, [&](auto& field) {
+        only_symmetric_part ? integrate_isotropic_part(tensors, batch, field)
+                            : tensors.integrate(batch, field);
+      });
       cells.add_to(batch, matrix);
     }
   }
-  if (chosen.convection) {
-    backflow_.add_to(matrix, false);
+  if (!only_symmetric_part) {
+    on_faces.add_to_whole(matrix);
   }
   space.constraints.project(matrix);
 }
@@ -42,7 +67,7 @@ void MomentumOperator<dim>::assemble_one_component(LocalMatrix<float>& matrix) c
     with_fastest_cell(space.reference,
                       [&](auto cell) { add_quadratic_cells<decltype(cell)>(matrix); });
   }
-  backflow_.add_to(matrix, true);
+  on_faces.add_to_one_component(matrix);
   space.constraints.project(matrix);
 }
 
@@ -50,21 +75,10 @@ template <int dim>
 void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
   const LowOrderForm<dim> form(space, Basis::velocity, weights.convection ? &nodal_wind_ : nullptr);
   for (const Batch<dim>& batch : space.batches) {
-    typename LowOrderForm<dim>::Weights weights{
-        weights.mass, weights.mean_viscosity(dim) + Simd{}, {}};
-    if (weights.penalty) {
-      weights.diffusion +=
-          MomentumWeights::penalty_share * penalty_[batch.index] + noise_viscosity_[batch.index];
-      weights.delay = streamline_delay_[batch.index];
-    }
-    if (varying_viscosity) {
-      weights.diffusion += (1 + 1.0 / dim) * varying_viscosity->mean_excess(batch);
-    }
-    for (unsigned q = 0; q < batch.n_points() && !artificial_viscosity_.empty(); ++q) {
-      weights.diffusion += batch.unit_weight(q) *
-                           artificial_viscosity_[std::size_t{batch.index} * batch.n_points() + q];
-    }
-    form.add(batch, weights, matrix);
+    const CellMeans means = means_in(batch);
+    form.add(batch,
+             {weights.mass + means.reaction, means.viscosity + means.stabilization, means.delay},
+             matrix);
   }
 }
 
@@ -104,6 +118,10 @@ void MomentumOperator<dim>::add_quadratic_cells(LocalMatrix<float>& matrix) cons
       }
     }
     cells.add_to(batch, matrix);
+    if (weights.has_tensors) {
+      cells.compute(batch, [&](auto& field) { integrate_isotropic_part(tensors, batch, field); });
+      cells.add_to(batch, matrix);
+    }
   }
 }
 

@@ -11,6 +11,11 @@ Simd stiffness_in(const PressureOperator<dim>& form, const Batch<dim>& batch) {
 }
 
 template <int dim>
+Simd mass_in(const PressureOperator<dim>& form, const Batch<dim>& batch) {
+  return form.mass + (form.reaction.empty() ? Simd{} : form.reaction[batch.index]);
+}
+
+template <int dim>
 void add_lumps(const PressureOperator<dim>& form, LocalMatrix<double>& matrix) {
   for (const auto& [cell, in_cell, weight] : form.lumps) {
     matrix.add(cell, {in_cell}, &weight, 1);
@@ -20,9 +25,10 @@ void add_lumps(const PressureOperator<dim>& form, LocalMatrix<double>& matrix) {
 template <int dim, Basis basis>
 void integrate(const PressureOperator<dim>& form, const Batch<dim>& batch,
                CellField<dim, 1, basis>& p) {
+  const Simd mass = mass_in(form, batch);
   if (form.stiffness == 0) {
     for (unsigned q = 0, n = p.n_points(); q < n; ++q) {
-      p.value[0][q] *= form.mass * batch.weight(q);
+      p.value[0][q] *= mass * batch.weight(q);
     }
     p.template test<false>();
     return;
@@ -35,7 +41,7 @@ void integrate(const PressureOperator<dim>& form, const Batch<dim>& batch,
       entry *= stiffness * batch.weight(q);
     }
     p.set_flux(batch.map(q), 0, q, flux);
-    p.value[0][q] *= form.mass * batch.weight(q);
+    p.value[0][q] *= mass * batch.weight(q);
   }
   p.template test<true>();
 }
@@ -88,7 +94,7 @@ LocalMatrix<double> PressureOperator<dim>::low_order_matrix() const {
   const LowOrderForm<dim> form(space, Basis::pressure, nullptr,
                                stiffness > 0 ? Rule::spread : Rule::gauss);
   for (const Batch<dim>& batch : space.batches) {
-    form.add(batch, {mass, stiffness_in(*this, batch), Simd{}}, result);
+    form.add(batch, {mass_in(*this, batch), stiffness_in(*this, batch), Simd{}}, result);
   }
   add_lumps(*this, result);
   return result;

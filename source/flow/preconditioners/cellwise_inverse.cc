@@ -105,8 +105,8 @@ void CellwiseInverse::update(const FloatMomentum& updated) {
   for (std::size_t index = 0; index < cells_.size(); ++index) {
     Cells& cells = cells_[index];
     const Floats diffusion = cells.pair.join([&](const Batch<3>& batch) {
-      return per_viscosity * (weights.mean_viscosity(3) +
-                              MomentumWeights::penalty_share * momentum_.penalty_in(batch));
+      const auto means = momentum_.means_in(batch);
+      return per_viscosity * (means.viscosity + means.stabilization);
     });
     for (unsigned e = 0; e < 3; ++e) {
       cells.diffusion[e] = diffusion * cells.inverse_squares[e];

@@ -48,10 +48,10 @@ LocalMatrix<double> coarse_matrix(const MomentumOperator<dim>& momentum,
                                   const Projectors& projectors) {
   const Space<dim>& space = momentum.space;
   PressureOperator<dim> form{space, momentum.weights.mass, momentum.weights.mean_viscosity(dim)};
-  if (const auto& varying = momentum.varying_viscosity) {
-    for (const Batch<dim>& batch : space.batches) {
-      form.mobility.push_back(1 + (1 + 1.0 / dim) * varying->mean_excess(batch) / form.stiffness);
-    }
+  for (const Batch<dim>& batch : space.batches) {
+    const auto means = momentum.means_in(batch);
+    form.mobility.push_back(means.viscosity / form.stiffness);
+    form.reaction.push_back(means.reaction);
   }
   const auto scalar = form.low_order_matrix();
   LocalMatrix<double> matrix(space.pressure_nodes, dim, scalar.parts);

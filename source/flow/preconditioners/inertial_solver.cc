@@ -85,7 +85,8 @@ void InertialSolver::correct(Vector& residual, Vector& u, const Goal& goal, Outc
 void InertialSolver::apply(const Vector& right_side, Vector& solution) {
   constexpr double least = 0.4;
   constexpr double greatest = 2.2;
-  constexpr unsigned n_products = 2;
+  constexpr unsigned n_products =
+      1;  // a second saves the coupled solve fewer iterations than it costs
   constexpr double centre = (greatest + least) / 2;
   constexpr double radius = (greatest - least) / 2;
   const double factor = take(right_side);

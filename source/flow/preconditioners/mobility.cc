@@ -21,7 +21,7 @@ LocalMatrix<double> mobility_system(const Space<dim>& space, double mass, double
     LocalMatrix<double> matrix(nodes, 1, space.reference.velocity.sub_cells);
     const LowOrderForm<dim> form(space, Basis::velocity, nullptr);
     for (const Batch<dim>& batch : space.batches) {
-      form.add(batch, {of_mass, of_diffusion + Simd{}, Simd{}}, matrix);
+      form.add(batch, {of_mass + Simd{}, of_diffusion + Simd{}, Simd{}}, matrix);
     }
     return matrix;
   };

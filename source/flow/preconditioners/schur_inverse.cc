@@ -1,3 +1,4 @@
+#include <efflux/base/ranks.h>
 #include <efflux/flow/preconditioners/mobility.h>
 #include <efflux/flow/preconditioners/schur_inverse.h>
 
@@ -5,27 +6,32 @@ namespace efflux {
 
 template <int dim>
 SchurInverse<dim>::SchurInverse(const MomentumOperator<dim>& momentum,
-                                const ClosedRegions<dim>& closed, const OutletFaces<dim>& outlets,
-                                PressureSolver<dim>& mass_solver, const SolverSettings& settings)
-    : momentum_(momentum),
-      closed_(closed),
-      outlets_(outlets),
-      mass_solver_(mass_solver),
-      settings_(settings) {}
+                                SharedOperators<dim>& operators)
+    : momentum_(momentum), operators_(operators) {}
 
 template <int dim>
-void SchurInverse<dim>::build_poisson(bool feels_walls) {
+void SchurInverse<dim>::build_poisson(const Resistances& resistances) {
   const MomentumWeights& weights = momentum_.weights;
-  feels_walls_ = feels_walls;
+  built_for_ = resistances;
   built_mass_ = weights.mass;
   built_viscosity_ = weights.viscosity;
   mobility_.assign(space_.batches.size(), 1 + Simd{});
-  if (feels_walls) {
+  if (resistances.walls) {
     mobility_ = wall_mobility(space_, weights.mass, weights.viscosity);
     for (Simd& m : mobility_) {
       m *= weights.mass;
     }
   }
+  for (std::size_t index = 0; resistances.drag > 0 && index < mobility_.size(); ++index) {
+    mobility_[index] /=
+        1 + mobility_[index] * momentum_.means_in(space_.batches[index]).reaction / weights.mass;
+  }
+  if (space_.boundaries.is_closed() && !resistances.any()) {
+    own_poisson_.reset();
+    poisson_ = &operators_.elliptic_solver(0);
+    return;
+  }
+
   // A pressure on the natural boundary pushes only the layer of nodes there.
   PressureOperator<dim> form{space_, 0, 1, mobility_};
   std::vector<unsigned> outlet_of_lump;
@@ -40,8 +46,9 @@ void SchurInverse<dim>::build_poisson(bool feels_walls) {
       outlet_of_lump.push_back(outlets_.index_of(space_.boundaries[face->patch]));
     }
   }
-  poisson_.emplace("coupled", form, closed_.held_nodes(),
-                   poisson_inverse(settings_, space_.pressure_nodes, dim), settings_);
+  const SolverSettings& settings = operators_.solver_settings;
+  poisson_ = &own_poisson_.emplace("coupled", form, closed_.held_nodes(),
+                                   poisson_inverse(settings, space_.pressure_nodes, dim), settings);
   if (!outlets_.empty()) {
     build_outlet_modes(form, outlet_of_lump);
   }
@@ -69,17 +76,25 @@ template <int dim>
 void SchurInverse<dim>::update(const Vector& u) {
   const MomentumWeights& weights = momentum_.weights;
   // No channel is narrower than a cell.
-  const bool feels_walls =
-      std::isfinite(space_.sizes.gap) &&
-      12 * weights.viscosity > weights.mass * std::pow(space_.sizes.shortest_edge, 2);
-  const double change = weights.mass / built_mass_ * built_viscosity_ / weights.viscosity;
-  if (!poisson_ || feels_walls != feels_walls_ || (feels_walls && (change > 2 || change < 0.5))) {
-    build_poisson(feels_walls);
+  Resistances now{std::isfinite(space_.sizes.gap) &&
+                  12 * weights.viscosity > weights.mass * std::pow(space_.sizes.shortest_edge, 2)};
+  if (weights.has_tensors) {
+    for (const Batch<dim>& batch : space_.batches) {
+      now.drag = std::max(now.drag, lane_max(momentum_.means_in(batch).reaction));
+    }
+    now.drag = ranks::max(now.drag);
+    now.drag = now.drag > weights.mass / 2 ? now.drag : 0;
   }
-  built_mass_ = feels_walls ? built_mass_ : weights.mass;
-
+  const auto differ = [](double a, double b) { return a > 2 * b || b > 2 * a; };
+  const bool has_changed =
+      (now.walls && differ(weights.mass / built_mass_, weights.viscosity / built_viscosity_)) ||
+      differ(now.drag / weights.mass, built_for_.drag / built_mass_);
+  if (poisson_ == nullptr || now.walls != built_for_.walls || has_changed) {
+    build_poisson(now);
+  }
+  built_mass_ = now.any() ? built_mass_ : weights.mass;
   viscosities_ = space_.mean_at_pressure_nodes(
-      [this](const Batch<dim>& batch) { return momentum_.bulk_viscosity(batch); });
+      [this](const Batch<dim>& batch) { return momentum_.means_in(batch).bulk_viscosity; });
 
   inflows_ = space_.zero_pressure();
   for (const BoundaryFace<dim>& face : space_.faces) {

@@ -162,8 +162,9 @@ void VelocityPreconditioner<dim>::update() {
   const auto has_changed = [](double value, double built) {
     return value > 1.4 * built || built > 1.4 * value;
   };
-  // Only a varying viscosity makes a Cholesky factor age.
-  const bool is_lasting = kind_ == Kind::cholesky && !momentum_.varying_viscosity;
+  // A Cholesky factor has only the symmetric part, so the wind does not age it.
+  const bool is_lasting =
+      kind_ == Kind::cholesky && !momentum_.has_varying_symmetric_part() && !has_moved_;
   is_fresh_ = false;
   if (has_changed(momentum_.weights.mass, built_mass_) ||
       has_changed(momentum_.weights.viscosity, built_viscosity_)) {
@@ -174,6 +175,8 @@ void VelocityPreconditioner<dim>::update() {
     built_mass_ = momentum_.weights.mass;
     built_viscosity_ = momentum_.weights.viscosity;
     build();
+  } else if (kind_ == Kind::cellwise && has_moved_) {
+    build();  // it has a copy of the geometry
   } else if (!is_lasting && wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
     renew();
   }
@@ -208,11 +211,13 @@ void VelocityPreconditioner<dim>::build() {
   inverse_.reset();
   assembled_.reset();
   is_fresh_ = true;
+  const bool has_moved = std::exchange(has_moved_, false);
   best_rate_ = wasted_iterations_ = 0;
 
   if (kind_ != Kind::two_level) {
     coarse_.reset();
-  } else if (!coarse_ || momentum_.varying_viscosity || !coarse_->serves(momentum_.weights.mass)) {
+  } else if (!coarse_ || has_moved || momentum_.has_varying_symmetric_part() ||
+             !coarse_->serves(momentum_.weights.mass)) {
     coarse_.emplace(momentum_, settings_);
   }
   if constexpr (dim == 3) {
@@ -347,10 +352,6 @@ template <int dim>
 void VelocityPreconditioner<dim>::multiply(const Vector& v, Vector& result) const {
   if (assembled_) {
     assembled_->multiply(v, result);
-    Vector rest(v.size());
-    momentum_.add_unassembled(v, rest);
-    momentum_.space.velocity_nodes.assemble(rest);
-    add(result, 1, rest);
   } else {
     momentum_.apply(v, result);
     momentum_.space.velocity_nodes.assemble(result);

@@ -30,20 +30,22 @@ Vector divergence_row_sizes(const Space<dim>& space) {
 
 template <int dim>
 CoupledSolver<dim>::CoupledSolver(const MomentumOperator<dim>& momentum,
-                                  const ClosedRegions<dim>& closed, const OutletFaces<dim>& outlets,
-                                  PressureSolver<dim>& mass_solver, const SolverSettings& settings,
-                                  Profile& profile)
+                                  SharedOperators<dim>& operators, Profile& profile)
     : momentum_(momentum),
-      closed_(closed),
-      outlets_(outlets),
-      settings_(settings),
+      closed_(operators.closed),
+      outlets_(operators.outlets),
+      coupling_(operators.coupling()),
+      settings_(operators.solver_settings),
       profile_(profile),
-      velocity_inverse_(momentum, settings),
-      schur_inverse_(momentum, closed, outlets, mass_solver, settings),
-      divergence_row_sizes_(divergence_row_sizes(space_)) {
+      velocity_inverse_(momentum, settings_),
+      schur_inverse_(momentum, operators),
+      on_move_(space_.follow([this] {
+        divergence_row_sizes_ = divergence_row_sizes(space_);
+        outlet_areas_ = outlets_.areas();
+      })) {
   packed_.n_owned = packed_.n_local = dim * space_.velocity_nodes.n_owned +
                                       space_.pressure_nodes.n_owned +
-                                      (ranks::is_root() ? outlets.size() : 0);
+                                      (ranks::is_root() ? outlets_.size() : 0);
 }
 
 template <int dim>
@@ -80,11 +82,9 @@ void CoupledSolver<dim>::unpack(const Vector& x) {
 
 template <int dim>
 void CoupledSolver<dim>::multiply(const Vector& u, const Vector& p, const Vector& at_outlets) {
-  const Timed timed(profile_["velocity_operator"]);
+  const Timed timed(profile_[Task::velocity_operator]);
   momentum_.apply(u, force_);
-  Forms<dim>::add_pressure(space_, -1, p, force_);
-  Forms<dim>::add_wall_pressure(space_, 1, p, force_);
-  outlets_.add_pressures(1, at_outlets, force_);
+  coupling_.add_forces(-1, p, at_outlets, force_);
   space_.velocity_nodes.assemble(force_);
 }
 
@@ -105,20 +105,18 @@ Vector CoupledSolver<dim>::outlet_pressures() const {
 template <int dim>
 void CoupledSolver<dim>::precondition(Vector& result) {
   const auto solve_velocity = [this](Vector& u) {
-    const Timed timed(profile_["velocity_preconditioner"]);
+    const Timed timed(profile_[Task::velocity_preconditioner]);
     velocity_inverse_.apply(force_, u);
   };
   solve_velocity(predicted_);
   {
-    const Timed timed(profile_["pressure_preconditioner"]);
+    const Timed timed(profile_[Task::pressure_preconditioner]);
     combine(velocity_, 1, predicted_, -1, velocity_);
-    Forms<dim>::test_divergence(space_, velocity_, divergence_);
+    coupling_.test_divergence(velocity_, divergence_);
     add_outlet_drops(1);
     schur_inverse_.apply(divergence_, pressure_, law_.impedance, at_outlets_);
     set_zero(force_, force_.size());
-    Forms<dim>::add_pressure(space_, 1, pressure_, force_);
-    Forms<dim>::add_wall_pressure(space_, -1, pressure_, force_);
-    outlets_.add_pressures(-1, at_outlets_, force_);
+    coupling_.add_forces(1, pressure_, at_outlets_, force_);
     space_.velocity_nodes.assemble(force_);
   }
   solve_velocity(velocity_);
@@ -154,7 +152,7 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
   // No solve corrects a linked node's own error, which extrapolation would make grow.
   space_.pressure_nodes.fill_links(p);
   Vector first_force = load;
-  momentum_.add_wall_reaction(first_force);
+  momentum_.add_wall_load(first_force);
   space_.velocity_nodes.assemble(first_force);
   multiply(u, p, drops_);
   add(first_force, -1, force_);
@@ -184,12 +182,12 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
     subtract_product(x);
     velocity_inverse_.normalize(force_);
     scale(force_, force_weight_);
-    Forms<dim>::test_divergence(space_, velocity_, divergence_);
+    coupling_.test_divergence(velocity_, divergence_);
     closed_.remove_totals(divergence_);
     divide(divergence_, divergence_row_sizes_);
     add_outlet_drops(-1);
     for (unsigned i = 0; i < outlets_.size(); ++i) {
-      at_outlets_[i] /= law_.impedance[i] * outlets_.areas[i] + 1 / pressure_weight_;
+      at_outlets_[i] /= law_.impedance[i] * outlet_areas_[i] + 1 / pressure_weight_;
     }
     pack(force_, divergence_, 1, result);
   };
@@ -211,7 +209,7 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
 
 template <int dim>
 void CoupledSolver<dim>::update(const Vector& u, const Vector& p) {
-  const Timed timed(profile_["preconditioner_setup"]);
+  const Timed timed(profile_[Task::preconditioner_setup]);
   velocity_inverse_.update();
   schur_inverse_.update(u);
   combine(drops_, 1, outlets_.means(p), -1, law_.rest);
@@ -234,7 +232,7 @@ template <int dim>
 unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector& p,
                                    double tolerance) {
   {
-    const Timed timed(profile_["initial_guess"]);
+    const Timed timed(profile_[Task::initial_guess]);
     velocity_guesses_.predict(time, u);
     pressure_guesses_.predict(time, p);
     space_.constraints.impose(u, time);
@@ -256,14 +254,14 @@ unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector&
     }
   };
   const Outcome outcome = solve_with_fallbacks(
-      velocity_inverse_, settings_.max_iterations, profile_["preconditioner_setup"], attempt,
+      velocity_inverse_, settings_.max_iterations, profile_[Task::preconditioner_setup], attempt,
       [&](const Outcome&) { require_finite_data(space_.velocity_nodes, load, u); });
   outcome.require("coupled");
 
   closed_.remove_means(p);
   Forms<dim>::add_pressure(space_, 1, p, load);
   outlets_.add_pressures(-1, drops_, load);
-  const Timed timed(profile_["initial_guess"]);
+  const Timed timed(profile_[Task::initial_guess]);
   velocity_guesses_.record(time, u);
   pressure_guesses_.record(time, p);
   return outcome.iterations;

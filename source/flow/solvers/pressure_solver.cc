@@ -43,6 +43,7 @@ PressureSolver<dim>::PressureSolver(std::string name, const PressureOperator<dim
 
 template <int dim>
 void PressureSolver<dim>::build_inverse() {
+  is_outdated_ = false;
   LocalMatrix<double> matrix =
       kind_ == InverseKind::direct ? form_.matrix() : form_.low_order_matrix();
   row_sizes_ = matrix.row_sizes();
@@ -55,7 +56,7 @@ void PressureSolver<dim>::build_inverse() {
     matrix.confine(node);
   }
   inverses_.clear();
-  // AMG sees only the stand-in, and would leave errors between the nodes of a cell.
+  // AMG sees only the low-order form, and would leave errors between the nodes of a cell.
   if (kind_ == InverseKind::incomplete_lu || (kind_ == InverseKind::amg && !is_linear)) {
     std::unique_ptr<Inverse> ilu = std::make_unique<IncompleteLu>(LocalMatrix<float>(matrix));
     inverses_.push_back(is_linear ? std::move(ilu)
@@ -97,6 +98,9 @@ void PressureSolver<dim>::precondition(const Vector* right_side, const Vector& x
 
 template <int dim>
 void PressureSolver<dim>::approximate(const Vector& right_side, Vector& x) {
+  if (is_outdated_) {
+    build_inverse();
+  }
   residual_ = right_side;
   for (const unsigned node : fixed_) {
     residual_[node] = 0;
@@ -169,6 +173,9 @@ template <int dim>
 unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::optional<double> time,
                                     double scale) {
   assert(nodes_.fits(x, 1) && nodes_.is_assembled(right_side));
+  if (is_outdated_) {
+    build_inverse();
+  }
   unsigned iterations = 0;
   while (kind_ != InverseKind::direct) {
     const Outcome outcome = iterate(right_side, x, time, scale);

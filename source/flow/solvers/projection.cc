@@ -4,10 +4,11 @@
 #include <efflux/linear/krylov.h>
 
 namespace efflux {
+namespace {
 
+/// Solves (u, v) = load for a local load. u comes in as a guess, and goes out complete.
 template <int dim>
-void solve_mass(const Space<dim>& space, const Vector& load, Vector& u, double tolerance,
-                const std::string& name) {
+void solve_mass(const Space<dim>& space, const Vector& load, Vector& u) {
   const Nodes& nodes = space.velocity_nodes;
   MomentumOperator<dim> mass(space);
   mass.weights.mass = 1;
@@ -42,20 +43,20 @@ void solve_mass(const Space<dim>& space, const Vector& load, Vector& u, double t
     combine(result, 1, load, -1, result);
     precondition(result);
   };
-  Krylov().gmres({nodes, product, residual, residual}, u, {tolerance, 1000}, 10).require(name);
+  Krylov().gmres({nodes, product, residual, residual}, u, {1e-13, 1000}, 10).require("start value");
 }
+
+}  // namespace
 
 template <int dim>
 Vector project(const Space<dim>& space, const VectorField<dim>& velocity, double time) {
   Vector load = space.zero_velocity();
   Forms<dim>::add_source(space, velocity, time, load);
   Vector u = space.interpolate(velocity, time);
-  solve_mass(space, load, u, 1e-13, "start value");
+  solve_mass(space, load, u);
   return u;
 }
 
-template void solve_mass(const Space<2>&, const Vector&, Vector&, double, const std::string&);
-template void solve_mass(const Space<3>&, const Vector&, Vector&, double, const std::string&);
 template Vector project(const Space<2>&, const VectorField<2>&, double);
 template Vector project(const Space<3>&, const VectorField<3>&, double);
 

@@ -24,7 +24,7 @@ VelocitySolver<dim>::VelocitySolver(const MomentumOperator<dim>& momentum,
 
 template <int dim>
 void VelocitySolver<dim>::subtract_product(const Vector& x, Vector& result) {
-  const Timed timed(profile_["velocity_operator"]);
+  const Timed timed(profile_[Task::velocity_operator]);
   momentum_.apply(x, result);
   momentum_.space.velocity_nodes.assemble(result);
   combine(result, 1, load_, -1, result);
@@ -35,7 +35,7 @@ Outcome VelocitySolver<dim>::refine(Vector& u, const Goal& goal) {
   Outcome outcome;
   do {
     subtract_product(u, residual_);
-    const Timed timed(profile_["single_precision"]);
+    const Timed timed(profile_[Task::single_precision]);
     preconditioner_.inertial_solver()->correct(residual_, u, goal, outcome);
   } while (outcome.goes_on(goal));
   return outcome;
@@ -43,8 +43,8 @@ Outcome VelocitySolver<dim>::refine(Vector& u, const Goal& goal) {
 
 template <int dim>
 Outcome VelocitySolver<dim>::iterate(Vector& u, unsigned max_iterations) {
-  double& operator_time = profile_["velocity_operator"];
-  double& preconditioner_time = profile_["velocity_preconditioner"];
+  double& operator_time = profile_[Task::velocity_operator];
+  double& preconditioner_time = profile_[Task::velocity_preconditioner];
   const Nodes& nodes = momentum_.space.velocity_nodes;
   const auto precondition = [&](Vector& result) {
     const Timed timed(preconditioner_time);
@@ -92,24 +92,24 @@ Outcome VelocitySolver<dim>::iterate(Vector& u, unsigned max_iterations) {
 template <int dim>
 unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) {
   const auto guess = [&] {
-    const Timed timed(profile_["initial_guess"]);
+    const Timed timed(profile_[Task::initial_guess]);
     guesses_.predict(time, u);
     momentum_.space.constraints.impose(u, time);
   };
   guess();
   const Nodes& nodes = momentum_.space.velocity_nodes;
   load_ = load;
-  momentum_.add_wall_reaction(load_);
+  momentum_.add_wall_load(load_);
   nodes.assemble(load_);
   // What a tilted slip wall bears would swamp, by its rounding, the residual of a fluid at rest.
   momentum_.space.constraints.project(load_);
   {
-    const Timed timed(profile_["preconditioner_setup"]);
+    const Timed timed(profile_[Task::preconditioner_setup]);
     preconditioner_.update();
   }
 
   const Outcome outcome = solve_with_fallbacks(
-      preconditioner_, settings_.max_iterations, profile_["preconditioner_setup"],
+      preconditioner_, settings_.max_iterations, profile_[Task::preconditioner_setup],
       [&](unsigned iterations) { return iterate(u, iterations); },
       [&](const Outcome& failed) {
         if (failed.is_broken() || !(failed.residual < failed.initial_residual)) {
@@ -120,7 +120,7 @@ unsigned VelocitySolver<dim>::solve(const Vector& load, double time, Vector& u) 
       });
   outcome.require("velocity");
 
-  const Timed timed(profile_["initial_guess"]);
+  const Timed timed(profile_[Task::initial_guess]);
   guesses_.record(time, u);
   return outcome.iterations;
 }

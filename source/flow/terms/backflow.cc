@@ -4,6 +4,36 @@
 #include <numeric>
 
 namespace efflux {
+namespace {
+
+/// The derivatives of (scalar + skew) u by the wind w and by the top speed, at w = u.
+template <int dim>
+struct BackflowDerivative {
+  BackflowDerivative(const BoundaryCondition<dim>& condition, const Tensor<1, dim>& u,
+                     const Tensor<1, dim>& n, double top_speed) {
+    if (condition.backflow != Backflow::dong_shen || top_speed == 0) {
+      by_wind = (u * n < 0 ? -0.5 : 0) * outer_product(u, n);
+      return;
+    }
+    // The term is S V, with the switch S = (1 - tanh z) / 4.
+    const auto [theta, alpha_1, alpha_2, delta] = condition.dong_shen;
+    const double a = 1 + alpha_1 + alpha_2;
+    const double b = theta + alpha_2;
+    const double z = u * n / (delta * top_speed);
+    const Tensor<1, dim> by_z =
+        (std::pow(std::tanh(z), 2) - 1) / 4 * ((b - a) * (u * n) * u - b * (u * u) * n);
+    const Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
+    by_wind = outer_product(by_z, n) / (delta * top_speed) +
+              (1 - std::tanh(z)) / 4 *
+                  (b * ((u * n) * identity - outer_product(n, u)) - a * outer_product(u, n));
+    by_top_speed = -z / top_speed * by_z;
+  }
+
+  Tensor<2, dim> by_wind;
+  Tensor<1, dim> by_top_speed;
+};
+
+}  // namespace
 
 /// |u|^2 n is written as (u . n) u and a rest that does no work, so any wind keeps the energy
 /// bound.
@@ -21,119 +51,85 @@ BackflowWeights<dim>::BackflowWeights(const BoundaryCondition<dim>& condition,
 }
 
 template <int dim>
-BackflowTerm<dim>::BackflowTerm(const Space<dim>& space) : space_(space) {
-  for (const BoundaryFace<dim>* face : space.faces_where(&BoundaryCondition<dim>::is_natural)) {
-    faces_.push_back({face, space.boundaries[face->patch].guards_backflow(), 0, {}});
-  }
+BackflowTerm<dim>::BackflowTerm(const Space<dim>& space)
+    : space_(space), faces_(space.faces_where(&BoundaryCondition<dim>::is_natural)) {
   for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
     needs_top_speed_ |= space.boundaries[patch].backflow == Backflow::dong_shen;
   }
 }
 
 template <int dim>
-void BackflowTerm<dim>::set_wind(const Vector& wind) {
-  double top_square = 0;
-  for (unsigned node = 0; needs_top_speed_ && node < space_.velocity_nodes.n_local; ++node) {
-    top_square = std::max(top_square, vector_at<dim>(wind, node).norm_square());
+void BackflowTerm<dim>::linearize(const KnownFlow& known, MomentumOperator<dim>& momentum) {
+  if (needs_top_speed_) {
+    top_square_ = 0;
+    for (unsigned node = 0; node < space_.velocity_nodes.n_local; ++node) {
+      top_square_ = std::max(top_square_, vector_at<dim>(known.velocity, node).norm_square());
+    }
+    top_square_ = ranks::max(top_square_);
   }
-  const double top_speed = needs_top_speed_ ? std::sqrt(ranks::max(top_square)) : 0;
-  skews_.clear();
-  for (auto& [face, is_guarded, mean_speed, matrix] : faces_) {
-    const unsigned size = face->nodes.size();
-    mean_speed = 0;
-    matrix.clear();
+  std::vector<double> scalars;
+  for (const BoundaryFace<dim>* face : faces_) {
+    const BoundaryCondition<dim>& condition = space_.boundaries[face->patch];
+    scalars.clear();
     for (const auto& point : face->points) {
-      const Tensor<1, dim> w = point.velocity(wind);
-      mean_speed += point.unit_weight() * std::max(-(w * point.normal), 0.0);
-      const auto [scalar, skew] =
-          BackflowWeights<dim>(space_.boundaries[face->patch], w, point.normal, top_speed);
-      if (skew.norm_square() > 0) {
-        skews_.emplace_back(&point, skew);
+      const BackflowWeights<dim> weights(condition, point.velocity(known.velocity), point.normal,
+                                         std::sqrt(top_square_));
+      scalars.push_back(weights.scalar);
+      if (weights.skew.norm_square() > 0) {
+        momentum.on_faces.add({face, &point, weights.skew, {}});
       }
-      for (unsigned i = 0; i < size && scalar != 0; ++i) {
-        matrix.resize(size * size);
-        const double row = point.weight * scalar * point.shape(face->in_cell[i]);
-        for (unsigned j = 0; j < size; ++j) {
-          matrix[i * size + j] += row * point.shape(face->in_cell[j]);
-        }
+    }
+    momentum.on_faces.add_scalar(*face, scalars, condition.guards_backflow());
+  }
+}
+
+template <int dim>
+void BackflowTerm<dim>::differentiate(const KnownFlow& known,
+                                      MomentumOperator<dim>& momentum) const {
+  for (const BoundaryFace<dim>* face :
+       space_.faces_where(&BoundaryCondition<dim>::guards_backflow)) {
+    for (const auto& point : face->points) {
+      const BackflowDerivative<dim> derivative(space_.boundaries[face->patch],
+                                               point.velocity(known.velocity), point.normal,
+                                               std::sqrt(top_square_));
+      if (derivative.by_wind.norm_square() > 0) {
+        momentum.on_faces.add({face, &point, derivative.by_wind, {}});
       }
     }
   }
 }
 
 template <int dim>
-void BackflowTerm<dim>::add_skew_product(const Vector& u, Vector& result) const {
-  for (const auto& [point, skew] : skews_) {
-    point->test(skew * point->velocity(u), result);
+void BackflowTerm<dim>::add_nonlocal_derivative(const KnownFlow& known,
+                                                const MomentumOperator<dim>& /*momentum*/,
+                                                const Vector& change, Vector& result) const {
+  if (top_square_ == 0) {
+    return;
   }
-}
-
-template <int dim>
-template <typename Number>
-void BackflowTerm<dim>::add_product(const Array<Number>& u, Array<Number>& result,
-                                    double factor) const {
-  for (const auto& [face, is_guarded, mean_speed, matrix] : faces_) {
-    const unsigned size = is_guarded && !matrix.empty() ? face->nodes.size() : 0;
-    for (unsigned i = 0; i < size; ++i) {
-      Tensor<1, dim> sum;
-      for (unsigned j = 0; j < size; ++j) {
-        sum += matrix[i * size + j] * vector_at<dim>(u, face->nodes[j]);
-      }
-      add_vector_at<dim>(result, face->nodes[i], factor * sum);
+  // Where several nodes have the top speed, it takes their mean.
+  std::array<double, 2> sum_and_count{};
+  for (unsigned node = 0; node < space_.velocity_nodes.n_owned; ++node) {
+    const Tensor<1, dim> u = vector_at<dim>(known.velocity, node);
+    if (u.norm_square() >= top_square_ * (1 - 1e-12)) {
+      sum_and_count[0] += u * vector_at<dim>(change, node);
+      sum_and_count[1] += 1;
     }
   }
-}
-
-template <int dim>
-template <typename Number>
-void BackflowTerm<dim>::add_to(LocalMatrix<Number>& target, bool guards_all) const {
-  const unsigned n = target.components;
-  Vector entries;
-  for (const auto& [face, is_guarded, mean_speed, matrix] : faces_) {
-    if (!(is_guarded || guards_all) || matrix.empty()) {
-      continue;
-    }
-    const unsigned size = face->nodes.size();
-    if (target.parts.size() > 1) {
-      assert(n == 1);
-      for (unsigned i = 0; i < size; ++i) {
-        const double sum = std::max(std::reduce(&matrix[i * size], &matrix[i * size] + size), 0.0);
-        target.add(face->cell, {face->in_cell[i]}, &sum, 1);
-      }
-      continue;
-    }
-    set_zero(entries, n * n * matrix.size());
-    for (unsigned k = 0; k < matrix.size(); ++k) {
-      for (unsigned c = 0; c < n; ++c) {
-        entries[(k / size * n + c) * size * n + k % size * n + c] = matrix[k];
-      }
-    }
-    target.add(face->cell, face->in_cell, entries.data(), 1);
-  }
-}
-
-template <int dim>
-std::vector<Simd> BackflowTerm<dim>::entering_speeds() const {
-  std::vector<Simd> speeds(space_.batches.size());
-  for (const auto& [face, is_guarded, mean_speed, matrix] : faces_) {
-    // A whole traction may ask for the very slope that the diffusion would flatten.
-    if (!is_guarded && !has_whole_traction(space_.boundaries[face->patch])) {
-      speeds[face->cell / simd_width][face->cell % simd_width] += mean_speed;
+  ranks::sum(sum_and_count.data(), sum_and_count.size());
+  const double top_speed = std::sqrt(top_square_);
+  const double top_change = sum_and_count[0] / (sum_and_count[1] * top_speed);
+  for (const BoundaryFace<dim>* face : faces_) {
+    for (const auto& point : face->points) {
+      const BackflowDerivative<dim> derivative(
+          space_.boundaries[face->patch], point.velocity(known.velocity), point.normal, top_speed);
+      point.test(top_change * derivative.by_top_speed, result);
     }
   }
-  return speeds;
 }
 
 template struct BackflowWeights<2>;
 template struct BackflowWeights<3>;
 template class BackflowTerm<2>;
 template class BackflowTerm<3>;
-template void BackflowTerm<2>::add_product(const Array<double>&, Array<double>&, double) const;
-template void BackflowTerm<3>::add_product(const Array<double>&, Array<double>&, double) const;
-template void BackflowTerm<3>::add_product(const Array<float>&, Array<float>&, double) const;
-template void BackflowTerm<2>::add_to(LocalMatrix<float>&, bool) const;
-template void BackflowTerm<3>::add_to(LocalMatrix<float>&, bool) const;
-template void BackflowTerm<2>::add_to(LocalMatrix<double>&, bool) const;
-template void BackflowTerm<3>::add_to(LocalMatrix<double>&, bool) const;
 
 }  // namespace efflux

@@ -8,20 +8,38 @@ namespace efflux {
 
 template <int dim>
 BodyForce<dim>::BodyForce(const Space<dim>& space, const VectorField<dim>& f)
-    : space_(space),
-      f_(f),
-      positions_(f && space.mesh.is_curved ? centred_positions(space) : Vector()) {}
+    : space_(space), f_(f), on_move_(space.follow([this] {
+        positions_ = f_ && space_.geometry.is_curved ? centred_positions(space_) : Vector();
+        centrifugal_.emplace(space_);
+      })) {}
+
+/// s is quadratic in u, so a central difference of any size is exact.
+template <int dim>
+Vector BodyForce<dim>::known_pressure_change(const Vector& u, Vector change) const {
+  if (!centrifugal_->is_needed()) {
+    return {};
+  }
+  const double ratio = space_.velocity_nodes.norm(u) / space_.velocity_nodes.norm(change);
+  const double size = std::isnormal(ratio) ? ratio : 1;
+  Vector ahead;
+  combine(ahead, 1, u, size, change);
+  combine(change, 1, u, -size, change);
+  Vector difference;
+  combine(difference, 0.5 / size, centrifugal_->missing_part(ahead), -0.5 / size,
+          centrifugal_->missing_part(change));
+  return difference;
+}
 
 template <int dim>
 auto BodyForce<dim>::uniform_on_curved_cells(double time) const -> Force {
-  const LocalMesh<dim>& mesh = space_.mesh;
-  if (!f_ || !mesh.is_curved) {
+  const Geometry<dim>& geometry = space_.geometry;
+  if (!f_ || !geometry.is_curved) {
     return {};
   }
   // The largest of each component, and of its negative.
   Vector extremes(2 * dim, -HUGE_VAL);
-  for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
-    const Tensor<1, dim> force = f_(mesh.centre(cell), time);
+  for (unsigned cell = 0; cell < space_.mesh.n_cells(); ++cell) {
+    const Tensor<1, dim> force = f_(geometry.centre(cell), time);
     for (unsigned d = 0; d < dim; ++d) {
       extremes[d] = std::max(extremes[d], force[d]);
       extremes[dim + d] = std::max(extremes[dim + d], -force[d]);
@@ -35,13 +53,13 @@ auto BodyForce<dim>::uniform_on_curved_cells(double time) const -> Force {
 template <int dim>
 Vector BodyForce<dim>::missing_pressure(const Force& uniform, const Vector* wind) const {
   Vector s;
-  if (wind != nullptr && centrifugal_.is_needed()) {
-    s = centrifugal_.missing_part(*wind);
+  if (wind != nullptr && centrifugal_->is_needed()) {
+    s = centrifugal_->missing_part(*wind);
   }
   if (uniform) {
     s.resize(space_.velocity_nodes.n_local, 0.0);
     for (unsigned node = 0; node < s.size(); ++node) {
-      s[node] += *uniform * vector_at<dim>(space_.mesh.beyond_pressure, node);
+      s[node] += *uniform * vector_at<dim>(space_.geometry.beyond_pressure, node);
     }
   }
   return s;
@@ -51,7 +69,7 @@ template <int dim>
 double BodyForce<dim>::largest(double time) const {
   double force = 0;
   for (unsigned cell = 0; cell < space_.mesh.n_cells() && f_; ++cell) {
-    force = std::max(force, f_(space_.mesh.centre(cell), time).norm());
+    force = std::max(force, f_(space_.geometry.centre(cell), time).norm());
   }
   return ranks::max(force);
 }
@@ -84,13 +102,13 @@ Vector BodyForce<dim>::add_load(double time, Vector& load, const Vector* wind) c
 template <int dim>
 Vector BodyForce<dim>::pressure_load(double time, const Vector* wind) const {
   Vector load = space_.zero_pressure();
-  if (!f_ && !centrifugal_.is_needed()) {
+  if (!f_ && !centrifugal_->is_needed()) {
     return load;
   }
   Vector s = missing_pressure(uniform_on_curved_cells(time), wind);
   s.resize(space_.velocity_nodes.n_local);
   for (const Batch<dim>& batch : space_.batches) {
-    const CellField<dim, dim> x(batch, space_.mesh.positions);
+    const CellField<dim, dim> x(batch, space_.geometry.positions);
     CellField<dim, 1> pressure(batch, s);
     pressure.differentiate();
     CellField<dim, 1, Basis::pressure> test(batch);

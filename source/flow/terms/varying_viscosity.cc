@@ -1,25 +1,25 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/flow/terms/shear_rate.h>
 #include <efflux/flow/terms/varying_viscosity.h>
 
 namespace efflux {
 namespace {
 
-constexpr double rate_factor = 1.01;  // for the law's slope
+constexpr double rate_factor = 1.01;  // for kappa
 
-/// grad u + grad u^T
+/// The tensor that takes grad u to grad u^T n - (div u) n, which needs u on the face alone.
 template <int dim>
-auto twice_strain(const CellField<dim, dim>& u, const Batch<dim>& batch, unsigned q) {
-  std::array<std::array<Simd, dim>, dim> sum{};
-  for (unsigned c = 0; c < dim; ++c) {
-    const auto gradient = u.gradient(batch.map(q), c, q);
-    for (unsigned d = 0; d < dim; ++d) {
-      sum[c][d] += gradient[d];
-      sum[d][c] += gradient[d];
+Tensor<3, dim> transposed_on_normal(const Tensor<1, dim>& normal) {
+  Tensor<3, dim> tensor;
+  for (unsigned i = 0; i < dim; ++i) {
+    for (unsigned k = 0; k < dim; ++k) {
+      tensor[i][k][i] += normal[k];
+      tensor[i][k][k] -= normal[i];
     }
   }
-  return sum;
+  return tensor;
 }
 
 }  // namespace
@@ -32,60 +32,32 @@ VaryingViscosity<dim>::VaryingViscosity(const Space<dim>& space, const Fluid& fl
     thickens_ |= fluid.viscosity_law(2 * rate) > rate_factor * fluid.viscosity_law(rate);
   }
   if (fluid.form == ViscousForm::open) {
-    for (const BoundaryFace<dim>* face : space.faces_where(&BoundaryCondition<dim>::is_natural)) {
-      for (const auto& point : face->points) {
-        on_boundary_.emplace_back(&point, 0);
-      }
-    }
+    open_faces_ = space.faces_where(&BoundaryCondition<dim>::is_natural);
   }
 }
 
 template <int dim>
-double VaryingViscosity<dim>::at(const Tensor<2, dim>& gradient) const {
-  return fluid_.viscosity_law(std::max(Fluid::shear_rate(gradient), least_rate_));
-}
-
-template <int dim>
-double VaryingViscosity<dim>::measure_rates() {
-  excess_.clear();
-  Simd top{};
-  for (const Batch<dim>& batch : space_.batches) {
-    CellField<dim, dim> w(batch, known_);
-    w.differentiate();
-    for (unsigned q = 0; q < batch.n_points(); ++q) {
-      Simd square{};
-      for (const auto& row : twice_strain<dim>(w, batch, q)) {
-        for (const Simd& entry : row) {
-          square += entry * entry / 2;
-        }
-      }
-      top = lane_wise_max(top, excess_.emplace_back(lane_wise_sqrt(square)));
-    }
-  }
-  return ranks::max(lane_max(top));
-}
-
-template <int dim>
-void VaryingViscosity<dim>::update(const Vector& w, double rest_rate) {
-  known_ = w;
+void VaryingViscosity<dim>::linearize(const KnownFlow& known, MomentumOperator<dim>& momentum) {
+  MomentumWeights& weights = momentum.weights;
+  std::vector<Simd>& excess = momentum.excess_viscosity =
+      shear_rates(space_, known.viscous_velocity);
+  set_shear_floor(fluid_, excess, weights.mass > 0 ? weights.mass : 1);
   const auto& law = fluid_.viscosity_law;
-  least_rate_ = least_shear_rate(fluid_, measure_rates(), rest_rate);
-
-  kappa_.resize(thickens_ ? excess_.size() : 0);
+  kappa_.resize(thickens_ ? excess.size() : 0);
   std::array<double, 2> largest{-HUGE_VAL, -1};
   auto& [minus_least, bad_rate] = largest;
   double logarithm = 0;
   for (const Batch<dim>& batch : space_.batches) {
     for (unsigned q = 0; q < batch.n_points(); ++q) {
-      Simd& value = excess_[first_of(batch) + q];
+      Simd& value = excess[batch.first_point() + q];
       for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
-        const double rate = std::max<double>(value[lane], least_rate_);
+        const double rate = std::max<double>(value[lane], fluid_.least_shear_rate);
         const double viscosity = value[lane] = law(rate);
         bad_rate = viscosity > 0 && std::isfinite(viscosity) ? bad_rate : rate;
         minus_least = std::max(minus_least, -viscosity);
         logarithm += batch.weight(q)[lane] * std::log(viscosity);
         if (thickens_) {
-          value[lane] += kappa_[first_of(batch) + q][lane] =
+          value[lane] += kappa_[batch.first_point() + q][lane] =
               std::max(law(rate_factor * rate) - viscosity, 0.0) / (rate_factor - 1);
         }
       }
@@ -97,36 +69,34 @@ void VaryingViscosity<dim>::update(const Vector& w, double rest_rate) {
                      " at a shear rate of " + to_text(bad_rate, 3));
   }
   least_ = -minus_least;
-  mean_ = std::exp(ranks::sum(logarithm) / space_.sizes.volume);
-  for (Simd& value : excess_) {
-    value -= mean_;
+  weights.viscosity = weights.transposed_viscosity =
+      std::exp(ranks::sum(logarithm) / space_.sizes.volume);
+  weights.viscosity_varies = true;
+  for (Simd& value : excess) {
+    value -= weights.viscosity;
   }
-  for (auto& [point, viscosity] : on_boundary_) {
-    viscosity = at(point->velocity_gradient(w));
+  for (const BoundaryFace<dim>* face : open_faces_) {
+    for (const auto& point : face->points) {
+      const double viscosity = fluid_.viscosity_at(point.velocity_gradient(known.viscous_velocity));
+      momentum.on_faces.add({face, &point, {}, -viscosity * transposed_on_normal(point.normal)});
+    }
   }
 }
 
+/// (2 kappa eps(w), grad v)
 template <int dim>
-Simd VaryingViscosity<dim>::mean_excess(const Batch<dim>& batch) const {
-  Simd sum{};
-  for (unsigned q = 0; q < batch.n_points(); ++q) {
-    sum += batch.unit_weight(q) * excess_in(batch)[q];
-  }
-  return sum;
-}
-
-template <int dim>
-void VaryingViscosity<dim>::add_load(Vector& load) const {
+void VaryingViscosity<dim>::add_load(const KnownFlow& known, MomentumOperator<dim>& /*momentum*/,
+                                     Vector& load) const {
   for (std::size_t index = 0; thickens_ && index < space_.batches.size(); ++index) {
     const Batch<dim>& batch = space_.batches[index];
-    CellField<dim, dim> field(batch, known_);
+    CellField<dim, dim> field(batch, known.viscous_velocity);
     field.differentiate();
     field.clear();
     for (unsigned q = 0; q < batch.n_points(); ++q) {
       auto stress = twice_strain<dim>(field, batch, q);
       for (unsigned c = 0; c < dim; ++c) {
         for (Simd& entry : stress[c]) {
-          entry *= batch.weight(q) * kappa_[first_of(batch) + q];
+          entry *= batch.weight(q) * kappa_[batch.first_point() + q];
         }
         field.set_flux(batch.map(q), c, q, stress[c]);
       }
@@ -136,33 +106,95 @@ void VaryingViscosity<dim>::add_load(Vector& load) const {
   }
 }
 
+/// A user's law has no derivative of its own, so this takes a central difference.
 template <int dim>
-void VaryingViscosity<dim>::add_boundary_product(const Vector& u, Vector& result) const {
-  for (const auto& [point, viscosity] : on_boundary_) {
-    point->test(-viscosity * point->transposed_gradient_on_normal(u), result);
+double VaryingViscosity<dim>::derivative_factor(double rate) const {
+  constexpr double shift = 1e-5;
+  const auto& law = fluid_.viscosity_law;
+  return rate > fluid_.least_shear_rate
+             ? (law((1 + shift) * rate) - law((1 - shift) * rate)) / (2 * shift * rate * rate)
+             : 0;
+}
+
+template <int dim>
+void VaryingViscosity<dim>::differentiate(const KnownFlow& known,
+                                          MomentumOperator<dim>& momentum) const {
+  const std::vector<Simd> rates = shear_rates(space_, known.velocity);
+  for (const Batch<dim>& batch : space_.batches) {
+    CellField<dim, dim> w(batch, known.velocity);
+    w.differentiate();
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
+      momentum.excess_viscosity[batch.first_point() + q] -= kappa_at(batch, q);
+      const Simd factor = from_lanes(
+          [&](unsigned lane) { return derivative_factor(rates[batch.first_point() + q][lane]); });
+      const auto strain = twice_strain<dim>(w, batch, q);
+      Simd* entry = momentum.tensors.at(TensorCoefficients<dim>::stress_by_gradient, batch, q);
+      for (unsigned row = 0; row < dim * dim; ++row) {
+        for (unsigned column = 0; column < dim * dim; ++column) {
+          *entry++ += factor * strain[row / dim][row % dim] * strain[column / dim][column % dim];
+        }
+      }
+    }
+  }
+  for (const BoundaryFace<dim>* face : open_faces_) {
+    for (const auto& point : face->points) {
+      const Tensor<2, dim> gradient = point.velocity_gradient(known.velocity);
+      const Tensor<1, dim> force = -derivative_factor(Fluid::shear_rate(gradient)) *
+                                   point.transposed_gradient_on_normal(known.velocity);
+      momentum.on_faces.add(
+          {face, &point, {}, outer_product(force, gradient + transpose(gradient))});
+    }
   }
 }
 
 template <int dim>
-void VaryingViscosity<dim>::add_pressure_load(Vector& load) const {
+double VaryingViscosity<dim>::relative_change_of_mean(const KnownFlow& known,
+                                                      const Vector& change) const {
+  const std::vector<Simd> rates = shear_rates(space_, known.velocity);
+  double sum = 0;
   for (const Batch<dim>& batch : space_.batches) {
-    CellField<dim, dim> w(batch, known_);
+    CellField<dim, dim> w(batch, known.velocity);
+    CellField<dim, dim> direction(batch, change);
+    w.differentiate();
+    direction.differentiate();
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
+      const auto strain = twice_strain<dim>(w, batch, q);
+      const auto gradient = gradient_at<dim>(direction, batch, q);
+      Simd product{};
+      for (unsigned k = 0; k < dim * dim; ++k) {
+        product += batch.weight(q) * strain[k / dim][k % dim] * gradient[k / dim][k % dim];
+      }
+      for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+        const double rate = rates[batch.first_point() + q][lane];
+        sum += product[lane] * derivative_factor(rate) / fluid_.viscosity_at_rate(rate);
+      }
+    }
+  }
+  return ranks::sum(sum) / space_.sizes.volume;
+}
+
+template <int dim>
+void VaryingViscosity<dim>::add_pressure_load(const KnownFlow& known,
+                                              const MomentumOperator<dim>& momentum,
+                                              Vector& load) const {
+  for (const Batch<dim>& batch : space_.batches) {
+    CellField<dim, dim> w(batch, known.viscous_velocity);
     w.differentiate();
     CellField<dim, 1> viscosity(batch);
     for (unsigned q = 0; q < batch.n_points(); ++q) {
       viscosity.value[0][q] =
-          excess_in(batch)[q] - (thickens_ ? kappa_[first_of(batch) + q] : Simd{});
+          momentum.excess_viscosity[batch.first_point() + q] - kappa_at(batch, q);
     }
     viscosity.differentiate();
     CellField<dim, 1, Basis::pressure> test(batch);
     test.clear();
     for (unsigned q = 0; q < batch.n_points(); ++q) {
-      const auto slope = viscosity.gradient(batch.map(q), 0, q);
+      const auto of_viscosity = viscosity.gradient(batch.map(q), 0, q);
       std::array<Simd, dim> flux{};
       for (unsigned c = 0; c < dim; ++c) {
         const auto gradient = w.gradient(batch.map(q), c, q);
         for (unsigned d = 0; d < dim; ++d) {
-          flux[d] += 2 * batch.weight(q) * unit_gradient[c] * gradient[d];
+          flux[d] += 2 * batch.weight(q) * of_viscosity[c] * gradient[d];
         }
       }
       test.set_flux(batch.map(q), 0, q, flux);

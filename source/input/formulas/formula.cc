@@ -1,13 +1,12 @@
-#include <efflux/input/formulas/formula.h>
-
-#include <algorithm>
-#include <vector>
-
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
 #include <efflux/input/formulas/expression.h>
+#include <efflux/input/formulas/formula.h>
 #include <efflux/input/syntax/typography.h>
 #include <efflux/input/syntax/values.h>
+
+#include <algorithm>
+#include <vector>
 
 namespace efflux {
 namespace {
@@ -150,6 +149,11 @@ bool Formula::is_zero() const {
                      [](const Expression& component) {
                        return component.is_constant() && component.value() == 0;
                      });
+}
+
+bool Formula::uses_time() const {
+  return std::any_of(evaluator_->components.begin(), evaluator_->components.end(),
+                     [](const Expression& component) { return component.uses("t"); });
 }
 
 bool Formula::uses_place() const {

@@ -178,7 +178,7 @@ class Mumps : public Inverse {
   /// which.
   int solve_once() {
     owned_.resize(std::size_t{nodes_.n_owned} * components_);
-    std::iota(owned_.begin(), owned_.end(), ranks::sum_before(owned_.size()) + 1);
+    std::iota(owned_.begin(), owned_.end(), nodes_.first_owned * components_ + 1);
     const std::size_t n_solved = job_.info[22];
     right_side_.resize(owned_.size() + 1);  // MUMPS refuses null pointers
     owned_.reserve(1);
@@ -197,7 +197,7 @@ class Mumps : public Inverse {
   }
 
   void prepare_scattering() {
-    const std::size_t first = ranks::sum_before(owned_.size());
+    const std::size_t first = nodes_.first_owned * components_;
     std::vector<dealii::types::global_dof_index> numbers(solved_numbers_.size() - 1);
     std::transform(solved_numbers_.begin(), solved_numbers_.end() - 1, numbers.begin(),
                    [](MUMPS_INT number) { return number - 1; });

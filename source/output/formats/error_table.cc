@@ -41,12 +41,11 @@ void ErrorTable::save(Ledger& ledger) const {
 }
 
 void ErrorTable::restore(const Ledger& ledger) {
-  for (std::size_t row = 0; ledger.numbers.count(row_key(row, 0)) > 0; ++row) {
+  for (std::size_t row = 0; ledger.find(row_key(row, 0)); ++row) {
     rows_.emplace_back();
     for (std::size_t column = 0; column < rows_[row].size(); ++column) {
       // The first release's rows do not tell the lifting.
-      const auto found = ledger.numbers.find(row_key(row, column));
-      rows_[row][column] = found == ledger.numbers.end() ? NAN : found->second;
+      rows_[row][column] = ledger.find(row_key(row, column)).value_or(NAN);
     }
   }
 }

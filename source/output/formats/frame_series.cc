@@ -7,9 +7,9 @@ namespace efflux {
 
 FrameSeries::FrameSeries(Ledger& ledger, const std::string& prefix, std::string stem)
     : stem_(std::move(stem)),
-      n_frames_(ledger.number(prefix + "/count")),
+      n_frames_(ledger.count(prefix + "/count")),
       last_time_(ledger.number(prefix + "/last_time", -1)),
-      entries_(ledger.texts[prefix + "/entries"]) {}
+      entries_(ledger.text(prefix + "/entries")) {}
 
 void FrameSeries::open(const std::filesystem::path& folder) {
   folder_ = folder;
@@ -33,7 +33,7 @@ void FrameSeries::add(const VtkCells& cells, const NodalField& positions, double
   if (empty()) {
     change_files([&] { std::filesystem::create_directories(folder_); });
   }
-  const std::string number = std::to_string(static_cast<std::size_t>(n_frames_));
+  const std::string number = std::to_string(n_frames_);
   const std::string padding(5 - std::min<std::size_t>(5, number.size()), '0');
   const auto [file, written] =
       write_vtu(cells, positions, detail, fields, time, folder_ / (stem_ + '-' + padding + number));

@@ -5,6 +5,7 @@
 #include <efflux/output/formats/tables.h>
 
 #include <fstream>
+#include <utility>
 
 namespace efflux {
 
@@ -51,7 +52,16 @@ bool Table::fit_to(const std::string& found) {
 
 Table& Tables::add(const std::string& name, const std::string& header,
                    const std::vector<std::string>& newer_columns) {
+  for (Table& table : tables_) {
+    if (table.name_ == name) {
+      if (std::exchange(table.has_writer_, true)) {
+        throw InputError("two observers write the table " + name);
+      }
+      return table;
+    }
+  }
   Table& table = tables_.emplace_back();
+  table.has_writer_ = true;
   table.name_ = name;
   table.header_ = header;
   for (const std::string& column : newer_columns) {
@@ -59,6 +69,21 @@ Table& Tables::add(const std::string& name, const std::string& header,
   }
   table.n_newer_ = newer_columns.size();
   return table;
+}
+
+void Tables::release() {
+  for (Table& table : tables_) {
+    table.has_writer_ = false;
+  }
+}
+
+std::vector<std::string> Tables::file_names() const {
+  std::vector<std::string> names;
+  names.reserve(tables_.size());
+  for (const Table& table : tables_) {
+    names.push_back(table.name_);
+  }
+  return names;
 }
 
 void Tables::open(const std::filesystem::path& directory) {

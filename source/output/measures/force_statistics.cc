@@ -6,66 +6,67 @@
 #include <utility>
 
 namespace efflux {
-namespace {
 
-const std::array<std::string, 4> extreme_names{"min_drag", "max_drag", "min_lift", "max_lift"};
+ForceStatistics::Coefficient::Coefficient(const ForceStatistics& owner, const std::string& name)
+    : last(owner.total(name)),
+      max(owner.total("max_" + name)),
+      max_time(owner.total("max_" + name + "_time")),
+      open_min(owner.total("open/min_" + name)),
+      open_max(owner.total("open/max_" + name)),
+      closed_min(owner.total("closed/min_" + name)),
+      closed_max(owner.total("closed/max_" + name)) {}
 
-}  // namespace
+void ForceStatistics::Coefficient::add(double time, double value) {
+  last = value;
+  open_min = std::fmin(open_min, value);
+  open_max = std::fmax(open_max, value);
+  if (!(value <= max)) {
+    max = value;
+    max_time = time;
+  }
+}
 
-double& ForceStatistics::at(const std::string& name) const {
-  return ledger_.number(prefix_ + name, NAN);
+void ForceStatistics::Coefficient::end_period() {
+  closed_min = std::exchange(open_min, NAN);
+  closed_max = std::exchange(open_max, NAN);
 }
 
 void ForceStatistics::add(double time, double drag, double lift, double magnitude) {
-  const double slope_before = (at("lift") - at("older_lift")) / (at("time") - at("older_time"));
-  const double slope_after = (lift - at("lift")) / (time - at("time"));
+  const double slope_before = (lift_.last - older_lift_) / (time_ - older_time_);
+  const double slope_after = (lift - lift_.last) / (time - time_);
   const bool is_maximum = slope_before > 0 && slope_after <= 0;
   if (is_maximum || (slope_before <= 0 && slope_after > 0)) {
     // The vertex of the parabola through the three samples.
-    const double bend = (slope_after - slope_before) / (time - at("older_time"));
-    const double vertex_time = (at("older_time") + at("time") - slope_before / bend) / 2;
-    const double vertex = at("lift") - bend * std::pow(at("time") - vertex_time, 2);
+    const double bend = (slope_after - slope_before) / (time - older_time_);
+    const double vertex_time = (older_time_ + time_ - slope_before / bend) / 2;
+    const double vertex = lift_.last - bend * std::pow(time_ - vertex_time, 2);
     if (is_maximum) {
       end_period(vertex_time, vertex);
     } else {
-      at("trough") = vertex;
+      trough_ = vertex;
     }
   }
-  at("older_time") = std::exchange(at("time"), time);
-  at("older_lift") = std::exchange(at("lift"), lift);
-  at("drag") = drag;
-  at("magnitude") = magnitude;
-
-  for (const std::string name : {"drag", "lift"}) {
-    const double value = at(name);
-    at("open/min_" + name) = std::fmin(at("open/min_" + name), value);
-    at("open/max_" + name) = std::fmax(at("open/max_" + name), value);
-    if (!(value <= at("max_" + name))) {
-      at("max_" + name) = value;
-      at("max_" + name + "_time") = time;
-    }
-  }
+  older_time_ = std::exchange(time_, time);
+  older_lift_ = lift_.last;
+  magnitude_ = magnitude;
+  drag_.add(time, drag);
+  lift_.add(time, lift);
 }
 
 void ForceStatistics::end_period(double peak_time, double peak) {
-  at("older_swing_change") = at("swing") - at("older_swing");
-  at("older_swing") = std::exchange(at("swing"), peak - at("trough"));
-  at("older_period") = std::exchange(at("period"), peak_time - at("peak_time"));
-  at("peak_time") = peak_time;
-  for (const std::string& name : extreme_names) {
-    at("closed/" + name) = std::exchange(at("open/" + name), NAN);
-  }
-}
-
-double ForceStatistics::change_of(const std::string& name) const {
-  return at(name) / at("older_" + name) - 1;
+  older_swing_change_ = swing_ - older_swing_;
+  older_swing_ = std::exchange(swing_, peak - trough_);
+  older_period_ = std::exchange(period_, peak_time - peak_time_);
+  peak_time_ = peak_time;
+  drag_.end_period();
+  lift_.end_period();
 }
 
 bool ForceStatistics::oscillates() const {
-  const bool goes_on = at("time") - at("peak_time") < 1.1 * at("period");
-  const bool is_above_noise = at("swing") > 1e-4 * at("magnitude");
+  const bool goes_on = time_ - peak_time_ < 1.1 * period_;
+  const bool is_above_noise = swing_ > 1e-4 * magnitude_;
   // A swing within a few steps is the scheme's own, and not the flow's.
-  const bool is_resolved = at("period") >= 10 * (at("time") - at("older_time"));
+  const bool is_resolved = period_ >= 10 * (time_ - older_time_);
   return goes_on && is_above_noise && is_resolved;
 }
 
@@ -74,40 +75,42 @@ bool ForceStatistics::has_settled() const {
   // A swing that creeps may be far from its limit, so sum its changes as a geometric series
   // (Aitken). Their ratio is capped, since that of a settled swing's changes is noise.
   constexpr double highest_ratio = 0.9;
-  const double ratio = (at("swing") - at("older_swing")) / at("older_swing_change");
-  const double to_limit = change_of("swing") / (1 - std::fmax(0, std::fmin(ratio, highest_ratio)));
-  return oscillates() && std::abs(change_of("period")) < tolerance &&
-         std::abs(to_limit) < tolerance;
+  const double ratio = (swing_ - older_swing_) / older_swing_change_;
+  const double to_limit = swing_change() / (1 - std::fmax(0, std::fmin(ratio, highest_ratio)));
+  return oscillates() && std::abs(period_change()) < tolerance && std::abs(to_limit) < tolerance;
 }
 
 std::optional<double> ForceStatistics::unsettled_growth() const {
   // Otherwise the maxima are not those of one oscillation: a pulse's, or several in each cycle.
-  const bool is_regular = std::abs(change_of("period")) < 0.2;
-  const bool has_trend = change_of("swing") * at("older_swing_change") > 0;
+  const bool is_regular = std::abs(period_change()) < 0.2;
+  const bool has_trend = swing_change() * older_swing_change_ > 0;
   if (oscillates() && is_regular && has_trend && !has_settled()) {
-    return change_of("swing");
+    return swing_change();
   }
   return {};
 }
 
 std::string ForceStatistics::text(double time_scale) const {
-  return "drag " + to_text(at("drag")) + ", lift " + to_text(at("lift")) +
-         (has_settled() ? ", Strouhal number " + to_text(time_scale / at("period"), 4) : "");
+  return "drag " + to_text(drag_.last) + ", lift " + to_text(lift_.last) +
+         (has_settled() ? ", Strouhal number " + to_text(time_scale / period_, 4) : "");
 }
 
 Summary ForceStatistics::summary(double time_scale) const {
   Summary result;
-  for (const char* name :
-       {"drag", "lift", "max_drag", "max_drag_time", "max_lift", "max_lift_time"}) {
-    result.add(name, at(name));
-  }
+  result.add("drag", drag_.last);
+  result.add("lift", lift_.last);
+  result.add("max_drag", drag_.max);
+  result.add("max_drag_time", drag_.max_time);
+  result.add("max_lift", lift_.max);
+  result.add("max_lift_time", lift_.max_time);
   if (has_settled()) {
-    const double period = at("period");
+    const double period = period_;
     Summary last_period;
     last_period.add("period", period);
-    for (const std::string& name : extreme_names) {
-      last_period.add(name, at("closed/" + name));
-    }
+    last_period.add("min_drag", drag_.closed_min);
+    last_period.add("max_drag", drag_.closed_max);
+    last_period.add("min_lift", lift_.closed_min);
+    last_period.add("max_lift", lift_.closed_max);
     result.add("strouhal", time_scale / period);
     result.add("last_period", last_period);
   }

@@ -1,14 +1,12 @@
 #include <efflux/base/ranks.h>
-#include <efflux/flow/terms/varying_viscosity.h>
 #include <efflux/output/measures/nodal_fields.h>
 
 namespace efflux {
 namespace {
 
 NodalField dynamic_viscosity(const Fluid& fluid, NodalField rates) {
-  const double least_rate = least_shear_rate(fluid, ranks::max(largest_magnitude(rates.values)), 1);
   for (double& value : rates.values) {
-    value = fluid.density * fluid.viscosity_law(std::max(value, least_rate));
+    value = fluid.density * fluid.viscosity_at_rate(value);
   }
   return rates;
 }

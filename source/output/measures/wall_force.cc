@@ -7,14 +7,10 @@ namespace efflux {
 template <int dim>
 WallForce<dim>::WallForce(const Space<dim>& space, const Fluid& fluid,
                           const std::vector<unsigned>& patches, const Point<dim>& pivot)
-    : fluid_(fluid), pivot_(pivot) {
-  if (fluid.viscosity_law) {
-    fluid_.form = ViscousForm::traction;  // as in the residual
-  }
+    : form_(fluid.viscosity_law ? ViscousForm::traction : fluid.form), pivot_(pivot) {
   const Nodes& nodes = space.velocity_nodes;
   const auto has_residual = [&](const BoundaryFace<dim>& face) {
-    const BoundaryCondition<dim>& condition = space.boundaries[face.patch];
-    return condition.fixes_velocity() || condition.type == BoundaryType::slip;
+    return gives_normal_velocity(space.boundaries[face.patch]);
   };
 
   Vector test(nodes.n_local);
@@ -48,7 +44,7 @@ WallForce<dim>::WallForce(const Space<dim>& space, const Fluid& fluid,
     if (is_wanted) {
       whole_surface_.push_back(term);
     }
-    if (is_wanted && fluid_.form == ViscousForm::open &&
+    if (is_wanted && form_ == ViscousForm::open &&
         space.boundaries[face.patch].type == BoundaryType::velocity) {
       moving_faces_.push_back(&face);
     }
@@ -56,7 +52,7 @@ WallForce<dim>::WallForce(const Space<dim>& space, const Fluid& fluid,
       for (unsigned i = 0; i < face.nodes.size(); ++i) {
         const double share = test[face.nodes[i]] * face.points[q].shape(face.in_cell[i]);
         term.weights[q] -= share;
-        term.arms[q] -= share * (space.mesh.position(face.nodes[i]) - pivot);
+        term.arms[q] -= share * (space.geometry.position(face.nodes[i]) - pivot);
       }
     }
     if (std::any_of(term.weights.begin(), term.weights.end(),
@@ -82,14 +78,16 @@ auto WallForce<dim>::load_of(double weight, const Tensor<1, dim>& arm, const Ten
 template <int dim>
 auto WallForce<dim>::integrate(const std::vector<SurfaceTerm>& terms, const Flow<dim>& flow) const
     -> Load {
+  Fluid fluid = flow.fluid();
+  fluid.form = form_;
   Load sum;
   for (const auto& [face, weights, arms] : terms) {
     for (unsigned q = 0; q < weights.size(); ++q) {
       const auto& point = face->points[q];
       sum += point.weight *
              load_of(weights[q], arms[q],
-                     fluid_.traction(point.velocity_gradient(flow.velocity()),
-                                     point.pressure(flow.felt_pressure()), point.normal));
+                     fluid.traction(point.velocity_gradient(flow.velocity()),
+                                    point.pressure(flow.felt_pressure()), point.normal));
     }
   }
   return sum;
@@ -101,14 +99,14 @@ auto WallForce<dim>::operator()(const Flow<dim>& flow, Vector& scratch) const ->
   if (flow.is_computed()) {
     flow.momentum_residual(nodes_, batches_, scratch);
     for (std::size_t i = 0; i < nodes_.size(); ++i) {
-      on_fluid += test_values_[i] * load_of(1, flow.space.mesh.position(nodes_[i]) - pivot_,
+      on_fluid += test_values_[i] * load_of(1, flow.space.geometry.position(nodes_[i]) - pivot_,
                                             vector_at<dim>(scratch, nodes_[i]));
     }
   }
   for (const BoundaryFace<dim>* face : moving_faces_) {
     for (const auto& point : face->points) {
       on_fluid +=
-          point.weight * fluid_.viscosity *
+          point.weight * flow.fluid().viscosity *
           load_of(0, point.position - pivot_, point.transposed_gradient_on_normal(flow.velocity()));
     }
   }

@@ -38,10 +38,14 @@ std::vector<unsigned> wall_patches(const Space<dim>& space, double end_time) {
 
 template <int dim>
 Walls<dim>::Walls(const Space<dim>& space, const Fluid& fluid, double end_time)
-    : faces(space.faces_in(wall_patches(space, end_time))), space_(space), fluid_(fluid) {
+    : faces(space.faces_in(wall_patches(space, end_time))), space_(space), fluid_(fluid) {}
+
+template <int dim>
+void Walls<dim>::place_nodes() {
+  nodes_.clear();
   for (const BoundaryFace<dim>* face : faces) {
     for (unsigned i = 0; i < face->nodes.size(); ++i) {
-      if (const CellAtNode<dim> at(space, face->cell, face->in_cell[i]); at.weight > 0) {
+      if (const CellAtNode<dim> at(space_, face->cell, face->in_cell[i]); at.weight > 0) {
         nodes_.push_back({face->nodes[i], at, face->normal(at.inverse_jacobian)});
       }
     }

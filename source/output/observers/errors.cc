@@ -47,7 +47,7 @@ class Errors : public Observer {
     auto& [u_square, gradient_square, p_square] = sums;
     std::vector<double> p_sums(space.boundaries.n_regions());
     for (const Batch<dim>& batch : space.batches) {
-      const CellField<dim, dim> x(batch, space.mesh.positions);
+      const CellField<dim, dim> x(batch, space.geometry.positions);
       const CellField<dim, 1, Basis::pressure> p(batch, context_.flow.reported_pressure());
       CellField<dim, dim> u(batch, context_.flow.velocity());
       u.differentiate();

@@ -12,7 +12,7 @@ class Fields : public Observer {
  public:
   explicit Fields(const OutputContext<dim>& context)
       : context_(context),
-        walls_(context.space, context.problem.fluid, context.end_time),
+        walls_(context.space, context.flow.fluid(), context.end_time),
         writes_walls_(context.settings.walls && ranks::sum(walls_.faces.size()) > 0),
         series_(context.ledger, "frames", "solution"),
         wall_series_(context.ledger, "wall_frames", "walls") {
@@ -61,7 +61,7 @@ class Fields : public Observer {
   void write_frame() {
     const Flow<dim>& flow = context_.flow;
     const Space<dim>& space = context_.space;
-    const Fluid& fluid = context_.problem.fluid;
+    const Fluid& fluid = flow.fluid();
     std::vector<NodalField> fields{
         {"velocity", dim, flow.velocity()},
         nodal_pressure(space, fluid, flow.reported_pressure(), "pressure"),
@@ -72,7 +72,7 @@ class Fields : public Observer {
     if (averages_) {
       append(averages_->fields());
     }
-    const NodalField positions{"Points", dim, space.mesh.positions};
+    const NodalField positions{"Points", dim, space.geometry.positions};
     if (writes_walls_) {
       wall_series_.add(vtk_faces(space, walls_.faces), positions, space.sizes.shortest_edge, fields,
                        flow.state().time);

@@ -15,7 +15,7 @@ std::vector<std::string> chosen_boundaries(const OutputContext<dim>& context) {
        patch < context.space.boundaries.size() && context.settings.flow_rate_through.empty();
        ++patch) {
     const BoundaryCondition<dim>& side = context.space.boundaries[patch];
-    if ((side.nodal_velocity || side.windkessel) &&
+    if ((side.nodal_velocity || side.lumped) &&
         std::count(names.begin(), names.end(), side.boundary) == 0) {
       names.push_back(side.boundary);
     }
@@ -23,6 +23,7 @@ std::vector<std::string> chosen_boundaries(const OutputContext<dim>& context) {
   return names;
 }
 
+/// flow_rates.csv: the flow out through some boundaries, and their mean pressures.
 template <int dim>
 class FlowRates : public Observer {
  public:

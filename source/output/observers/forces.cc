@@ -11,6 +11,7 @@
 namespace efflux {
 namespace {
 
+/// forces.csv, and the statistics of each boundary's drag and lift.
 template <int dim>
 class Forces : public Observer {
  public:
@@ -49,6 +50,11 @@ class Forces : public Observer {
       table_ = &context.tables.add("forces.csv", "time,boundary," + force_columns(),
                                    split(torque_columns(), ','));
     }
+    on_move_ = flow_.space.follow([this] {
+      for (Wall& wall : walls_) {
+        wall.force.emplace(flow_.space, flow_.fluid(), wall.patches, pivot_);
+      }
+    });
   }
 
   void begin() override { averages_.begin(flow_.state().time); }
@@ -61,7 +67,7 @@ class Forces : public Observer {
     std::vector<Load> loads;
     loads.reserve(walls_.size());
     for (const Wall& wall : walls_) {
-      loads.push_back(wall.force(flow_, scratch_));
+      loads.push_back((*wall.force)(flow_, scratch_));
     }
     ranks::sum(&loads[0][0], loads.size() * Load::dimension);
     TableAverages::Rows rows(walls_.size(), std::vector<double>(Load::dimension));
@@ -113,7 +119,8 @@ class Forces : public Observer {
 
   struct Wall {
     std::string name;
-    WallForce<dim> force;
+    std::vector<unsigned> patches;
+    std::optional<WallForce<dim>> force;
     ForceStatistics statistics;
     bool has_rows;
   };
@@ -126,8 +133,7 @@ class Forces : public Observer {
     }
     const auto patches =
         patches_named(context.problem.mesh, name, context.settings.section.where("Forces on"));
-    walls_.push_back({name, WallForce<dim>(context.space, context.problem.fluid, patches, pivot_),
-                      ForceStatistics(context.ledger, name), false});
+    walls_.push_back({name, patches, {}, ForceStatistics(context.ledger, name), false});
     averages_.add_label(name, name);
     return walls_.back();
   }
@@ -142,6 +148,7 @@ class Forces : public Observer {
   std::vector<Wall> walls_;
   Table* table_ = nullptr;
   Vector scratch_;
+  Subscription on_move_;
 };
 
 }  // namespace

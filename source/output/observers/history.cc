@@ -3,6 +3,7 @@
 namespace efflux {
 namespace {
 
+/// history.csv: a row of diagnostics for each step.
 template <int dim>
 class History : public Observer {
  public:

@@ -1,6 +1,8 @@
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/flow/forms/momentum_integrand.h>
+#include <efflux/flow/terms/backflow.h>
 #include <efflux/schemes/integrators/consistent_splitting.h>
 
 namespace efflux {
@@ -8,9 +10,7 @@ namespace efflux {
 template <int dim>
 ConsistentSplitting<dim>::ConsistentSplitting(const IntegratorContext<dim>& given)
     : Multistep<dim>(given),
-      walls_(flow.space.faces_where([](const BoundaryCondition<dim>& side) {
-        return side.fixes_velocity() || side.type == BoundaryType::slip;
-      })),
+      walls_(flow.space.faces_where(gives_normal_velocity<dim>)),
       has_walls_(ranks::sum(walls_.size()) > 0) {}
 
 /// Three levels are stable only where doc/stability.md finds them so; two are stable anywhere.
@@ -19,40 +19,89 @@ unsigned ConsistentSplitting<dim>::viscous_levels(double step) const {
   const Space<dim>& space = flow.space;
   const double h = space.sizes.shortest_edge / space.reference.subdivisions();
   const bool is_free = dim == 2 && fluid_.form == ViscousForm::open && !has_walls_;
-  const bool is_plain = !fluid_.viscosity_law && !context.velocity_step.has_extra_terms();
+  const bool is_plain = !fluid_.viscosity_law && equation_.added_terms().empty();
   return is_plain && (is_free || fluid_.viscosity * step < 0.03 * h * h) ? 3 : 2;
 }
 
 template <int dim>
-bool ConsistentSplitting<dim>::is_outside_the_map(double step) {
-  constexpr double steps_of_sudden_start = 5;
+bool ConsistentSplitting<dim>::exceeds_stable_cfl(double step) {
+  constexpr unsigned steps_of_sudden_start = 5;
   const double limit = 1.4 / flow.space.reference.subdivisions();
   const double cfl = fluid_.convection ? step * flow.measures().cells_per_time : 0;
   if (cfl > limit && ++steps_outside_ == steps_of_sudden_start) {
-    log::warning("the CFL number is " + to_text(cfl, 2) + " at t = " + to_text(flow.state().time) +
-                 ", and the consistent scheme may be unstable above " + to_text(limit, 2) +
-                 (flow.state().splitting_tolerance > 0 ? ", so the coupled step takes over" : "") +
-                 ". Set Time/CFL to " + to_text(0.9 * limit, 2) + ", or Scheme/Name = coupled.");
+    log::warning(
+        "the CFL number is " + to_text(cfl, 2) + " at t = " + to_text(flow.state().time) +
+        ", and the consistent scheme may be unstable above " + to_text(limit, 2) +
+        (flow.safeguards.splitting_tolerance > 0 ? ", so the coupled step takes over" : "") +
+        ". Set Time/CFL to " + to_text(0.9 * limit, 2) + ", or Scheme/Name = coupled.");
   }
   return cfl > limit;
 }
 
-/// (f + extra terms + known part of Du - (u . grad) u + u div u, grad z)
+/// (h - (w . grad) u + u div u + F, grad z), with the wind w and the forces F that the momentum
+/// operator has.
+template <int dim>
+void ConsistentSplitting<dim>::add_acceleration(const Vector& history, Vector& load) const {
+  const MomentumOperator<dim>& momentum = equation_.left_side;
+  const KnownFlow known = context.velocity_step.known_flow();
+  Vector lag;  // F(u) is the tensors' source plus their product with u* - u
+  if (momentum.weights.has_tensors) {
+    combine(lag, 1, known.velocity, -1, viscous_);
+  }
+  for (const Batch<dim>& batch : flow.space.batches) {
+    CellField<dim, dim> acceleration(batch, history);
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
+      for (unsigned c = 0; c < dim; ++c) {
+        acceleration.value[c][q] *= batch.weight(q);
+      }
+    }
+    if (momentum.weights.convection) {
+      CellField<dim, dim> u(batch, known.velocity);
+      u.differentiate();
+      for (unsigned q = 0; q < batch.n_points(); ++q) {
+        const Simd divergence =
+            fluid_.convection ? batch.weight(q) * u.divergence(batch.map(q), q) : Simd{};
+        for (unsigned c = 0; c < dim; ++c) {
+          acceleration.value[c][q] += divergence * u.value[c][q] -
+                                      along_wind(momentum.wind_in(batch)[q], u.unit_gradient[c], q);
+        }
+      }
+    }
+    if (momentum.weights.has_tensors) {
+      CellField<dim, dim> difference(batch, lag);
+      difference.differentiate();
+      for (unsigned q = 0; q < batch.n_points(); ++q) {
+        const auto force = momentum.tensors.force(batch, q, difference, true);
+        for (unsigned c = 0; c < dim; ++c) {
+          acceleration.value[c][q] += batch.weight(q) * force[c];
+        }
+      }
+    }
+    CellField<dim, 1, Basis::pressure> test(batch);
+    test.clear();
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
+      const auto flux = acceleration.in_cell_widths(batch.map(q), q);
+      for (unsigned e = 0; e < dim; ++e) {
+        test.unit_gradient[0][e][q] = flux[e];
+      }
+    }
+    test.template test<true>();
+    test.add_to(batch, load);
+  }
+}
+
+/// (f + added terms + known part of Du - (u . grad) u + u div u, grad z)
 /// - (beta / tau) <u_W . n, z> + nu <curl u, n x grad z>
 template <int dim>
 Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
   const Space<dim>& space = flow.space;
   Vector load = space.zero_pressure();
-  Vector& known = scratch_;
-  set_combination(known, bdf.history, flow.velocities());
-  if (context.velocity_step.has_extra_terms()) {
-    add(known, 1, context.velocity_step.extra_acceleration(viscous_, time));
+  const KnownFlow known = context.velocity_step.known_flow();
+  set_combination(scratch_, bdf.history, flow.velocities());
+  add_acceleration(scratch_, load);
+  if (const auto* const varying = equation_.varying_viscosity()) {
+    varying->add_pressure_load(known, equation_.left_side, load);
   }
-  Forms<dim>::add_acceleration(space, known, fluid_.convection ? &wind_ : nullptr, load);
-  if (varying_) {
-    varying_->add_pressure_load(load);
-  }
-
   Vector& given = scratch_ = viscous_;
   space.constraints.impose(given, time);
   for (const BoundaryFace<dim>* face : walls_) {
@@ -65,15 +114,17 @@ Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
   }
   space.pressure_nodes.assemble(load);
   add(load, 1,
-      context.operators.body_force.pressure_load(time, fluid_.convection ? &wind_ : nullptr));
+      context.operators.body_force.pressure_load(time,
+                                                 fluid_.convection ? &known.velocity : nullptr));
   flow.closed_regions.remove_totals(load);
   return load;
 }
 
-/// w nu (n . grad u n - div u / d) - g . n, with the backflow term as a part of g.
+/// w nu (n . grad u n - div u / d) - g . n, with the backflow term and added terms as parts of g.
 template <int dim>
 Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
   const double w = fluid_.form == ViscousForm::traction ? 2 : 1;
+  const KnownFlow known = context.velocity_step.known_flow();
   return flow.natural_boundary.project([&](const auto& condition, const auto& point) {
     const Tensor<1, dim>& n = point.normal;
     const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
@@ -81,8 +132,11 @@ Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
     if (condition.traction) {
       pressure -= condition.traction(point.position, time, n) * n;
     }
+    for (const AddedTerm<dim>* term : equation_.added_terms()) {
+      pressure -= term->normal_traction(point, viscous_);
+    }
     if (fluid_.convection && condition.guards_backflow()) {
-      const Tensor<1, dim> u = point.velocity(wind_);
+      const Tensor<1, dim> u = point.velocity(known.velocity);
       const BackflowWeights<dim> weights(condition, u, n, flow.measures().top_speed);
       pressure += n * (weights.scalar * u + weights.skew * u);
     }
@@ -93,8 +147,7 @@ Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
 template <int dim>
 Vector ConsistentSplitting<dim>::solve_pressure(const Bdf& bdf, double time) {
   Outlets<dim>& outlets = flow.outlets();
-  outlets.begin_step(&bdf, time);
-  varying_ = context.velocity_step.update_viscosity(bdf, time);
+
   Vector pressure = boundary_pressure(time);
   const Vector load = pressure_load(bdf, time);
   flow.iterations.pressure +=
@@ -115,26 +168,28 @@ Vector& ConsistentSplitting<dim>::solve(const std::vector<double>& steps, double
                                         Vector& pressure) {
   const Bdf bdf(steps);
   const auto split = [&](Vector& p) -> Vector* {
+    flow.begin_step(bdf, time);
+    context.velocity_step.linearize(bdf, time);
     {
-      const Timed timed(context.profile["pressure"]);
+      const Timed timed(context.profile[Task::pressure]);
       const Bdf viscous(
           flow.state().steps_with(steps[0], std::min(this->order, viscous_levels(steps[0]))));
       set_combination(viscous_, viscous.extrapolation, flow.velocities());
-      set_combination(wind_, bdf.extrapolation, flow.velocities());
+
       p = solve_pressure(bdf, time);
     }
-    context.velocity_step.prepare(bdf, time, p);
+    context.velocity_step.load_at(p);
     Vector& velocity = context.velocity_step.solve(time);
     flow.examine(velocity, steps[0]);
     return guard_.rejects(velocity, bdf, time) ? nullptr : &velocity;
   };
   const auto coupled = [&](Vector& p) -> Vector& { return this->solve_coupled(steps, time, p); };
   const auto project_levels = [&] {
-    flow.outlets().begin_step(&bdf, time);
+    flow.begin_step(bdf, time);
     context.velocity_step.project_levels(bdf, time);
   };
   // The tolerance alone would hold an instability just below itself.
-  return guard_.solve({split, coupled, project_levels}, pressure, is_outside_the_map(steps[0]));
+  return guard_.solve({split, coupled, project_levels}, pressure, exceeds_stable_cfl(steps[0]));
 }
 
 template class ConsistentSplitting<2>;

@@ -80,7 +80,7 @@ template <int dim>
 Vector& Multistep<dim>::solve_coupled(const std::vector<double>& steps, double time,
                                       Vector& pressure) {
   const Bdf bdf(steps);
-  flow.outlets().begin_step(&bdf, time);
+  flow.begin_step(bdf, time);
   context.velocity_step.prepare(bdf, time, flow.space.zero_pressure());
   Vector& velocity = context.velocity_step.solve_coupled(time, pressure);
   flow.examine(velocity, steps[0]);

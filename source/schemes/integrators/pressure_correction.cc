@@ -1,3 +1,4 @@
+#include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/schemes/integrators/energy.h>
 #include <efflux/schemes/integrators/pressure_correction.h>
@@ -33,7 +34,7 @@ void PressureCorrection<dim>::start() {
 template <int dim>
 void PressureCorrection<dim>::resume() {
   build_solvers();
-  lifting_.restart();
+  lifting_.resume();
 }
 
 template <int dim>
@@ -67,7 +68,7 @@ void PressureCorrection<dim>::advance(double step, double time) {
   const double last_step = state.spacings[0] > 0 ? state.spacings[0] : state.step;
   const Bdf bdf(is_second_order && last_step > 0 ? std::vector{step, last_step}
                                                  : std::vector{step});
-  flow_.outlets().begin_step(&bdf, time);
+  flow_.begin_step(bdf, time);
   Vector& velocity =
       guard_.solve({[&](Vector& p) { return solve_split(bdf, step, time, p); },
                     [&](Vector& p) -> Vector& { return solve_coupled(bdf, step, time, p); },
@@ -165,7 +166,7 @@ Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
   Vector& load = context_.velocity_step.prepare(bdf, time, predicted_pressure_, grad_div_);
   {
     // Lifting puts <phi# - phi_Gamma, v . n> on the left.
-    const Timed timed(context_.profile["right_side"]);
+    const Timed timed(context_.profile[Task::right_side]);
     lifting_.lift(time, next_increment_);
     add(phi_sharp, -1, next_increment_);
     operators_.natural.add_scheme_terms(
@@ -178,9 +179,16 @@ Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
 /// Step 2.
 template <int dim>
 void PressureCorrection<dim>::solve_increment(const Bdf& bdf, double time) {
-  const Timed timed(context_.profile["pressure_increment"]);
+  const Timed timed(context_.profile[Task::pressure_increment]);
   scratch_ = flow_.divergence();
   scale(scratch_, -bdf.leading);
+  // A check of the splitting error may have solved this very problem.
+  if (increment_mass_ == 0 && flow_.has_divergence_potential() &&
+      ranks::max(largest_magnitude(next_increment_)) == 0) {
+    add(next_increment_, -bdf.leading, flow_.divergence_potential());
+    operators_.closed.remove_means(next_increment_);
+    return;
+  }
   const double spread = flow_.pressure_spread();
   flow_.iterations.pressure +=
       increment_mass_ == 0 ? operators_.solve_poisson(scratch_, next_increment_, time, spread)
@@ -209,7 +217,7 @@ void PressureCorrection<dim>::add_outlet_increments(const Bdf& bdf, const Vector
 /// Step 3.
 template <int dim>
 void PressureCorrection<dim>::project_divergence(const Bdf& bdf, double time) {
-  const Timed timed(context_.profile["divergence_projection"]);
+  const Timed timed(context_.profile[Task::divergence_projection]);
   set_zero(next_projected_divergence_, flow_.divergence().size());
   // An error here reaches a pressure with this weight.
   if (const double weight = chi() + grad_div_ * bdf.leading; weight > 0) {

@@ -6,15 +6,25 @@
 namespace efflux {
 namespace {
 
-constexpr unsigned steps_between_trials = 8;
-constexpr double trials_to_pass = 2;  // one may fall on a turning point of the pressure
-constexpr double trial_share = 0.5;   // of the tolerance, so that the split step has room
+constexpr unsigned first_trial = 8;     // steps after the takeover
+constexpr unsigned trials_to_pass = 2;  // one may fall on a turning point of the pressure
+constexpr double trial_share = 0.5;     // of the tolerance, so that the split step has room
+
+/// Every eighth step at first, and then about eight times while the turn's length doubles, so that
+/// a run which never hands back pays little for its trials.
+bool is_trial_due(std::size_t steps) {
+  std::size_t interval = first_trial;
+  while (16 * interval <= steps) {
+    interval *= 2;
+  }
+  return steps > 0 && steps % interval == 0;
+}
 
 }  // namespace
 
 template <int dim>
 Vector& SplittingGuard<dim>::solve(const Solves& solves, Vector& pressure, bool needs_coupled) {
-  needs_coupled &= flow_.state().splitting_tolerance > 0;
+  needs_coupled &= flow_.safeguards.splitting_tolerance > 0;
   if (is_coupled() && passed_trials_ >= trials_to_pass && !needs_coupled) {
     change_turn(false);
   }
@@ -26,19 +36,18 @@ Vector& SplittingGuard<dim>::solve(const Solves& solves, Vector& pressure, bool 
     solves.project_levels();
     change_turn(true);
   }
-  const bool has_trial = takeovers_ == 1 && !needs_coupled && steps_in_turn_ > 0 &&
-                         std::fmod(steps_in_turn_, steps_between_trials) == 0;
+  const bool has_trial = takeovers_ == 1 && !needs_coupled && is_trial_due(steps_in_turn_);
   Vector& velocity = has_trial ? solve_with_trial(solves, pressure) : solves.coupled(pressure);
   passed_trials_ = needs_coupled ? 0 : passed_trials_;
   ++steps_in_turn_;
-  ++flow_.state().coupled_steps;
+  ++flow_.safeguards.coupled_steps;
   return velocity;
 }
 
 template <int dim>
 void SplittingGuard<dim>::change_turn(bool to_coupled) {
-  is_coupled_ = to_coupled ? 1 : 0;
-  takeovers_ += is_coupled_;
+  is_coupled_ = to_coupled;
+  takeovers_ += to_coupled ? 1 : 0;
   steps_in_turn_ = passed_trials_ = 0;
   if (!to_coupled) {
     log::note("the split step agrees with the coupled one, and takes over again at t = " +
@@ -59,7 +68,7 @@ Vector& SplittingGuard<dim>::solve_with_trial(const Solves& solves, Vector& pres
   if (passes) {
     const Nodes& nodes = flow_.space.pressure_nodes;
     add(difference, -1, pressure);
-    passes = nodes.norm(difference) <= trial_share * flow_.state().splitting_tolerance *
+    passes = nodes.norm(difference) <= trial_share * flow_.safeguards.splitting_tolerance *
                                            nodes.mean_and_spread(pressure).second;
   }
   passed_trials_ = passes ? passed_trials_ + 1 : 0;
@@ -83,7 +92,7 @@ double SplittingGuard<dim>::inner_loss(double divergence, double allowed) {
 template <int dim>
 double SplittingGuard<dim>::allowed_inner_loss(const Vector& velocity, const Bdf& bdf,
                                                double expected) {
-  const double tolerance = flow_.state().splitting_tolerance;
+  const double tolerance = flow_.safeguards.splitting_tolerance;
   if (is_strict_ || !flow_.is_inertial(bdf.leading) || !(expected > tolerance / 2) ||
       bdf.extrapolation.size() < 2) {
     return tolerance;
@@ -94,11 +103,11 @@ double SplittingGuard<dim>::allowed_inner_loss(const Vector& velocity, const Bdf
 template <int dim>
 bool SplittingGuard<dim>::rejects(const Vector& velocity, const Bdf& bdf, double time) {
   const double share = is_coupled() ? trial_share : 1;
-  double allowed = share * flow_.state().splitting_tolerance;
+  double allowed = share * flow_.safeguards.splitting_tolerance;
   if (allowed == 0) {
     return false;
   }
-  const Timed timed(profile_["splitting_check"]);
+  const Timed timed(profile_[Task::splitting_check]);
   double loss = flow_.net_loss();
   if (loss <= allowed) {
     const double divergence = flow_.space.pressure_nodes.norm(flow_.divergence());

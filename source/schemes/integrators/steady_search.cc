@@ -131,7 +131,7 @@ void SteadySearch<dim>::make_steps_easier() {
 
 template <int dim>
 void SteadySearch<dim>::watch_progress(double change, double taken_step) {
-  constexpr double patience = 40;
+  constexpr unsigned patience = 40;
   log::status("round " + std::to_string(flow_.state().step_number) + ": u changes by " +
               to_text(change, 2) + ", with " + std::to_string(flow_.iterations.velocity) +
               " iterations and pseudo-time steps of " + to_text(taken_step, 3));

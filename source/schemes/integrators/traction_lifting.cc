@@ -3,31 +3,13 @@
 #include <efflux/schemes/integrators/traction_lifting.h>
 
 namespace efflux {
-namespace {
-
-constexpr const char* lifted_key = "lifted";
-
-}  // namespace
-
-std::optional<Lifted> what_is_lifted(const State& state) {
-  const auto found = state.numbers.find(lifted_key);
-  if (found == state.numbers.end()) {
-    return {};
-  }
-  return static_cast<Lifted>(static_cast<int>(found->second));
-}
-
-std::string lifting_name(Lifted lifted) {
-  return lifted == Lifted::none ? "off" : lifted == Lifted::all ? "on" : "pressures";
-}
 
 template <int dim>
 TractionLifting<dim>::TractionLifting(const IntegratorContext<dim>& context,
                                       bool increment_is_given)
     : context_(context),
       increment_is_given_(increment_is_given),
-      lifts_tractions_(context.flow.state().numbers["lifts_tractions"]),
-      lifted_(context.flow.state().numbers[lifted_key]) {}
+      lifts_tractions_(context.flow.state().totals.flag("lifts_tractions")) {}
 
 /// Lifting treats g . n as a pressure, which holds when inertia outweighs viscosity.
 template <int dim>
@@ -35,7 +17,7 @@ void TractionLifting<dim>::decide() {
   constexpr double threshold = 10;
   const std::string& choice = context_.settings.lifting;
   if (choice != "auto" || !increment_is_given_) {
-    lifts_tractions_ = choice == "on" ? 1 : 0;
+    lifts_tractions_ = choice == "on";
     return;
   }
   const SharedOperators<dim>& operators = context_.operators;
@@ -49,14 +31,14 @@ void TractionLifting<dim>::decide() {
               (lifts ? ", at least " : ", below ") + to_text(threshold) +
               ". Scheme/Traction lifting = on or off fixes the choice.");
   }
-  lifts_tractions_ = lifts ? 1 : 0;
+  lifts_tractions_ = lifts;
 }
 
 template <int dim>
 bool TractionLifting<dim>::is_lifted(const BoundaryCondition<dim>& condition) const {
-  return increment_is_given_ && condition.traction && !condition.windkessel &&
+  return increment_is_given_ && condition.traction && !condition.lumped &&
          context_.settings.lifting != "off" &&
-         (condition.type == BoundaryType::pressure || lifts_tractions_ > 0);
+         (condition.type == BoundaryType::pressure || lifts_tractions_);
 }
 
 template <int dim>
@@ -66,25 +48,46 @@ Vector TractionLifting<dim>::lifted_load(double time) const {
 }
 
 template <int dim>
-void TractionLifting<dim>::restart() {
+std::size_t TractionLifting<dim>::find_lifted_patches() {
   const Boundaries<dim>& boundaries = context_.operators.space.boundaries;
+  std::size_t code = 1;
   bool lifts_any = false;
   bool leaves_any = false;
   for (unsigned patch = 0; patch < boundaries.size(); ++patch) {
+    code = (2 * code + (is_lifted(boundaries[patch]) ? 1 : 0)) % 1000000007;
     lifts_any |= is_lifted(boundaries[patch]);
     leaves_any |= has_whole_traction(boundaries[patch]) && !is_lifted(boundaries[patch]);
   }
-  lifted_ = static_cast<int>(!lifts_any   ? Lifted::none
-                             : leaves_any ? Lifted::pressures_only
-                                          : Lifted::all);
-  load_ = lifted_load(context_.flow.state().time);
+  lifted_ = !lifts_any ? Lifted::none : leaves_any ? Lifted::pressures_only : Lifted::all;
+  return code;
+}
+
+template <int dim>
+void TractionLifting<dim>::restart() {
+  patches_of_load_ = find_lifted_patches();
+  load_[0] = lifted_load(context_.flow.state().time);
+}
+
+template <int dim>
+void TractionLifting<dim>::resume() {
+  if (patches_of_load_ != find_lifted_patches()) {
+    restart();
+    return;
+  }
+  // On a new mesh, interpolation has spread it into the cells.
+  Vector on_boundary = context_.flow.space.zero_pressure();
+  for (const unsigned node : context_.operators.natural.nodes()) {
+    on_boundary[node] = load_[0][node];
+  }
+  context_.flow.space.pressure_nodes.fill_links(on_boundary);
+  load_[0] = std::move(on_boundary);
 }
 
 template <int dim>
 void TractionLifting<dim>::lift(double time, Vector& increment) {
-  if (lifted_ > 0) {
+  if (lifted_ != Lifted::none) {
     next_load_ = lifted_load(time);
-    combine(increment, 1, next_load_, -1, load_);
+    combine(increment, 1, next_load_, -1, load_[0]);
   } else {
     set_zero(increment, context_.operators.space.pressure_nodes.n_local);
   }

@@ -10,7 +10,7 @@ namespace efflux {
 namespace {
 
 constexpr double sudden_rise = 1.5;  // of a given speed, in a step
-constexpr double steps_to_settle = 5;
+constexpr unsigned steps_to_settle = 5;
 constexpr double smooth_at_top = 0.3;
 constexpr double smooth_growth = 1.05;  // in a step
 
@@ -27,10 +27,10 @@ constexpr double steps_of_roughness = 20;
 
 /// The centre of the cell of the first rank that has one.
 template <int dim>
-Point<dim> shared_centre(const LocalMesh<dim>& mesh, std::optional<unsigned> cell) {
+Point<dim> shared_centre(const Geometry<dim>& geometry, std::optional<unsigned> cell) {
   Point<dim> place;
   if (ranks::min(cell ? ranks::mine() : ranks::count()) == ranks::mine()) {
-    place = mesh.centre(*cell);
+    place = geometry.centre(*cell);
   }
   ranks::sum(&place[0], dim);
   return place;
@@ -54,7 +54,7 @@ Point<dim> roughest_place(const Space<dim>& space, const Vector& u) {
     }
   }
   const bool is_ours = ranks::max(roughest.first) == roughest.first;
-  return shared_centre(space.mesh, is_ours ? std::optional(roughest.second) : std::nullopt);
+  return shared_centre(space.geometry, is_ours ? std::optional(roughest.second) : std::nullopt);
 }
 
 }  // namespace
@@ -69,7 +69,7 @@ DivergenceWatch<dim>::DivergenceWatch(const Problem<dim>& problem, const Space<d
       remedies_(std::move(remedies)),
       moving_faces_(space.faces_where(
           [](const BoundaryCondition<dim>& side) { return side.type == BoundaryType::velocity; })),
-      settled_steps_(ledger.number("growth/settled_steps")),
+      settled_steps_(ledger.count("growth/settled_steps")),
       explained_speed_(ledger.number("growth/explained_speed")),
       trusted_speed_(ledger.number("growth/trusted_speed")),
       origin_time_(ledger.number("growth/origin_time")),
@@ -78,12 +78,7 @@ DivergenceWatch<dim>::DivergenceWatch(const Problem<dim>& problem, const Space<d
   for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
     given_peaks_.push_back(&ledger.number("growth/given_peak/" + std::to_string(patch)));
   }
-  for (const BoundaryFace<dim>* face : moving_faces_) {
-    for (const auto& point : face->points) {
-      moving_area_ += point.weight;
-    }
-  }
-  moving_area_ = ranks::sum(moving_area_);
+  on_move_ = space.follow([this] { moving_area_ = area_of(moving_faces_); });
   for (unsigned d = 0; d < dim; ++d) {
     origin_[d] = &ledger.number("growth/origin/" + std::to_string(d));
   }
@@ -203,7 +198,7 @@ double DivergenceWatch<dim>::driven_gain() const {
 
 template <int dim>
 void DivergenceWatch<dim>::mark_origin() {
-  const Point<dim> place = shared_centre(space_.mesh, flow_.measures().top_cell);
+  const Point<dim> place = shared_centre(space_.geometry, flow_.measures().top_cell);
   for (unsigned d = 0; d < dim; ++d) {
     *origin_[d] = place[d];
   }
@@ -232,7 +227,7 @@ template <int dim>
 std::optional<unsigned> DivergenceWatch<dim>::inlet_near_origin() const {
   double patch = -1;
   for (const BoundaryFace<dim>* face : space_.faces_where(&BoundaryCondition<dim>::is_natural)) {
-    const double reach = 3 * space_.mesh.edge_range(face->cell).second;
+    const double reach = 3 * space_.geometry.edge_range(face->cell).second;
     for (const auto& point : face->points) {
       if (!space_.boundaries[face->patch].guards_backflow() &&
           point.position.distance(origin()) < reach &&
@@ -253,7 +248,7 @@ std::string DivergenceWatch<dim>::advice() const {
     return joined(remedies, "; or ");
   }
   std::vector<std::string> remedies;
-  if (flow_.state().penalty.weight == 0) {
+  if (flow_.safeguards.penalty_weight == 0) {
     remedies.emplace_back("Scheme/Divergence penalty = auto");
   }
   if (const auto patch = inlet_near_origin()) {
@@ -286,7 +281,7 @@ void DivergenceWatch<dim>::warn_if_unresolved(double patience) {
     rough_steps_ = 0;
   }
   if (rough_steps_ > patience) {
-    const bool lacks_penalty = problem_.fluid.convection && flow_.state().penalty.weight == 0;
+    const bool lacks_penalty = problem_.fluid.convection && flow_.safeguards.penalty_weight == 0;
     log::warning("the mesh does not resolve the flow: at t = " + to_text(flow_.state().time) +
                  ", h |div u| is " + to_text(measures.roughness(), 2) +
                  " of |u|, most of it near " +

@@ -17,8 +17,8 @@ ErrorControl<dim>::ErrorControl(const Settings& settings, Flow<dim>& flow, bool 
       start_(std::min(time_.step, time_.end / 100)),
       least_step_(time_.least_step()),
       proposal_(ledger.number("steps/proposal")),
-      rejected_steps_(ledger.number("steps/rejected")),
-      forced_steps_(ledger.number("steps/forced")) {
+      rejected_steps_(ledger.count("steps/rejected")),
+      forced_steps_(ledger.count("steps/forced")) {
   flow.field("velocity", Basis::velocity, dim, order_ + 1);
 }
 
@@ -47,7 +47,7 @@ double ErrorControl<dim>::relative_error(const State& before, std::vector<double
 template <int dim>
 bool ErrorControl<dim>::accepts(const State& before) {
   constexpr double safety = 0.8;
-  constexpr double patience = 200;
+  constexpr unsigned patience = 200;
   const double step = flow_.state().step;
   const std::vector<double> steps = before.steps_with(step, order_ + 1);
   if (steps.size() <= order_) {

@@ -23,16 +23,16 @@ MassWatch<dim>::MassWatch(const Fluid& fluid, const Flow<dim>& flow,
       integrator_(integrator),
       time_(time),
       lossy_steps_(ledger.number("mass/lossy_steps")),
-      was_lossy_within_(ledger.number("mass/was_lossy_within")),
+      was_lossy_within_(ledger.flag("mass/was_lossy_within")),
       loss_(ledger.number("mass/loss")),
       loss_time_(ledger.number("mass/loss_time")),
-      has_warned_(ledger.number("mass/has_warned")),
-      has_warned_of_closed_(ledger.number("mass/has_warned_of_closed")) {}
+      has_warned_(ledger.flag("mass/has_warned")),
+      has_warned_of_closed_(ledger.flag("mass/has_warned_of_closed")) {}
 
 template <int dim>
 void MassWatch<dim>::observe() {
   warn_of_closed_regions();
-  if (has_warned_ > 0) {
+  if (has_warned_) {
     return;
   }
 
@@ -43,12 +43,11 @@ void MassWatch<dim>::observe() {
     note_loss(net);
   }
   // A sudden change may spoil one sample, but not two in a row.
-  const bool looks_again =
-      was_lossy_within_ > 0 &&
-      flow_.state().step_number % steps_between_solves == steps_of_sudden_start;
+  const bool looks_again = was_lossy_within_ && flow_.state().step_number % steps_between_solves ==
+                                                    steps_of_sudden_start;
   if (looks_again || flow_.state().step_number % steps_between_solves == 0) {
     const double inner = flow_.inner_loss();
-    if (std::exchange(was_lossy_within_, inner > allowed ? 1 : 0) > 0 && inner > allowed) {
+    if (std::exchange(was_lossy_within_, inner > allowed) && inner > allowed) {
       note_loss(inner);
     }
   }
@@ -80,7 +79,7 @@ bool MassWatch<dim>::allows_steady_state() {
 
 template <int dim>
 void MassWatch<dim>::finish() {
-  if (has_warned_ == 0 && flow_.is_computed()) {
+  if (!has_warned_ && flow_.is_computed()) {
     note_loss(std::max(flow_.net_loss(), flow_.inner_loss()));
     warn_of_loss();
   }
@@ -96,7 +95,7 @@ void MassWatch<dim>::note_loss(double loss) {
 
 template <int dim>
 void MassWatch<dim>::warn_of_loss() {
-  if (loss_ == 0 || std::exchange(has_warned_, 1) > 0) {
+  if (loss_ == 0 || std::exchange(has_warned_, true)) {
     return;
   }
   log::warning("mass is not conserved: the defect is " + to_text(100 * loss_, loss_ < 0.1 ? 2 : 3) +
@@ -111,8 +110,8 @@ std::string MassWatch<dim>::advice() const {
     return "The coupled step conserves mass as well as it is solved: lower Solver/Tolerance";
   }
   constexpr double good_tolerance = greatest_loss / 5;
-  const bool is_guarded =
-      state.splitting_tolerance > 0 && state.splitting_tolerance <= good_tolerance;
+  const bool is_guarded = flow_.safeguards.splitting_tolerance > 0 &&
+                          flow_.safeguards.splitting_tolerance <= good_tolerance;
   const std::string safeguard = integrator_.has_splitting_guard() && !is_guarded
                                     ? "set Scheme/Splitting tolerance to " + to_text(good_tolerance)
                                     : "set Scheme/Name = coupled";
@@ -130,7 +129,7 @@ std::string MassWatch<dim>::advice() const {
   if (const std::string remedy = integrator_.remedy_for_lost_mass(); !remedy.empty()) {
     remedies.push_back(remedy);
   }
-  if (fluid_.convection && state.penalty.weight == 0) {
+  if (fluid_.convection && flow_.safeguards.penalty_weight == 0) {
     remedies.emplace_back("if the flow is noisy, set Scheme/Divergence penalty = auto");
   }
   return joined(remedies, "; or ");
@@ -141,7 +140,7 @@ void MassWatch<dim>::warn_of_closed_regions() {
   const auto& sizes = space_.sizes;
   const double inner_flow =
       std::sqrt(flow_.measures().norm_square * sizes.volume) / sizes.domain_width;
-  for (unsigned region = 0; region < flow_.mass_flows().size() && has_warned_of_closed_ == 0;
+  for (unsigned region = 0; region < flow_.mass_flows().size() && !has_warned_of_closed_;
        ++region) {
     const MassFlow& flow = flow_.mass_flows()[region];
     if (space_.boundaries.is_closed(region) &&
@@ -152,7 +151,7 @@ void MassWatch<dim>::warn_of_closed_regions() {
                    to_text(flow.net) + " at t = " + to_text(flow_.state().time) +
                    "; it is spread evenly as a source. To conserve mass, balance them, or give " +
                    "one boundary the Type pressure or outflow.");
-      has_warned_of_closed_ = 1;
+      has_warned_of_closed_ = true;
     }
   }
 }

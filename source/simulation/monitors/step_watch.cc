@@ -15,41 +15,39 @@ std::string step_advice(double step) {
          " or less";
 }
 
-template <int dim>
-bool has_windkessels(const Boundaries<dim>& boundaries) {
-  for (unsigned patch = 0; patch < boundaries.size(); ++patch) {
-    if (boundaries[patch].windkessel) {
-      return true;
-    }
-  }
-  return false;
-}
-
 }  // namespace
 
 template <int dim>
-StepWatch<dim>::Record::Record(const std::string& name, const Nodes& of, Ledger& ledger)
-    : nodes(of),
-      steps_to_skip(ledger.number("step_error/" + name + "/steps_to_skip")),
+StepWatch<dim>::Record::Record(const std::string& name, Basis basis, unsigned n_levels,
+                               Flow<dim>& flow, Ledger& ledger)
+    : nodes(flow.space.mesh.nodes(basis)),
+      levels(flow.field("step_error/" + name, basis, basis == Basis::velocity ? dim : 1, n_levels,
+                        Storage::none)),
+      n_known(ledger.count("step_error/" + name + "/levels")),
+      steps_to_skip(ledger.count("step_error/" + name + "/steps_to_skip")),
       tail(ledger.number("step_error/" + name + "/tail")),
       size(ledger.number("step_error/" + name + "/size")),
       error(ledger.number("step_error/" + name + "/error")),
       error_time(ledger.number("step_error/" + name + "/time")),
-      error_step(ledger.number("step_error/" + name + "/step")) {}
+      error_step(ledger.number("step_error/" + name + "/step")) {
+  for (unsigned level = 0; level < n_levels; ++level) {
+    times.push_back(&ledger.number("step_error/" + name + "/level_time/" + std::to_string(level)));
+  }
+}
 
 template <int dim>
-StepWatch<dim>::StepWatch(const Setup<dim>& setup, const Flow<dim>& flow, const DrivingData& data,
+StepWatch<dim>::StepWatch(const Setup<dim>& setup, Flow<dim>& flow, const DrivingData& data,
                           Ledger& ledger)
     : flow_(flow),
       data_(data),
       is_on_(!setup.settings.problem.is_steady && !setup.settings.is_study()),
       order_(setup.settings.scheme.order),
-      has_windkessels_(has_windkessels(flow.space.boundaries)),
-      decay_(has_windkessels_ || setup.problem.fluid.viscosity_law
+      has_outlets_(!flow.outlets().empty()),
+      decay_(has_outlets_ || setup.problem.fluid.viscosity_law
                  ? 0
                  : setup.problem.fluid.viscosity / std::pow(flow.space.sizes.gap, 2)),
-      velocity_("velocity", flow.space.velocity_nodes, ledger),
-      pressure_("pressure", flow.space.pressure_nodes, ledger),
+      velocity_("velocity", Basis::velocity, is_on_ ? order_ : 0, flow, ledger),
+      pressure_("pressure", Basis::pressure, is_on_ ? order_ : 0, flow, ledger),
       first_pressure_level_(ledger.number("step_error/first_pressure_level")) {}
 
 template <int dim>
@@ -79,6 +77,7 @@ void StepWatch<dim>::begin() {
   if (!is_on_) {
     return;
   }
+  velocity_.n_known = pressure_.n_known = 0;
   take_level(velocity_, flow_.velocity());
   // Given values may fit neither the boundary nor the mesh, and a resume may change the data.
   if (data_.start_suddenly() || flow_.measures().norm_square > 0) {
@@ -103,19 +102,21 @@ bool StepWatch<dim>::meets_break(bool only_of_velocity) const {
 
 template <int dim>
 double StepWatch<dim>::take_level(Record& record, const Vector& level) {
-  record.times.insert(record.times.begin(), flow_.state().time);
+  const double time = flow_.state().time;
   double distance = 0;
-  if (record.levels.size() == order_) {
+  if (record.n_known == order_) {
     std::vector<double> steps(order_);
     for (unsigned j = 0; j < order_; ++j) {
-      steps[j] = record.times[j] - record.times[j + 1];
+      steps[j] = (j == 0 ? time : *record.times[j - 1]) - *record.times[j];
     }
     set_combination(scratch_, Bdf(steps).extrapolation, record.levels);
     add(scratch_, -1, level);
     distance = record.nodes.norm(scratch_) / std::sqrt(record.nodes.n_global);
-    record.times.pop_back();
   } else {
-    record.levels.emplace_back();
+    ++record.n_known;
+  }
+  for (unsigned j = order_; j-- > 0;) {
+    *record.times[j] = j == 0 ? time : *record.times[j - 1];
   }
   std::rotate(record.levels.begin(), record.levels.end() - 1, record.levels.end());
   record.levels.front() = level;
@@ -155,10 +156,10 @@ void StepWatch<dim>::observe() {
     first_pressure_level_ = pressure_.size == 0 ? level : first_pressure_level_;
     const double swing = std::abs(level - first_pressure_level_);
     const double resistance = (1 / step + 12 * decay_) * space.sizes.domain_length;
-    velocity_.size = std::max(velocity_.size, has_windkessels_ ? 0 : 1e-5 * swing / resistance);
+    velocity_.size = std::max(velocity_.size, has_outlets_ ? 0 : 1e-5 * swing / resistance);
     pressure_.size =
         std::max({pressure_.size, spread / std::sqrt(space.n_pressure_unknowns()),
-                  (has_windkessels_ ? 1 : 1e-3) * swing,
+                  (has_outlets_ ? 1 : 1e-3) * swing,
                   0.01 * velocity_.size * (velocity_.size + decay_ * space.sizes.gap)});
   }
 
@@ -168,10 +169,10 @@ void StepWatch<dim>::observe() {
     return change > 0 ? distance / (order_ + 1) * change / (change + decay_ * step) : 0;
   };
   note_error(velocity_, error_of(take_level(velocity_, flow_.velocity()), velocity_.size));
-  // Only Windkessels make its level a result, and not a datum.
+  // Only lumped models make its level a result, and not a datum.
   Vector pressure = flow_.reported_pressure();
   for (double& entry : pressure) {
-    entry -= has_windkessels_ ? 0 : level;
+    entry -= has_outlets_ ? 0 : level;
   }
   note_error(pressure_, error_of(take_level(pressure_, pressure), pressure_.size));
 }

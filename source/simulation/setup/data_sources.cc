@@ -1,7 +1,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/flow/boundary/lumped_boundary.h>
 #include <efflux/mesh/boundary_names.h>
-#include <efflux/problem/windkessel.h>
 #include <efflux/simulation/setup/data_sources.h>
 
 namespace efflux {
@@ -67,8 +67,8 @@ std::vector<std::function<double(double)>> at_sites(const VectorField<dim>& fiel
 template <int dim>
 std::vector<std::function<double(double)>> pressures(const BoundaryCondition<dim>& condition,
                                                      const std::vector<Site<dim>>& sites) {
-  if (condition.windkessel) {
-    return {condition.windkessel->distal_pressure};
+  if (condition.lumped) {
+    return {[lumped = condition.lumped](double t) { return lumped->model->steady_law(t).rest; }};
   }
   if (!condition.traction) {
     return {[](double) { return 0.0; }};
@@ -94,15 +94,12 @@ std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& 
     const BoundaryCondition<dim>& condition = space.boundaries[patch];
     const std::string name = "boundary " + in_quotes(patch_label(setup.problem.mesh, patch));
     std::vector<Site<dim>> sites;
-    double area = 0;
+
     for (const BoundaryFace<dim>* face : space.faces_in({patch})) {
       const auto& first = face->points.front();
       sites.push_back({first.position, first.normal, space.mesh.keys[face->cell], face->side});
-      for (const auto& point : face->points) {
-        area += point.weight;
-      }
     }
-    area = ranks::sum(area);
+    const double area = area_of(space.faces_in({patch}));
     if (area == 0) {
       continue;
     }
@@ -125,7 +122,7 @@ std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& 
   if (setup.problem.body_force) {
     std::vector<Site<dim>> sites;
     for (unsigned cell = 0; cell < space.mesh.n_cells(); ++cell) {
-      sites.push_back({space.mesh.centre(cell), {}, space.mesh.keys[cell], 0});
+      sites.push_back({space.geometry.centre(cell), {}, space.mesh.keys[cell], 0});
     }
     sources.push_back({"the body force", Kind::force, at_sites(setup.problem.body_force, sites)});
   }

@@ -1,5 +1,5 @@
 #include <efflux/base/ranks.h>
-#include <efflux/problem/windkessel.h>
+#include <efflux/flow/boundary/lumped_boundary.h>
 #include <efflux/simulation/setup/data_sources.h>
 #include <efflux/simulation/setup/driving_data.h>
 
@@ -34,8 +34,8 @@ template <int dim>
 double decay_rate(const Fluid& fluid, const Space<dim>& space) {
   double resistance = 0;
   for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
-    if (const auto& outlet = space.boundaries[patch].windkessel) {
-      resistance = std::max(resistance, outlet->proximal + outlet->distal);
+    if (const auto& outlet = space.boundaries[patch].lumped) {
+      resistance = std::max(resistance, outlet->model->steady_law(0).impedance);
     }
   }
   return 12 * fluid.viscosity / std::pow(space.sizes.gap, 2) +

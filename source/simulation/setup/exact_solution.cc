@@ -2,7 +2,7 @@
 #include <efflux/base/text.h>
 #include <efflux/mesh/cell_kind.h>
 #include <efflux/problem/exact_force.h>
-#include <efflux/simulation/parts.h>
+#include <efflux/simulation/registry.h>
 #include <efflux/simulation/setup/exact_solution.h>
 
 namespace efflux {
@@ -41,7 +41,8 @@ std::string in_percent(double share) {
 template <int dim>
 void fit_force_to_exact_solution(const Settings& settings, Problem<dim>& problem) {
   const ProblemSettings& given = settings.problem;
-  const bool has_other_terms = !settings.registry.parts->terms.empty();
+  const bool has_other_terms =
+      !settings.registry.terms.empty() || !settings.registry.physics.empty();
   if (given.derives_force() && has_other_terms) {
     given.section.fail("Body force",
                        "exact would leave out the terms that this program adds to the equations; "

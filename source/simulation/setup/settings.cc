@@ -1,5 +1,5 @@
 #include <efflux/base/text.h>
-#include <efflux/simulation/parts.h>
+#include <efflux/simulation/registry.h>
 #include <efflux/simulation/setup/settings.h>
 
 namespace efflux {
@@ -17,26 +17,27 @@ std::vector<std::string> keys_of(const Map& map) {
 
 std::vector<std::string> scheme_names(const Registry& registry) {
   std::vector<std::string> names = keys_of(registry.schemes);
-  for (const auto& entry : registry.parts->integrators) {
-    names.push_back(entry.first);
+  for (const auto& more : {keys_of(registry.integrators), keys_of(registry.added_integrators)}) {
+    names.insert(names.end(), more.begin(), more.end());
   }
   return names;
 }
 
-std::vector<std::string> model_names(const Parts& parts) {
+std::vector<std::string> model_names(const Registry& registry) {
   std::vector<std::string> names;
-  names.reserve(parts.boundary_models.size());
-  for (const Parts::NamedModel& model : parts.boundary_models) {
+  names.reserve(registry.boundary_models.size());
+  for (const Registry::NamedModel& model : registry.boundary_models) {
     names.push_back(model.name);
   }
   return names;
 }
 
-std::vector<BoundarySettings> read_boundaries(const Parameters& parameters, const Parts& parts) {
+std::vector<BoundarySettings> read_boundaries(const Parameters& parameters,
+                                              const Registry& registry) {
   std::vector<BoundarySettings> boundaries;
   for (const auto& [name, section] : parameters.labelled_sections("Boundary")) {
-    boundaries.push_back({name, section, model_names(parts)});
-    parts.boundary_model(boundaries.back().type).declare_keys(section);
+    boundaries.push_back({name, section, model_names(registry)});
+    registry.boundary_model(boundaries.back().type).declare_keys(section);
   }
   return boundaries;
 }
@@ -106,9 +107,9 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
       file(std::move(name)),
       problem{parameters.section("Problem"), keys_of(known.cases)},
       scheme{parameters.section("Scheme"), scheme_names(known)},
-      boundaries(read_boundaries(parameters, *known.parts)),
+      boundaries(read_boundaries(parameters, known)),
       test_case(read_cases(parameters, known, problem.test_case)) {
-  for (const auto& [section, declare_keys] : known.parts->sections) {
+  for (const auto& [section, declare_keys] : known.sections) {
     declare_keys(parameters.section(section));
   }
   for (const auto& table : parameters.labelled_sections("Table")) {
@@ -134,8 +135,8 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
 
 void Settings::declare_patterns() const {
   const BoundarySettings pattern{"NAME", parameters.section("Boundary NAME"),
-                                 model_names(*registry.parts)};
-  for (const Parts::NamedModel& model : registry.parts->boundary_models) {
+                                 model_names(registry)};
+  for (const Registry::NamedModel& model : registry.boundary_models) {
     model.declare_keys(pattern.section);
   }
   [[maybe_unused]] const TableSettings table{parameters.section("Table NAME")};

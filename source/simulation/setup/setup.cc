@@ -4,7 +4,7 @@
 #include <efflux/base/text.h>
 #include <efflux/input/formulas/period.h>
 #include <efflux/mesh/boundary_names.h>
-#include <efflux/simulation/parts.h>
+#include <efflux/simulation/registry.h>
 #include <efflux/simulation/setup/exact_solution.h>
 #include <efflux/simulation/setup/setup.h>
 
@@ -13,9 +13,8 @@ namespace {
 
 template <int dim>
 std::string type_name(const BoundaryCondition<dim>& condition) {
-  return condition.nodal_velocity ? "flow-rate"
-         : condition.windkessel   ? "windkessel"
-                                  : boundary_type_names[static_cast<unsigned>(condition.type)];
+  return condition.model.empty() ? boundary_type_names[static_cast<unsigned>(condition.type)]
+                                 : condition.model;
 }
 
 /// A point inside the first cell that touches the patch.
@@ -63,14 +62,13 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
     problem.initial_velocity = {};
   }
 
-  const FieldReader<dim> fields = settings.problem.fields<dim>();
+  fields_ = settings.problem.fields<dim>();
   std::vector<BoundaryCondition<dim>> conditions;
   for (const BoundarySettings& boundary : settings.boundaries) {
-    const auto& make = settings.registry.parts->boundary_model(boundary.type).make;
-    boundary_models.push_back(make(
-        BoundaryInput<dim>{boundary, problem, fields,
-                           settings.problem.is_steady ? 0 : settings.time.step, settings.time.end},
-        settings.parameters));
+    const auto& make = settings.registry.boundary_model(boundary.type).makers.template in<dim>();
+    boundary_models.push_back(
+        make({part_context(), boundary.boundary, boundary.section, boundary,
+              settings.problem.is_steady ? 0 : settings.time.step, settings.time.end}));
     conditions.push_back(boundary_models.back()->condition);
   }
   boundaries_.emplace(problem, conditions, settings.file);
@@ -80,7 +78,8 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
     const auto patches = patches_named(problem.mesh, name, mesh.section.where("Refine near"));
     refinement_.near_patches.insert(refinement_.near_patches.end(), patches.begin(), patches.end());
   }
-  refinement_.where_positive = fields.scalar(mesh.refine_where, mesh.section.where("Refine where"));
+  refinement_.where_positive =
+      fields_.scalar(mesh.refine_where, mesh.section.where("Refine where"));
   if (problem.mesh.is_simplicial) {
     const std::string remedy = "; set Mesh/Simplices = split for that";
     if (settings.scheme.degree != 2) {
@@ -98,6 +97,27 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
   if (problem.exact) {
     fit_force_to_exact_solution(settings, problem);
   }
+  read_displacement();
+}
+
+template <int dim>
+void Setup<dim>::read_displacement() {
+  const std::string& text = settings.mesh.displacement;
+  const std::string where = settings.mesh.section.where("Displacement");
+  displacement = {fields_.vector(text, where),
+                  Formula(text, dim, dim, fields_.constants, where, fields_.tables).uses_time(),
+                  where};
+  // These compare the values at a node over time, which a moving node takes in different places.
+  const auto refuse = [&](bool is_asked, const std::string& key) {
+    if (is_asked && displacement.changes_in_time) {
+      settings.mesh.section.fail("Displacement",
+                                 "a mesh that moves in time cannot be used with " + key);
+    }
+  };
+  refuse(settings.problem.is_steady, "Problem/Steady");
+  refuse(settings.time.steady_tolerance > 0, "Time/Steady tolerance");
+  refuse(settings.output.section.is_set("Average from"), "Output/Average from");
+  refuse(settings.output.period > 0, "Output/Period");
 }
 
 template <int dim>
@@ -110,21 +130,15 @@ void Setup<dim>::check_size(double n_cells, bool is_local) const {
 }
 
 template <int dim>
-std::unique_ptr<Space<dim>> Setup<dim>::make_space(unsigned refinements) const {
+std::shared_ptr<Forest<dim>> Setup<dim>::make_forest(unsigned refinements) const {
   Refinement<dim> refinement = refinement_;
   refinement.global = refinements;
-  auto space = std::make_unique<Space<dim>>(
-      grow_forest(problem.mesh, boundaries_->periodic_pairs(), refinement), *boundaries_,
-      settings.scheme.degree);
-  for (const auto& model : boundary_models) {
-    model->adapt_to(*space);
-  }
-  return space;
+  return grow_forest(problem.mesh, boundaries_->periodic_pairs(), refinement);
 }
 
 template <int dim>
 std::optional<double> Setup<dim>::cycle_period() const {
-  if (settings.problem.is_steady || settings.is_study()) {
+  if (settings.problem.is_steady || settings.is_study() || displacement.changes_in_time) {
     return {};
   }
   if (settings.output.section.is_set("Period")) {

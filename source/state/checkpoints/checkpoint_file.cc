@@ -54,12 +54,13 @@ class ByteCursor {
 
 std::string checkpoint_head(const Ledger& ledger) {
   std::string header = bytes_of(checkpoint_format);
-  header += bytes_of<std::uint64_t>(ledger.numbers.size());
-  for (const auto& [key, value] : ledger.numbers) {
+  const auto numbers = ledger.numbers();
+  header += bytes_of<std::uint64_t>(numbers.size());
+  for (const auto& [key, value] : numbers) {
     header += sized(key) + bytes_of(value);
   }
-  header += bytes_of<std::uint64_t>(ledger.texts.size());
-  for (const auto& [key, value] : ledger.texts) {
+  header += bytes_of<std::uint64_t>(ledger.texts().size());
+  for (const auto& [key, value] : ledger.texts()) {
     header += sized(key) + sized(value);
   }
   return std::string(signature) + checkpoint_block(header);
@@ -89,11 +90,11 @@ CheckpointReader::CheckpointReader(const std::filesystem::path& path)
   }
   for (auto count = cursor.number<std::uint64_t>(); count > 0; --count) {
     const std::string key = cursor.text();
-    ledger_.numbers[key] = cursor.number<double>();
+    ledger_.set(key, cursor.number<double>());
   }
   for (auto count = cursor.number<std::uint64_t>(); count > 0; --count) {
     const std::string key = cursor.text();
-    ledger_.texts[key] = cursor.text();
+    ledger_.text(key) = cursor.text();
   }
 }
 
@@ -112,15 +113,17 @@ std::string CheckpointReader::rest_of_block(std::uint64_t size) {
   return block;
 }
 
-void CheckpointReader::read_share(
-    const std::function<void(const std::string&, std::uint64_t)>& visit) {
+auto CheckpointReader::read_share(
+    const std::function<void(const std::string&, std::uint64_t)>& visit) -> std::vector<Block> {
+  std::vector<Block> blocks;
   for (std::size_t number = 0;; ++number) {
     const auto size = ByteCursor(read(8)).number<std::uint64_t>();
     const std::uint64_t offset = position_;
     if (size == 0) {
       rest_of_block(0);
-      return;
+      return blocks;
     }
+    blocks.push_back({offset, size});
     if (number % ranks::count() == ranks::mine()) {
       visit(rest_of_block(size), offset);
     } else {

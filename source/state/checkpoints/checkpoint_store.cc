@@ -3,7 +3,6 @@
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
-#include <efflux/output/directory.h>
 #include <efflux/state/checkpoints/checkpoint_file.h>
 #include <efflux/state/checkpoints/checkpoint_store.h>
 
@@ -15,17 +14,6 @@ namespace efflux {
 namespace fs = std::filesystem;
 namespace {
 
-/// Throws a RunError unless every checksum is right. Collective.
-Ledger checked_ledger(const fs::path& checkpoint) {
-  Ledger ledger;
-  ranks::together([&] {
-    CheckpointReader reader(checkpoint);
-    reader.read_share([](const std::string&, std::uint64_t) {});
-    ledger = reader.ledger();
-  });
-  return ledger;
-}
-
 void set_aside(const fs::path& checkpoint) {
   fs::rename(checkpoint, checkpoint.string() + ".damaged");
 }
@@ -33,7 +21,7 @@ void set_aside(const fs::path& checkpoint) {
 void read_back(const fs::path& checkpoint) {
   forget_cached(checkpoint);
   try {
-    checked_ledger(checkpoint);
+    const Checkpoint is_whole(checkpoint);
   } catch (const RunError& damage) {
     change_files([&] { set_aside(checkpoint); });
     throw RunError("cannot write " + checkpoint.string() + ": it reads back damaged (" +
@@ -60,27 +48,26 @@ bool CheckpointStore::empty() const {
   return ranks::max(ranks::is_root() ? list().size() : 0) == 0;
 }
 
-CheckpointStore::Found CheckpointStore::newest(const std::string& where) const {
+Checkpoint CheckpointStore::newest(const std::string& where) const {
   std::vector<std::string> damaged;
   // The root's list counts, since another machine's may be out of date.
   for (auto all = ranks::is_root() ? list() : decltype(list()){};;) {
-    Found found{ranks::broadcast(all.empty() ? "" : all.extract(--all.end()).mapped().string()),
-                {}};
-    if (found.path.empty()) {
+    const fs::path path =
+        ranks::broadcast(all.empty() ? "" : all.extract(--all.end()).mapped().string());
+    if (path.empty()) {
       throw InputError(where + ": " +
                        (damaged.empty() ? "there is no checkpoint in " + folder_.string()
                                         : joined(damaged, " and ")));
     }
     try {
-      found.ledger = checked_ledger(found.path);
+      Checkpoint found(path);
+      if (!damaged.empty()) {
+        log::warning(joined(damaged, " and ") + "; falling back to the checkpoint before.");
+      }
+      return found;
     } catch (const RunError& damage) {
-      damaged.push_back(found.path.string() + " is damaged (" + damage.what() + ")");
-      continue;
+      damaged.push_back(path.string() + " is damaged (" + damage.what() + ")");
     }
-    if (!damaged.empty()) {
-      log::warning(joined(damaged, " and ") + "; falling back to the checkpoint before.");
-    }
-    return found;
   }
 }
 

@@ -13,6 +13,7 @@ class CubeForest : public Forest<dim> {
   CubeForest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
              const Refinement<dim>& refinement);
 
+  void adapt(const Marks& marks, CellCargo* cargo) final;
   CellKey key(const Cell& cell) const final;
   std::vector<Point<dim>> positions(const Cell& cell,
                                     const std::vector<Point<dim>>& unit) const final;

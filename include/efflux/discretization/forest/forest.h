@@ -24,10 +24,13 @@ class Forest {
   const std::vector<PeriodicPair>& periodic_pairs;
 
   const Triangulation& triangulation() const { return *triangulation_; }
-  /// After a change to it, a new Space replaces those on the forest.
-  Triangulation& triangulation() { return *triangulation_; }
+
+  /// Refines and coarsens the marked cells, and shares the cells out anew. `cargo` may be null.
+  /// A new Space must then replace those on the forest. Collective.
+  virtual void adapt(const Marks& marks, CellCargo* cargo) = 0;
 
   std::vector<Cell> owned_cells() const;
+  std::vector<CellKey> owned_keys() const;
 
   virtual CellKey key(const Cell& cell) const = 0;
   /// Of points of the unit cell, on the exact geometry.

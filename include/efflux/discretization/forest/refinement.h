@@ -3,6 +3,7 @@
 #include <efflux/problem/boundaries.h>
 
 #include <cstdint>
+#include <map>
 #include <memory>
 
 namespace efflux {
@@ -11,6 +12,22 @@ namespace efflux {
 /// digits in base 2^dim after a leading 1.
 using CellKey = std::array<std::uint64_t, 2>;
 
+/// What is to become of the cells that are named. The others stay, unless a neighbour needs them
+/// halved. A cell is coarsened only if all its siblings are.
+enum class Mark { refine, coarsen };
+using Marks = std::map<CellKey, Mark>;
+
+/// Numbers that travel with the cells when a forest changes. All cells have equally many.
+struct CellCargo {
+  using Values = std::vector<double>;
+
+  std::map<CellKey, Values> of_cells;  ///< that this rank owns
+  /// Children count with x fastest.
+  std::function<std::vector<Values>(const Values& parent)> to_children;
+  std::function<Values(const std::vector<Values>& children)> to_parent;
+};
+
+/// How the input refines its coarse mesh.
 template <int dim>
 struct Refinement {
   unsigned global = 0;

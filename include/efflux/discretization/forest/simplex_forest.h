@@ -14,6 +14,8 @@ class SimplexForest : public Forest<dim> {
   SimplexForest(const CoarseMesh& mesh, const std::vector<PeriodicPair>& periodic,
                 unsigned refinements);
 
+  /// Throws RunError if any cell is marked, since simplices are refined all alike.
+  void adapt(const Marks& marks, CellCargo* cargo) final;
   CellKey key(const Cell& cell) const final;
   std::vector<Point<dim>> positions(const Cell& cell,
                                     const std::vector<Point<dim>>& unit) const final;

@@ -60,7 +60,11 @@ class BoundaryFace {
     Tensor<2, dim> inverse_jacobian_;
   };
 
+  /// With no geometry until `place` is called.
   BoundaryFace(const LocalMesh<dim>& mesh, const typename LocalMesh<dim>::BoundarySide& where);
+
+  /// Takes the geometry from the positions of the velocity nodes.
+  void place(const Vector& positions);
 
   /// The outward normal where the cell's map has this inverse Jacobian.
   Tensor<1, dim> normal(const Tensor<2, dim>& inverse_jacobian) const;
@@ -74,6 +78,7 @@ class BoundaryFace {
 
  private:
   Tensor<1, dim> unit_normal_;
+  double sides_per_square_;  ///< 2 for a triangle, and otherwise 1
 };
 
 }  // namespace efflux

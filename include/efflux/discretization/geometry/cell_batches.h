@@ -75,6 +75,10 @@ class CellBatches {
     unsigned cell(unsigned lane) const {
       return index * simd_width + lane;
     }
+    /// Where its entries begin in an array that has one for each Gauss point of each batch.
+    std::size_t first_point() const {
+      return std::size_t{index} * n_points();
+    }
 
    private:
     friend CellBatches;
@@ -89,10 +93,14 @@ class CellBatches {
     std::array<const Lanes*, 2> nodes_{};
   };
 
-  /// Throws an InputError that names the mesh if a cell is inverted.
+  /// With no geometry until `place` is called.
   explicit CellBatches(const LocalMesh<dim>& mesh);
   CellBatches(const CellBatches&) = delete;
   CellBatches& operator=(const CellBatches&) = delete;
+
+  /// Takes the geometry from the positions of the velocity nodes. Collective. If a cell is
+  /// inverted, it throws an InputError that begins with `cause`.
+  void place(const Vector& positions, const std::string& cause);
 
   /// In 3D it fetches a batch's data ahead of the loop, which would otherwise wait for memory.
   class Iterator {
@@ -133,7 +141,7 @@ class CellBatches {
   }
 
  private:
-  void add_maps(Batch& batch, const LocalMesh<dim>& mesh);
+  void add_maps(Batch& batch, const Vector& positions, const std::string& cause);
 
   Array<Batch> batches_;
   std::array<Array<Lanes>, 2> nodes_;

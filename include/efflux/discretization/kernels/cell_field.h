@@ -118,6 +118,16 @@ class CellField {
     }
   }
 
+  /// Sets the fluxes of a vector field so that testing gives (s, div v). `weighted` is s times the
+  /// quadrature weight. This is the transpose of `divergence`.
+  [[gnu::always_inline]] void set_isotropic_flux(const PointMap& map, unsigned q,
+                                                 const Simd& weighted) {
+#pragma GCC unroll 9
+    for (unsigned i = 0; i < dim * dim; ++i) {
+      unit_gradient[i / dim][i % dim][q] = weighted * map.inverse[i % dim][i / dim];
+    }
+  }
+
   /// Integrates the values, and with `has_flux` the fluxes, against the shape functions. Afterwards
   /// value[c][i] is the integral for component c of shape function i.
   template <bool has_flux>

@@ -2,6 +2,7 @@
 
 #include <efflux/base/vector.h>
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <tuple>
@@ -14,7 +15,7 @@ class Partitioner;
 namespace efflux {
 
 /// One rank's nodes of a scalar space: those it owns, then ghosts, as its partitioner counts them.
-/// A vector on them has one component, or one for each dimension.
+/// A vector on them has up to three components.
 ///
 /// A vector of nodal values is *complete* when ghosts equal their owners and linked nodes equal
 /// what their masters give. A vector of integrals against the shape functions is *local* when it
@@ -32,12 +33,13 @@ class Nodes {
 
   Nodes() = default;
   /// Sets the counts of nodes. Collective.
-  Nodes(std::shared_ptr<const Partitioner> of_nodes, unsigned dimension);
+  explicit Nodes(std::shared_ptr<const Partitioner> of_nodes);
 
   unsigned per_cell = 0;
   unsigned n_owned = 0;
   unsigned n_local = 0;
   std::size_t n_global = 0;
+  std::size_t first_owned = 0;     ///< its global number; the other owned nodes follow it
   std::vector<unsigned> in_cells;  ///< cell after cell, x fastest
   std::vector<Link> links;         ///< sorted by node
   std::vector<unsigned> by_place;  ///< all local nodes, ghosts among them, along x, then y, then z
@@ -53,7 +55,7 @@ class Nodes {
     return std::size_t{n_owned} * components(x);
   }
 
-  const Partitioner& partitioner() const { return *of_scalars_; }
+  const Partitioner& partitioner() const { return *partitioners_[0]; }
 
   // For assertions. The last two are collective.
   bool fits(const Vector& x, unsigned n_components) const {
@@ -91,7 +93,8 @@ class Nodes {
 
   /// Counts the owned nodes among `selected`, rank after rank. Others get no meaningful number.
   std::vector<unsigned> enumerate(const std::vector<bool>& selected) const;
-  /// Of every local unknown, with a node's components side by side.
+  /// The global number of every local unknown: the DoFHandler's number of its node, with a node's
+  /// components side by side. Every distributed matrix uses these.
   std::vector<unsigned> global_unknowns(unsigned n_components) const;
 
  private:
@@ -101,8 +104,7 @@ class Nodes {
   template <typename Number>
   void merge_copies(Array<Number>& x, bool adds) const;
 
-  std::shared_ptr<const Partitioner> of_scalars_;
-  std::shared_ptr<const Partitioner> of_vectors_;
+  std::array<std::shared_ptr<const Partitioner>, 3> partitioners_;  ///< for 1, 2 and 3 components
   mutable std::tuple<Array<double>, Array<float>> buffers_;
 };
 

@@ -50,12 +50,15 @@ class NaturalBoundary {
     Tensor<1, dim> normal;
   };
 
+  void measure();
+
   const Space<dim>& space_;
   std::vector<const BoundaryFace<dim>*> faces_;
   std::vector<unsigned> nodes_;
   std::vector<FaceNode> face_nodes_;
   Vector faces_at_node_;
   Vector inverse_areas_;  ///< of the nodes
+  Subscription on_move_ = space_.follow([this] { measure(); });
 };
 
 }  // namespace efflux

@@ -2,7 +2,7 @@
 
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/space.h>
-#include <efflux/problem/windkessel.h>
+#include <efflux/flow/boundary/lumped_boundary.h>
 
 namespace efflux {
 
@@ -12,26 +12,30 @@ struct OutletLaw {
   Vector impedance;
 };
 
-/// The boundaries that have a Windkessel. A Vector of theirs has an entry for each, on every rank.
+/// The outlets, which are the boundaries with a LumpedModel, and the integrals over them. A Vector
+/// of theirs has an entry for each outlet, on every rank.
 template <int dim>
 class OutletFaces {
  public:
   explicit OutletFaces(const Space<dim>& space);
 
-  std::vector<Windkessel*> models;
-  Vector areas;
+  std::vector<LumpedBoundary*> boundaries;
   bool are_all_natural_ones = true;
 
-  unsigned size() const { return models.size(); }
-  bool empty() const { return models.empty(); }
+  unsigned size() const { return boundaries.size(); }
+  bool empty() const { return boundaries.empty(); }
   /// `size` if the condition is no outlet's.
   unsigned index_of(const BoundaryCondition<dim>& condition) const {
-    return std::find(models.begin(), models.end(), condition.windkessel.get()) - models.begin();
+    return std::find(boundaries.begin(), boundaries.end(), condition.lumped.get()) -
+           boundaries.begin();
   }
 
-  /// Of value(point) over each. Collective, as are the next two.
+  /// Of value(point) over each. Collective, as are the next three.
   template <typename Value>
   Vector integrals(const Value& value) const;
+  Vector areas() const {
+    return integrals([](const auto&) { return 1; });
+  }
   Vector rates(const Vector& u) const;
   Vector means(const Vector& p) const;
 

@@ -10,7 +10,8 @@ namespace efflux {
 template <int dim>
 class SharedOperators;
 
-/// The Windkessels of a flow: their pressures in time, and their part in a pressure step.
+/// The boundaries of a flow that have a LumpedModel: their variables in time, and their part in a
+/// pressure step.
 /// doc/method.md has the formulas. All calls are collective, and do nothing if there are none.
 template <int dim>
 class Outlets {
@@ -34,7 +35,7 @@ class Outlets {
   void impose(const Vector& pressures) const;
 
   /// P at the flow's time.
-  Vector pressures() const { return numbers("pressure"); }
+  Vector pressures() const;
   /// The combination of the increments of P that split steps have made, the newest first.
   Vector past_increments(const std::vector<double>& weights) const;
 
@@ -48,18 +49,33 @@ class Outlets {
   /// The increments that `settle` has found.
   const Vector& increments() const { return next_increments_; }
 
-  /// Once the step has been taken.
-  void accept();
+  /// Once the step has been taken, with its velocity.
+  void accept(const Vector& u);
 
  private:
-  double& number(unsigned outlet, const std::string& name) const;
-  Vector numbers(const std::string& name) const;
-  void push_level(unsigned outlet, double pressure, double rate);
+  /// What the state keeps of one outlet.
+  struct Record {
+    Record(const LumpedBoundary& boundary, Ledger& totals);
+
+    std::string prefix;
+    bool& is_known;
+    double& pressure;
+    double& increment;
+    double& older_increment;
+    std::vector<std::array<double*, highest_order>>
+        variables;  ///< the levels of each, the newest first
+  };
+
+  LumpedStep step_of(unsigned outlet, const Bdf* bdf, double time) const;
+  void push_level(unsigned outlet, const LumpedStep& step, double pressure, double rate);
 
   SharedOperators<dim>& operators_;
   const OutletFaces<dim>& faces_;
-  State& state_;
+  const State& state_;
+  std::vector<Record> records_;
   std::optional<OutletModes<dim>> modes_;
+  Subscription on_move_;
+  std::vector<LumpedStep> steps_;
   OutletLaw law_;
   Vector next_pressures_;
   Vector next_increments_;

@@ -23,14 +23,17 @@ struct Forms {
 
   /// Adds factor <p, v . n>_S to a local vector.
   static void add_wall_pressure(const Space<dim>& space, double factor, const Vector& p,
-                                Vector& load);
+                                Vector& load, Basis basis = Basis::pressure);
+
+  /// Adds factor (div u, div v) to a local vector, where div u is taken on the mesh as it was with
+  /// its nodes at `positions`. Collective.
+  static void add_earlier_divergence(const Space<dim>& space, double factor, const Vector& u,
+                                     const Vector& positions, Vector& load);
 
   /// Sets the assembled vector (div u, z) - <u . n, z>_S.
   static void test_divergence(const Space<dim>& space, const Vector& u, Vector& result);
-
-  /// Adds (h - (w . grad) w + w div w, grad z) to a local vector. `wind` may be null.
-  static void add_acceleration(const Space<dim>& space, const Vector& h, const Vector* wind,
-                               Vector& load);
+  /// Makes that of the local vector (div u, z).
+  static void complete_divergence(const Space<dim>& space, const Vector& u, Vector& of_cells);
 
   /// Adds (f, v), or (f, z), to a local vector.
   static void add_source(const Space<dim>& space, const VectorField<dim>& f, double time,

@@ -4,7 +4,7 @@
 
 namespace efflux {
 
-/// A stand-in for an operator of high degree, from which preconditioners are built:
+/// The low-order refined form of an operator of high degree, from which preconditioners are built:
 ///   mass (u, v) + diffusion (grad u, grad v) + ((w . grad) u, v)
 ///   + delay ((w . grad) u, (w . grad) v),
 /// for a scalar, on the first-order cells between the nodes. Its matrix is as sparse as Q1's.
@@ -13,7 +13,7 @@ template <int dim>
 class LowOrderForm {
  public:
   struct Weights {
-    double mass;
+    Simd mass;
     Simd diffusion;
     Simd delay;
   };
@@ -46,7 +46,7 @@ class LowOrderForm {
 
 /// Carries integrals against the element's shape functions over to the sub-cells': it multiplies by
 /// the low-order mass matrix and, nearly, by the inverse of the true one. An inverse of the
-/// stand-in then serves however much the mass term weighs.
+/// low-order form then serves however much the mass term weighs.
 template <int dim>
 class MassRatio {
  public:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/flow/forms/momentum_integrand.h>
 #include <efflux/flow/forms/momentum_operator.h>
 
 namespace efflux {
@@ -13,12 +14,9 @@ template <int dim, int components, typename Cell>
   u.differentiate();
   u.clear();
   for (unsigned q = 0; q < u.n_points(); ++q) {
-    const Simd factor = delay > 0 ? delay / batch.weight(q) : Simd{};
+    const Simd factor = delay != 0 ? delay / batch.weight(q) : Simd{};
     for (unsigned c = 0; c < components; ++c) {
-      Simd convection{};
-      for (unsigned d = 0; d < dim; ++d) {
-        convection += wind[q][d] * u.unit_gradient[c][d][q];
-      }
+      const Simd convection = along_wind(wind[q], u.unit_gradient[c], q);
       for (unsigned d = 0; d < dim; ++d) {
         u.unit_gradient[c][d][q] = factor * convection * wind[q][d];
       }
@@ -37,20 +35,21 @@ template <int components, typename Cell>
   const MomentumWeights w = chosen;
   const bool couples =
       components == dim && (w.transposed_viscosity != 0 || w.grad_div != 0 || w.penalty);
-  const Simd penalty = w.penalty ? penalty_[batch.index] : Simd{};
-  const Simd grad_div = w.grad_div + penalty;
-  const Simd diffusion = w.viscosity + (w.penalty ? noise_viscosity_[batch.index] : Simd{}) +
-                         (components == dim ? Simd{} : MomentumWeights::penalty_share * penalty);
+  const Stabilization added = w.penalty ? stabilization[batch.index] : Stabilization{};
+  const Simd grad_div = w.grad_div + added.grad_div;
+  const Simd diffusion =
+      w.viscosity + added.viscosity +
+      (components == dim ? Simd{} : MomentumWeights::penalty_share * added.grad_div);
   const std::size_t first = std::size_t{batch.index} * n_points;
   const auto* const wind = w.convection ? &wind_[first] : nullptr;
-  const Simd* const extra = artificial_viscosity_.empty() ? nullptr : &artificial_viscosity_[first];
-  const Simd* const excess = varying_viscosity ? varying_viscosity->excess_in(batch) : nullptr;
+  const Simd* const extra = artificial_viscosity.empty() ? nullptr : &artificial_viscosity[first];
+  const Simd* const excess = w.viscosity_varies ? &excess_viscosity[first] : nullptr;
   constexpr double excess_share = components == dim ? 1 : 1 + 1.0 / dim;  // as in mean_viscosity
-  const bool is_inlet = w.penalty && wind && has_delay_[batch.index];
+  const bool is_inlet = wind && added.has_delay;
   CellField<dim, components, Basis::velocity, Cell> along_streamlines(batch);
   if (is_inlet) {
     std::memcpy(along_streamlines.value, u.value, sizeof u.value);
-    integrate_streamlines<dim>(batch, wind, streamline_delay_[batch.index], along_streamlines);
+    integrate_streamlines<dim>(batch, wind, added.delay, along_streamlines);
   }
 
   // The commonest terms get a loop of their own, with no branches.
@@ -67,36 +66,23 @@ template <int components, typename Cell>
       const auto map = batch.loaded_map(q);
       const Simd weight = batch.unit_weight(q) * map.determinant;
       Simd viscosity = has_rest && extra ? diffusion + extra[q] : diffusion;
-      viscosity = weight * (has_rest && excess ? viscosity + excess_share * excess[q] : viscosity);
+      viscosity = has_rest && excess ? viscosity + excess_share * excess[q] : viscosity;
+      const Simd transposed = w.transposed_viscosity + (has_rest && excess ? excess[q] : Simd{});
+      const PointWeights<Simd> at_point{w.mass * weight, viscosity * weight, transposed * weight,
+                                        grad_div * weight, w.transposed_viscosity != 0};
 
       std::array<std::array<Simd, dim>, components> gradient;
-      std::array<std::array<Simd, dim>, components> flux;
       for (unsigned c = 0; c < components; ++c) {
         gradient[c] = u.gradient(map, c, q);
-        Simd value = w.mass * weight * u.value[c][q];
-        for (unsigned d = 0; d < dim; ++d) {
-          flux[c][d] = viscosity * gradient[c][d];
-          if (has_wind) {
-            value += wind[q][d] * u.unit_gradient[c][d][q];
-          }
-        }
-        u.value[c][q] = value;
       }
-      if constexpr (components == dim && decltype(has_rest)::value) {
-        const Simd transposed = weight * (w.transposed_viscosity + (excess ? excess[q] : Simd{}));
-        Simd divergence{};
-        for (unsigned c = 0; c < dim; ++c) {
-          divergence += gradient[c][c];
-        }
-        for (unsigned c = 0; c < dim; ++c) {
-          flux[c][c] += grad_div * weight * divergence;
-          for (unsigned d = 0; d < dim && w.transposed_viscosity != 0; ++d) {
-            flux[c][d] += transposed * gradient[d][c];
-          }
-        }
-      }
+#pragma GCC unroll 3
       for (unsigned c = 0; c < components; ++c) {
-        u.set_flux(map, c, q, flux[c]);
+        const Simd convection = has_wind ? along_wind(wind[q], u.unit_gradient[c], q) : -Simd{};
+        const auto [value, flux] =
+            momentum_integrand<components == dim&& decltype(has_rest)::value>(
+                at_point, c, u.value[c][q], convection, gradient);
+        u.value[c][q] = value;
+        u.set_flux(map, c, q, flux);
       }
     }
   };

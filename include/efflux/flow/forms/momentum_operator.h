@@ -1,131 +1,137 @@
 #pragma once
 
-#include <efflux/flow/terms/backflow.h>
-#include <efflux/flow/terms/divergence_penalty.h>
-#include <efflux/flow/terms/extra_term.h>
-#include <efflux/flow/terms/varying_viscosity.h>
+#include <efflux/flow/forms/face_coefficients.h>
+#include <efflux/flow/forms/tensor_coefficients.h>
 
 namespace efflux {
 
-/// The weights in
-///   mass (u, v) + viscosity (grad u, grad v) + transposed_viscosity (grad u^T, grad v)
-///   + (grad_div + gamma) (div u, div v) + ((w . grad) u, v) - <min(w . n, 0) u, v>_guarded / 2
-///   + delta ((w . grad) u, (w . grad) v) + epsilon (grad u, grad v),
-/// where the terms in the wind w are there only with `convection`, and gamma, delta and epsilon
-/// only with `penalty`.
+/// The coefficients of the momentum operator that are the same everywhere, and which others it has.
+/// They are the same on every rank.
 struct MomentumWeights {
   double mass = 0;
   double viscosity = 0;
   double transposed_viscosity = 0;
   double grad_div = 0;
-  bool convection = false;
-  bool penalty = false;
+  bool convection = false;        ///< it has a wind
+  bool penalty = false;           ///< it has a Stabilization for each batch
+  bool viscosity_varies = false;  ///< it has `excess_viscosity`, and the two above are the mean
+  bool has_tensors = false;       ///< some rank may have `tensors`
 
-  /// The diffusion that stands in for all three of those terms where components are kept apart.
-  /// Only a share of grad_div counts, since solenoidal fields feel none of it.
+  /// The diffusion that stands in for both viscosities and grad-div where components are kept
+  /// apart. Only a share of grad_div counts, since solenoidal fields feel none of it.
   double mean_viscosity(unsigned dim) const {
     return viscosity + transposed_viscosity / dim + grad_div_share * grad_div;
   }
   static constexpr double grad_div_share = 0.05;
-  static constexpr double penalty_share = 0.4;  ///< likewise of gamma, which is far smaller
+  static constexpr double penalty_share = 0.4;  ///< the same for gamma, which is far smaller
 };
 
-/// The left side of the velocity step, without a matrix.
+/// The left side of the momentum equation, as a linear operator without a matrix:
+///
+///   mass (u, v) + ((w . grad) u, v) + (nu grad u + nu_T grad u^T, grad v)
+///   + (grad_div + gamma) (div u, div v) + delta ((w . grad) u, (w . grad) v),
+///
+/// plus TensorCoefficients and FaceCoefficients. It holds only coefficients, and knows nothing of
+/// where they come from: each MomentumTerm sets its own. Every product, matrix and preconditioner
+/// reads them here, so none can miss a term.
 template <int dim>
 class MomentumOperator {
  public:
-  explicit MomentumOperator(const Space<dim>& on);
+  explicit MomentumOperator(const Space<dim>& on) : space(on) {}
+
+  /// Constant in each cell.
+  struct Stabilization {
+    Simd grad_div;   ///< gamma
+    Simd viscosity;  ///< adds to nu
+    Simd delay;      ///< delta
+    bool has_delay;  ///< in any cell of the batch
+  };
 
   const Space<dim>& space;
   MomentumWeights weights;
-  ExtraTerms<dim> extra_terms;
-  /// Its excess adds to both viscosities of `terms`, which must be its mean.
-  std::optional<VaryingViscosity<dim>> varying_viscosity;
+  std::vector<Stabilization> stabilization;  ///< for each batch
+  // These two have an entry for each Gauss point, or none.
+  std::vector<Simd> artificial_viscosity;  ///< adds to nu
+  std::vector<Simd> excess_viscosity;      ///< adds to nu and to nu_T
+  TensorCoefficients<dim> tensors{space.batches};
+  FaceCoefficients<dim> on_faces{space};
 
-  bool follows_the_flow() const {
-    return weights.convection || weights.penalty || varying_viscosity;
-  }
+  /// The part of the right side that walls exert, as a local vector; empty if there is none. Only a
+  /// solve adds it, so that the residual of the rest is the whole force on a wall.
+  Vector wall_load;
 
+  /// Takes w as a complete vector.
   void set_wind(const Vector& wind);
-
-  /// Adds c h |u| / 2 to the viscosity, with h the batch's width.
-  void set_artificial_viscosity(double c, const Vector& u);
-
-  /// Sets gamma, delta and epsilon, with |u| the root mean square over the cell. After `set_wind`.
-  void set_penalty(const DivergencePenalty& penalty, const Vector& u);
-
-  /// The pressure that the load holds: p, and s on the velocity's nodes, which may be empty.
-  void set_known_pressure(const Vector& p, const Vector& s);
-  /// Adds -<p + s, v . n>_S, as Forms explains, to a local vector. Only a solve does so: it is a
-  /// part of the wall's force, which the load's residual must keep.
-  void add_wall_reaction(Vector& load) const;
-
-  /// At a batch's Gauss points, in cell widths and times the weight. After `set_wind`.
+  /// At a batch's Gauss points, in unit coordinates and times the quadrature weight.
   const std::array<Simd, dim>* wind_in(const Batch<dim>& batch) const {
-    return &wind_[std::size_t{batch.index} * batch.n_points()];
+    return &wind_[batch.first_point()];
   }
-  /// gamma there, or 0.
-  Simd penalty_in(const Batch<dim>& batch) const {
-    return weights.penalty ? penalty_[batch.index] : Simd{};
-  }
-  const BackflowTerm<dim>& backflow() const { return backflow_; }
-  /// The most cells that the wind crosses in unit time, by each cell's mean. Collective.
-  double fastest_crossing() const;
-  /// Whether it has no terms but those of FloatMomentum, on any rank. Collective.
-  bool has_only_common_terms() const;
 
-  /// What resists a change of volume there: all viscosities and grad-div terms.
-  Simd bulk_viscosity(const Batch<dim>& batch) const;
-
-  /// From a complete vector to a local one.
+  // Products go from a complete vector to a local one.
   void apply(const Vector& u, Vector& result) const;
-
-  /// Adds the part of that product which `assemble` leaves out.
-  void add_unassembled(const Vector& u, Vector& result) const;
-
-  /// Adds the part of the product that is right at nodes whose cells all lie in `batches`.
+  /// Adds the part of the product that is right at nodes whose cells all lie in `batches`, without
+  /// the tractions on walls.
   void add_part(const std::vector<unsigned>& batches, const Vector& u, Vector& result) const;
+  void add_wall_load(Vector& load) const {
+    if (!wall_load.empty()) {
+      add(load, 1, wall_load);
+    }
+  }
 
-  /// The matrix, with the boundary conditions applied. Its symmetric part leaves out the extra
-  /// terms, and those that follow the flow.
+  /// The matrix, with the boundary conditions applied. Its symmetric part is positive definite: it
+  /// leaves out the wind, the stabilisation and the faces, and takes the tensors' isotropic part.
   void assemble(LocalMatrix<double>& matrix, bool only_symmetric_part = false) const;
 
   /// The matrix that acts on each component alone: the terms that couple them are left out.
   /// Convection that brings energy in would break an incomplete factorisation. So every natural
   /// boundary is guarded here, and convection is made skew between nodes that ranks share.
-  /// Above degree 2 it is the stand-in of LowOrderForm.
+  /// Above degree 2 it is the matrix of LowOrderForm.
   void assemble_one_component(LocalMatrix<float>& matrix) const;
   LocalMatrix<float> one_component_pattern() const;
   bool has_low_order_matrix() const { return space.reference.degree > 2; }
 
+  /// All coefficients as one number of each kind for each cell, for the rougher preconditioners.
+  struct CellMeans {
+    Simd reaction;        ///< adds to the mass
+    Simd viscosity;       ///< as one component feels it, without the stabilisation
+    Simd stabilization;   ///< what that adds to it
+    Simd delay;           ///< delta
+    Simd bulk_viscosity;  ///< all that resists a change of volume
+  };
+  CellMeans means_in(const Batch<dim>& batch) const;
+
+  /// gamma in a batch, or 0.
+  Simd penalty_in(const Batch<dim>& batch) const {
+    return weights.penalty ? stabilization[batch.index].grad_div : Simd{};
+  }
+  /// The time in which the wind crosses a cell's subdivision; 0 in still cells.
+  Simd crossing_time(const Batch<dim>& batch) const;
+  /// The most cells that the wind crosses in unit time, by each cell's mean. Collective.
+  double fastest_crossing() const;
+
+  /// Whether it may change from step to step, so that a preconditioner ages.
+  bool follows_the_flow() const {
+    return weights.convection || weights.penalty || has_varying_symmetric_part();
+  }
+  bool has_varying_symmetric_part() const {
+    return weights.viscosity_varies || weights.has_tensors;
+  }
+  /// Whether it has no coefficients but those of FloatMomentum, on any rank. Collective.
+  bool has_only_common_terms() const;
+
  private:
   template <int components, typename Cell>
-  void integrate(const MomentumWeights& weights, const Batch<dim>& batch,
+  void integrate(const MomentumWeights& chosen, const Batch<dim>& batch,
                  CellField<dim, components, Basis::velocity, Cell>& u) const;
-
   template <typename Cell>
   void add_batch(const Batch<dim>& batch, const Vector& u, Vector& result) const;
-  void add_extra_terms(const Batch<dim>& batch, const Vector& u, Vector& result) const;
-
+  void add_tensors(const Batch<dim>& batch, const Vector& u, Vector& result) const;
   template <typename Cell>
   void add_quadratic_cells(LocalMatrix<float>& matrix) const;
   void add_sub_cells(LocalMatrix<float>& matrix) const;
 
-  /// The time in which the wind crosses a cell's subdivision; 0 in still cells.
-  Simd crossing_time(const Batch<dim>& batch) const;
-
-  // At each Gauss point.
-  Array<std::array<Simd, dim>> wind_;  ///< in cell widths, times the quadrature weight
-  std::vector<Simd> artificial_viscosity_;
-  // For each batch.
-  std::vector<Simd> penalty_;           ///< gamma
-  std::vector<Simd> noise_viscosity_;   ///< epsilon
-  std::vector<Simd> streamline_delay_;  ///< delta
-  std::vector<bool> has_delay_;
-
-  std::vector<double> wall_pressures_;  ///< at the Gauss points of S
-  Vector nodal_wind_;                   ///< for the stand-in
-  BackflowTerm<dim> backflow_;
+  Array<std::array<Simd, dim>> wind_;
+  Vector nodal_wind_;  ///< for the low-order matrix
 };
 
 }  // namespace efflux

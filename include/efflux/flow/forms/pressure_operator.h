@@ -19,6 +19,7 @@ struct PressureOperator {
     double weight;
   };
   std::vector<Lump> lumps{};
+  std::vector<Simd> reaction{};  ///< adds to the mass in each batch; 0 if empty
 
   /// From a complete vector to a local one.
   void apply(const Vector& p, Vector& result) const;

@@ -5,7 +5,7 @@
 
 namespace efflux {
 
-/// An approximate inverse of a high-order operator, from one of its low-order stand-in.
+/// An approximate inverse of a high-order operator, from one of its low-order form.
 template <int dim>
 class LowOrderInverse : public Inverse {
  public:

@@ -4,6 +4,7 @@
 #include <efflux/flow/closed_regions.h>
 #include <efflux/flow/forms/momentum_operator.h>
 #include <efflux/flow/preconditioners/outlet_modes.h>
+#include <efflux/flow/shared_operators.h>
 #include <efflux/flow/solvers/pressure_solver.h>
 
 namespace efflux {
@@ -16,9 +17,7 @@ namespace efflux {
 template <int dim>
 class SchurInverse {
  public:
-  SchurInverse(const MomentumOperator<dim>& momentum, const ClosedRegions<dim>& closed,
-               const OutletFaces<dim>& outlets, PressureSolver<dim>& mass_solver,
-               const SolverSettings& settings);
+  SchurInverse(const MomentumOperator<dim>& momentum, SharedOperators<dim>& operators);
 
   /// Before a solve, with a guess of its velocity.
   void update(const Vector& u);
@@ -28,7 +27,15 @@ class SchurInverse {
   void apply(Vector& divergence, Vector& pressure, const Vector& impedances, Vector& at_outlets);
 
  private:
-  void build_poisson(bool feels_walls);
+  /// Whether the mobility m is to take in the walls, and the drag of added terms.
+  struct Resistances {
+    bool walls = false;
+    double drag = 0;  ///< the largest reaction, or 0 if that is slight beside the mass term
+
+    bool any() const { return walls || drag > 0; }
+  };
+
+  void build_poisson(const Resistances& resistances);
   void build_outlet_modes(PressureOperator<dim> form, const std::vector<unsigned>& outlet_of_lump);
   double mobility_of(unsigned cell) const {
     return mobility_[cell / simd_width][cell % simd_width];
@@ -37,17 +44,18 @@ class SchurInverse {
 
   const MomentumOperator<dim>& momentum_;
   const Space<dim>& space_ = momentum_.space;
-  const ClosedRegions<dim>& closed_;
-  const OutletFaces<dim>& outlets_;
-  PressureSolver<dim>& mass_solver_;
-  const SolverSettings& settings_;
-
-  std::optional<PressureSolver<dim>> poisson_;
+  SharedOperators<dim>& operators_;
+  const ClosedRegions<dim>& closed_ = operators_.closed;
+  const OutletFaces<dim>& outlets_ = operators_.outlets;
+  PressureSolver<dim>& mass_solver_ = operators_.mass_solver();
+  std::optional<PressureSolver<dim>> own_poisson_;
+  PressureSolver<dim>* poisson_ =
+      nullptr;  ///< that, or the shared one if their operators are the same
   std::optional<OutletModes<dim>> modes_;
   std::vector<Simd> mobility_;  ///< times the mass weight that it was built for
   double built_mass_ = 0;
   double built_viscosity_ = 0;
-  bool feels_walls_ = false;
+  Resistances built_for_;
   Vector viscosities_;  ///< at the nodes
   Vector inflows_;      ///< -<m w . n, z> where the velocity is given, local
   Vector projected_;

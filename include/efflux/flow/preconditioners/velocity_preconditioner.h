@@ -95,6 +95,8 @@ class VelocityPreconditioner {
   bool has_run_out_of_memory_ = false;
   double best_rate_ = 0;  ///< the logarithm of the residual's fall in one iteration
   double wasted_iterations_ = 0;
+  bool has_moved_ = false;  ///< the mesh, since it was built
+  Subscription on_move_ = momentum_.space.follow([this] { has_moved_ = true; });
 };
 
 }  // namespace efflux

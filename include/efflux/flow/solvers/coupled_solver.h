@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/base/stopwatch.h>
+#include <efflux/base/profile.h>
 #include <efflux/flow/preconditioners/schur_inverse.h>
 #include <efflux/flow/preconditioners/velocity_preconditioner.h>
 
@@ -12,9 +12,8 @@ namespace efflux {
 template <int dim>
 class CoupledSolver {
  public:
-  CoupledSolver(const MomentumOperator<dim>& momentum, const ClosedRegions<dim>& closed,
-                const OutletFaces<dim>& outlets, PressureSolver<dim>& mass_solver,
-                const SolverSettings& settings, Profile& profile);
+  CoupledSolver(const MomentumOperator<dim>& momentum, SharedOperators<dim>& operators,
+                Profile& profile);
 
   /// For the next solve, whose load holds the rest pressures.
   void set_outlet_law(OutletLaw law) { law_ = std::move(law); }
@@ -67,6 +66,7 @@ class CoupledSolver {
   const Space<dim>& space_ = momentum_.space;
   const ClosedRegions<dim>& closed_;
   const OutletFaces<dim>& outlets_;
+  const PressureCoupling<dim>& coupling_;
   const SolverSettings& settings_;
   Profile& profile_;
   VelocityPreconditioner<dim> velocity_inverse_;
@@ -84,6 +84,8 @@ class CoupledSolver {
   double pressure_weight_ = 1;
   double force_weight_ = 1;  ///< leaves room in the true residual for the pressure's own error
   Vector divergence_row_sizes_;
+  Vector outlet_areas_;
+  Subscription on_move_;
   Vector velocity_;
   Vector pressure_;
   Vector at_outlets_;

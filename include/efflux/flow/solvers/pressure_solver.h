@@ -16,7 +16,8 @@ InverseKind poisson_inverse(const SolverSettings& settings, const Nodes& nodes, 
                             unsigned components = 1);
 InverseKind mass_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension);
 
-/// Solves, step after step, with one constant operator on the pressure space.
+/// Solves, step after step, with one operator on the pressure space. It builds its factor or its
+/// preconditioner once, and again only after the mesh has moved. All calls are collective.
 template <int dim>
 class PressureSolver {
  public:
@@ -63,6 +64,8 @@ class PressureSolver {
   Vector rest_;
   Vector smoothed_;
   Vector change_;
+  bool is_outdated_ = false;
+  Subscription on_move_ = form_.space.follow([this] { is_outdated_ = true; });
 };
 
 }  // namespace efflux

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/base/stopwatch.h>
+#include <efflux/base/profile.h>
 #include <efflux/flow/preconditioners/velocity_preconditioner.h>
 #include <efflux/linear/extrapolator.h>
 

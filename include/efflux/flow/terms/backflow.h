@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/discretization/space.h>
+#include <efflux/flow/terms/momentum_term.h>
 
 namespace efflux {
 
@@ -15,43 +15,24 @@ struct BackflowWeights {
   Tensor<2, dim> skew;
 };
 
-/// -<min(w . n, 0) u, v> / 2 on the natural boundary, where the wind w enters, or one of Dong and
-/// Shen's terms.
+/// Keeps fluid that enters through a natural boundary from bringing energy. It is
+/// -<min(u* . n, 0) u, v> / 2, or one of Dong and Shen's terms, on the boundaries that ask for it.
 template <int dim>
-class BackflowTerm {
+class BackflowTerm : public MomentumTerm<dim> {
  public:
   explicit BackflowTerm(const Space<dim>& space);
 
-  void set_wind(const Vector& wind);
-
-  /// On the guarded faces, from a complete vector to a local one.
-  template <typename Number>
-  void add_product(const Array<Number>& u, Array<Number>& result, double factor = 1) const;
-
-  /// Likewise the part that couples the components, which the other two leave out.
-  void add_skew_product(const Vector& u, Vector& result) const;
-  /// Whether it may have one, on any rank.
-  bool has_skew_part() const { return needs_top_speed_; }
-
-  /// On the guarded faces, or on all. A matrix on sub-cells gets it lumped.
-  template <typename Number>
-  void add_to(LocalMatrix<Number>& target, bool guards_all) const;
-
-  /// For each batch: the mean speed at which the wind enters a cell at a given pressure, unguarded.
-  std::vector<Simd> entering_speeds() const;
+  void linearize(const KnownFlow& known, MomentumOperator<dim>& momentum) override;
+  void differentiate(const KnownFlow& known, MomentumOperator<dim>& momentum) const override;
+  /// Dong and Shen's switch depends on the top speed.
+  void add_nonlocal_derivative(const KnownFlow& known, const MomentumOperator<dim>& momentum,
+                               const Vector& change, Vector& result) const override;
 
  private:
-  struct Inflow {
-    const BoundaryFace<dim>* face;
-    bool is_guarded;
-    double mean_speed;
-    std::vector<double> matrix;  ///< between the face's nodes; empty where nothing enters
-  };
-
   const Space<dim>& space_;
-  std::vector<Inflow> faces_;
+  std::vector<const BoundaryFace<dim>*> faces_;
   bool needs_top_speed_ = false;
-  std::vector<std::pair<const typename BoundaryFace<dim>::GaussPoint*, Tensor<2, dim>>> skews_;
+  double top_square_ = 0;  ///< of the speed at the nodes
 };
 
 }  // namespace efflux

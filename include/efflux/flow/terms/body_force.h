@@ -23,7 +23,10 @@ class BodyForce {
   /// The assembled vector (f - grad s, grad z). Collective.
   Vector pressure_load(double time, const Vector* wind = nullptr) const;
 
-  /// Of |f| at the centres of the cells.
+  /// The derivative of s by the wind u, in the direction `change`; empty if it is 0. Collective.
+  Vector known_pressure_change(const Vector& u, Vector change) const;
+
+  /// The largest |f| at the centres of the cells.
   double largest(double time) const;
 
  private:
@@ -35,8 +38,9 @@ class BodyForce {
 
   const Space<dim>& space_;
   const VectorField<dim>& f_;
-  const Vector positions_;  ///< with which f . x has the mean of a closed region's pressure, 0
-  const CentrifugalPressure<dim> centrifugal_{space_};
+  Vector positions_;  ///< with which f . x has the mean of a closed region's pressure, 0
+  std::optional<CentrifugalPressure<dim>> centrifugal_;
+  Subscription on_move_;
 };
 
 }  // namespace efflux

@@ -1,69 +1,50 @@
 #pragma once
 
-#include <efflux/discretization/kernels/cell_field.h>
-#include <efflux/discretization/space.h>
+#include <efflux/flow/terms/momentum_term.h>
 
 namespace efflux {
 
-/// A law with no value at rest is not asked below a small share of the top rate or, if all is at
-/// rest, below `rest_rate`.
-inline double least_shear_rate(const Fluid& fluid, double top_rate, double rest_rate) {
-  const double at_rest = fluid.viscosity_law(0);
-  if (at_rest > 0 && std::isfinite(at_rest)) {
-    return 0;
-  }
-  return top_rate > 1e-12 * rest_rate ? 1e-5 * top_rate : rest_rate;
-}
-
-/// A viscosity that follows the shear rate of a known velocity w, in the stress 2 nu eps(u).
+/// The stress 2 nu eps(u), with a viscosity that follows the shear rate of the known velocity w.
 ///
 /// Where it rises with the rate, lagging it is unstable. So 2 kappa eps(u - w) is added there, with
-/// kappa the rate times the law's slope.
+/// kappa the rate times the law's derivative. In the open form, <nu grad u^T n, v> is taken off on
+/// the natural boundary, so that nu grad u n is still what is given there.
 template <int dim>
-class VaryingViscosity {
+class VaryingViscosity : public MomentumTerm<dim> {
  public:
   VaryingViscosity(const Space<dim>& space, const Fluid& fluid);
 
-  /// Fluid at rest gets the rate `rest_rate`, if the law has no value at 0. Throws SolveError if
-  /// the viscosity is not positive. Collective.
-  void update(const Vector& w, double rest_rate);
+  /// Throws SolveError if the viscosity is not positive.
+  void linearize(const KnownFlow& known, MomentumOperator<dim>& momentum) override;
+  void add_load(const KnownFlow& known, MomentumOperator<dim>& momentum,
+                Vector& load) const override;
+  /// It takes the floor of the shear rate as fixed.
+  void differentiate(const KnownFlow& known, MomentumOperator<dim>& momentum) const override;
 
   double least() const { return least_; }
-  /// The geometric one, over the volume.
-  double mean() const { return mean_; }
-  double at(const Tensor<2, dim>& gradient) const;
+  /// With the floor of the shear rate that is in use.
+  const Fluid& fluid() const { return fluid_; }
 
-  /// nu + kappa less the mean, at a batch's Gauss points, and its mean over each cell.
-  const Simd* excess_in(const Batch<dim>& batch) const { return &excess_[first_of(batch)]; }
-  Simd mean_excess(const Batch<dim>& batch) const;
-
-  /// Adds (2 kappa eps(w), grad v) to a local vector.
-  void add_load(Vector& load) const;
-
-  /// Adds -<nu grad u^T n, v> on the natural boundary, in the open form, so that nu grad u n is
-  /// what is given there.
-  void add_boundary_product(const Vector& u, Vector& result) const;
+  /// The derivative of the logarithm of the operator's mean viscosity, which is the geometric one.
+  double relative_change_of_mean(const KnownFlow& known, const Vector& change) const;
 
   /// Adds (2 grad w^T grad nu, grad z): what the stress's divergence has beside a curl.
-  void add_pressure_load(Vector& load) const;
+  void add_pressure_load(const KnownFlow& known, const MomentumOperator<dim>& momentum,
+                         Vector& load) const;
 
  private:
-  std::size_t first_of(const Batch<dim>& batch) const {
-    return std::size_t{batch.index} * batch.n_points();
+  /// The derivative of nu by the velocity's gradient is this times 2 eps(w).
+  double derivative_factor(double rate) const;
+  Simd kappa_at(const Batch<dim>& batch, unsigned q) const {
+    return thickens_ ? kappa_[batch.first_point() + q] : Simd{};
   }
-  /// Puts the shear rates in `excess_`, and returns the largest.
-  double measure_rates();
 
   const Space<dim>& space_;
-  const Fluid& fluid_;
+  Fluid fluid_;
+  std::vector<const BoundaryFace<dim>*> open_faces_;
   bool thickens_ = false;
-  Vector known_;
-  double least_rate_ = 0;
   double least_ = 0;
-  double mean_ = 0;
-  std::vector<Simd> excess_;
   std::vector<Simd> kappa_;  ///< empty unless it thickens
-  std::vector<std::pair<const typename BoundaryFace<dim>::GaussPoint*, double>> on_boundary_;
 };
 
 }  // namespace efflux

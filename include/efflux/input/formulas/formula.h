@@ -1,12 +1,12 @@
 #pragma once
 
+#include <efflux/input/tables/table.h>
+
 #include <array>
 #include <functional>
 #include <map>
 #include <memory>
 #include <string>
-
-#include <efflux/input/tables/table.h>
 
 namespace efflux {
 
@@ -34,6 +34,9 @@ class Formula {
 
   /// Whether any component uses x, y or z.
   bool uses_place() const;
+
+  /// Whether any component uses t.
+  bool uses_time() const;
 
  private:
   struct Evaluator;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/schemes/integrators/traction_lifting.h>
+#include <efflux/schemes/integrators/integrator.h>
 #include <efflux/state/ledger.h>
 
 #include <array>

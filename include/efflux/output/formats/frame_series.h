@@ -28,7 +28,7 @@ class FrameSeries {
 
   std::string stem_;
   std::filesystem::path folder_;
-  double& n_frames_;
+  std::size_t& n_frames_;
   double& last_time_;
   std::string& entries_;
   std::vector<std::filesystem::path> unsynced_;  ///< this rank's files

@@ -34,6 +34,7 @@ class Table {
   std::size_t n_left_out_ = 0;  ///< of those
   std::string pending_;
   std::optional<File> file_;
+  bool has_writer_ = false;
 };
 
 /// The growing tables of one run. The root rank writes them; the calls are collective.
@@ -44,6 +45,10 @@ class Tables {
   /// `newer_columns` follow the header. A table that a resumed run finds without them stays so.
   Table& add(const std::string& name, const std::string& header,
              const std::vector<std::string>& newer_columns = {});
+
+  /// Before the observers are built anew. `add` then gives each the table that it had.
+  void release();
+  std::vector<std::string> file_names() const;
 
   /// Each table goes on from the length that the ledger holds, or starts anew.
   void open(const std::filesystem::path& directory);

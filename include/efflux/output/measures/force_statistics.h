@@ -3,6 +3,7 @@
 #include <efflux/output/formats/summary.h>
 #include <efflux/state/ledger.h>
 
+#include <cmath>
 #include <optional>
 
 namespace efflux {
@@ -29,17 +30,49 @@ class ForceStatistics {
   std::optional<double> unsettled_growth() const;
 
  private:
-  double& at(const std::string& name) const;
+  /// Declares a total, which is NaN until it is known.
+  double& total(const std::string& name) const { return ledger_.number(prefix_ + name, NAN); }
+
+  /// What is known of the drag or of the lift.
+  struct Coefficient {
+    Coefficient(const ForceStatistics& owner, const std::string& name);
+    void add(double time, double value);
+    void end_period();
+
+    double& last;
+    double& max;
+    double& max_time;
+    // The extremes in the period that is under way, and in the last whole one.
+    double& open_min;
+    double& open_max;
+    double& closed_min;
+    double& closed_max;
+  };
+
   void end_period(double peak_time, double peak);
 
   /// Whether the flow makes the lift swing, up to now.
   bool oscillates() const;
   bool has_settled() const;
-  /// Relative, from the period before to the last.
-  double change_of(const std::string& name) const;
+  // These two are relative, from the period before to the last.
+  double period_change() const { return period_ / older_period_ - 1; }
+  double swing_change() const { return swing_ / older_swing_ - 1; }
 
   Ledger& ledger_;
   std::string prefix_;
+  Coefficient drag_{*this, "drag"};
+  Coefficient lift_{*this, "lift"};
+  double& time_ = total("time");
+  double& older_time_ = total("older_time");
+  double& older_lift_ = total("older_lift");
+  double& magnitude_ = total("magnitude");
+  double& trough_ = total("trough");
+  double& peak_time_ = total("peak_time");
+  double& period_ = total("period");
+  double& older_period_ = total("older_period");
+  double& swing_ = total("swing");
+  double& older_swing_ = total("older_swing");
+  double& older_swing_change_ = total("older_swing_change");
 };
 
 }  // namespace efflux

@@ -50,7 +50,7 @@ class CellAtNode {
  public:
   CellAtNode(const Space<dim>& space, unsigned cell, unsigned i)
       : shapes_(&space.reference.velocity_at_nodes[i]), nodes_(space.velocity_nodes.of_cell(cell)) {
-    const Tensor<2, dim> jacobian = shapes_->vector_unit_gradient(space.mesh.positions, nodes_);
+    const Tensor<2, dim> jacobian = shapes_->vector_unit_gradient(space.geometry.positions, nodes_);
     if (determinant(jacobian) > 0) {
       weight = determinant(jacobian);
       inverse_jacobian = invert(jacobian);

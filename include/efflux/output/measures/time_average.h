@@ -13,7 +13,8 @@ void warn_if_averages_are_late(double from, double time);
 class TimeAverage {
  public:
   /// `key` tells what is measured, so that a resumed run goes on only with the same.
-  TimeAverage(Ledger& ledger, const std::string& key, std::vector<std::string> names, double from);
+  TimeAverage(Ledger& ledger, const std::string& key, const std::vector<std::string>& names,
+              double from);
 
   /// Before a run's first step. Without `values`, that step has its last ones throughout.
   void begin(double time, const std::vector<double>& values = {});
@@ -22,7 +23,7 @@ class TimeAverage {
   void add(double time, const std::vector<double>& values);
 
   /// The time that they cover.
-  double span() const { return at("span"); }
+  double span() const { return span_; }
 
   /// "averaged_over", and each quantity's "mean" and "rms".
   Summary summary() const;
@@ -31,14 +32,23 @@ class TimeAverage {
   std::string text(const std::string& name) const;
 
  private:
-  double& at(const std::string& name) const;
-  double rms(const std::string& name) const;
-  void take(const std::string& name, double value, double weight, double total_weight);
+  /// The running moments of one quantity.
+  struct Moments {
+    std::string name;
+    double& last;
+    double& mean;
+    double& squares;  ///< the weighted sum of the squared deviations
 
-  Ledger& ledger_;
-  std::string prefix_;
-  std::vector<std::string> names_;
+    void add(double value, double weight, double total_weight);
+  };
+
+  double rms(const Moments& moments) const;
+
   double from_;
+  double& stored_from_;  ///< for which the totals hold
+  double& until_;
+  double& span_;
+  std::vector<Moments> quantities_;
 };
 
 }  // namespace efflux

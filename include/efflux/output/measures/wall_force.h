@@ -32,7 +32,7 @@ class WallForce {
   static Load load_of(double weight, const Tensor<1, dim>& arm, const Tensor<1, dim>& force);
   Load integrate(const std::vector<SurfaceTerm>& terms, const Flow<dim>& flow) const;
 
-  Fluid fluid_;
+  ViscousForm form_;  ///< as in the residual
   Point<dim> pivot_;
   std::vector<unsigned> nodes_;  ///< where the test function is not 0
   std::vector<double> test_values_;

@@ -22,9 +22,12 @@ class Walls {
     Tensor<1, dim> normal;
   };
 
+  void place_nodes();
+
   const Space<dim>& space_;
   const Fluid& fluid_;
   std::vector<WallNode> nodes_;  ///< once for each face
+  Subscription on_move_ = space_.follow([this] { place_nodes(); });
 };
 
 }  // namespace efflux

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/extension/solution_observer.h>
 #include <efflux/flow/flow.h>
 #include <efflux/output/formats/summary.h>
 #include <efflux/output/formats/tables.h>
@@ -23,12 +24,13 @@ struct OutputContext {
   std::function<Levels&(const std::string& name, Basis basis, unsigned components)> kept_field;
 };
 
-/// Reports on the flow as it goes. All calls are collective.
+/// Reports on the flow as it goes. It is built anew for each mesh, so it keeps in the ledger and in
+/// kept fields whatever must last. All calls are collective.
 class Observer {
  public:
   virtual ~Observer() = default;
 
-  /// Before the first step of a run, fresh or resumed.
+  /// Before its first step: at the start, after a resume, and after the mesh has changed.
   virtual void begin() {}
   virtual void after_step() {}
   /// Puts on disk whatever the ledger says has been written.
@@ -67,6 +69,14 @@ std::unique_ptr<Observer> observe_fields(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_cycles(const OutputContext<dim>& context, double period);
 
+/// Runs the SolutionObservers of an outside program.
+template <int dim>
+using ObserverMaker =
+    std::function<std::unique_ptr<SolutionObserver<dim>>(const ObserverContext<dim>&)>;
+template <int dim>
+std::unique_ptr<Observer> observe_with_added(const OutputContext<dim>& context,
+                                             const PartContext<dim>& of_parts,
+                                             const std::vector<ObserverMaker<dim>>& makers);
 /// Keeps the norms of ErrorTable in the ledger.
 template <int dim>
 std::unique_ptr<Observer> observe_errors(const OutputContext<dim>& context);

@@ -21,23 +21,25 @@ class ConsistentSplitting : public Multistep<dim> {
   Vector& solve(const std::vector<double>& steps, double time, Vector& pressure) override;
 
   unsigned viscous_levels(double step) const;
-  /// Warns, once, if that is so for several steps.
-  bool is_outside_the_map(double step);
+  /// Whether the CFL number is beyond those known to be stable. It warns if that lasts.
+  bool exceeds_stable_cfl(double step);
   Vector pressure_load(const Bdf& bdf, double time);
   Vector boundary_pressure(double time);
   Vector solve_pressure(const Bdf& bdf, double time);
+  void add_acceleration(const Vector& history, Vector& load) const;
   double viscosity_at(const Tensor<2, dim>& gradient) const {
-    return varying_ ? varying_->at(gradient) : fluid_.viscosity;
+    const auto* const varying = equation_.varying_viscosity();
+    return varying != nullptr ? varying->fluid().viscosity_at(gradient) : fluid_.viscosity;
   }
 
+  const MomentumEquation<dim>& equation_ = context.velocity_step.equation();
   const Fluid& fluid_ = context.operators.problem.fluid;
   const std::vector<const BoundaryFace<dim>*> walls_;  ///< where u . n is given
   const bool has_walls_;                               ///< on any rank
   SplittingGuard<dim> guard_{flow, context.settings, context.profile};
-  double& steps_outside_ = flow.state().numbers["consistent/steps_outside"];
-  const VaryingViscosity<dim>* varying_ = nullptr;
-  Vector viscous_;  ///< the extrapolation in the viscous and the extra terms
-  Vector wind_;     ///< and that in the convection
+  std::size_t& steps_outside_ = flow.state().totals.count("consistent/steps_outside");
+
+  Vector viscous_;  ///< the extrapolation in the viscous and the added terms
   Vector scratch_;
 };
 

@@ -5,6 +5,14 @@
 
 namespace efflux {
 
+/// Which of the given tractions a pressure correction lifts. Checkpoints and errors.csv hold the
+/// numbers.
+enum class Lifted { none = 0, all = 1, pressures_only = 2 };
+
+inline std::string lifting_name(Lifted lifted) {
+  return lifted == Lifted::none ? "off" : lifted == Lifted::all ? "on" : "pressures";
+}
+
 /// What integrators are built from. Building one declares its fields, and computes nothing.
 template <int dim>
 struct IntegratorContext {
@@ -25,7 +33,7 @@ class Integrator {
   /// Sets the fields at time 0, and calls Flow::refresh.
   virtual void start() = 0;
 
-  /// After a checkpoint has filled the state.
+  /// After something else has filled the state: a checkpoint, the last mesh, or an earlier state.
   virtual void resume() {}
 
   /// One step, to `time`. After a SolveError the state must be as it was.
@@ -43,13 +51,15 @@ class Integrator {
   /// Whether Scheme/Splitting tolerance applies to it.
   virtual bool has_splitting_guard() const { return false; }
 
+  /// Nothing, unless it is a pressure correction.
+  virtual std::optional<Lifted> lifted() const { return {}; }
   /// Whether it finds the pressures of Flow::outlets.
   virtual bool knows_outlets() const { return false; }
 
   /// What to try, besides a shorter step, if mass is lost. May be empty.
   virtual std::string remedy_for_lost_mass() const { return {}; }
 
-  /// Likewise if it diverges without convection.
+  /// What to try if it diverges without convection.
   virtual std::vector<std::string> remedies_for_instability() const { return {}; }
 };
 

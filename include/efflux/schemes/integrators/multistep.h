@@ -51,7 +51,8 @@ class CoupledStep : public Multistep<dim> {
   /// For longer than a sudden start has them.
   bool has_waves() const { return wavy_steps_ > 20; }
 
-  double& wavy_steps_ = this->flow.state().numbers["coupled/wavy_steps"];  ///< a count that fades
+  double& wavy_steps_ =
+      this->flow.state().totals.number("coupled/wavy_steps");  ///< a count that fades
 };
 
 }  // namespace efflux

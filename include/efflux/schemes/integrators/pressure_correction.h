@@ -19,6 +19,7 @@ class PressureCorrection : public Integrator<dim> {
   std::optional<typename Scheme<dim>::Advice> advice(double step) const override;
   bool has_splitting_error() const override { return true; }
   bool has_splitting_guard() const override { return true; }
+  std::optional<Lifted> lifted() const override { return lifting_.lifted(); }
   bool knows_outlets() const override { return true; }
   std::string remedy_for_lost_mass() const override;
   std::vector<std::string> remedies_for_instability() const override;
@@ -68,8 +69,8 @@ class PressureCorrection : public Integrator<dim> {
   Levels& gauge_ = scalar("gauge", 1);                                ///< q, the sum of dq
   Levels& balanced_ = scalar("balanced_pressure", 1);  ///< p, unless there is a grad-div term
   // Of the steps that made the increments.
-  double& step_over_beta_ = flow_.state().numbers["step_over_beta/0"];
-  double& older_step_over_beta_ = flow_.state().numbers["step_over_beta/1"];
+  double& step_over_beta_ = flow_.state().totals.number("step_over_beta/0");
+  double& older_step_over_beta_ = flow_.state().totals.number("step_over_beta/1");
 
   // Of the level that is being computed.
   Vector next_pressure_;

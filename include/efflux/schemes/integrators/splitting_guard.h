@@ -16,9 +16,7 @@ class SplittingGuard {
       : flow_(flow),
         profile_(profile),
         order_(settings.order),
-        is_strict_(settings.section.is_set("Splitting tolerance")) {
-    flow.state().splitting_tolerance = settings.splitting_tolerance();
-  }
+        is_strict_(settings.section.is_set("Splitting tolerance")) {}
 
   /// The two ways to take one step. Each sets the reported pressure, returns the velocity once the
   /// flow has examined it, and leaves the state alone.
@@ -37,11 +35,11 @@ class SplittingGuard {
 
   /// Whether the split step has only just taken over, so that its own history has yet to settle.
   bool is_taking_back() const {
-    return takeovers_ > 0 && !is_coupled() && steps_in_turn_ < 3 * order_;
+    return takeovers_ > 0 && !is_coupled() && steps_in_turn_ < std::size_t{3} * order_;
   }
 
  private:
-  bool is_coupled() const { return is_coupled_ > 0 && flow_.state().splitting_tolerance > 0; }
+  bool is_coupled() const { return is_coupled_ && flow_.safeguards.splitting_tolerance > 0; }
   void change_turn(bool to_coupled);
   Vector& solve_with_trial(const Solves& solves, Vector& pressure);
 
@@ -56,11 +54,12 @@ class SplittingGuard {
   Profile& profile_;
   unsigned order_;
   bool is_strict_;
-  double& is_coupled_ = flow_.state().numbers["splitting/is_coupled"];
-  double& takeovers_ = flow_.state().numbers["splitting/takeovers"];
-  double& steps_in_turn_ = flow_.state().numbers["splitting/steps_in_turn"];
-  double& passed_trials_ = flow_.state().numbers["splitting/passed_trials"];  ///< in a row
-  double& loss_per_divergence_ = flow_.state().numbers["splitting/loss_per_divergence"];
+  bool& is_coupled_ = flow_.state().totals.flag("splitting/is_coupled");
+  std::size_t& takeovers_ = flow_.state().totals.count("splitting/takeovers");
+  std::size_t& steps_in_turn_ = flow_.state().totals.count("splitting/steps_in_turn");
+  std::size_t& passed_trials_ =
+      flow_.state().totals.count("splitting/passed_trials");  ///< in a row
+  double& loss_per_divergence_ = flow_.state().totals.number("splitting/loss_per_divergence");
 };
 
 }  // namespace efflux

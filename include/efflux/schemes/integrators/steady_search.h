@@ -43,14 +43,14 @@ class SteadySearch : public Integrator<dim> {
   Levels& pressure_ = flow_.field("pressure", Basis::pressure, 1, 1);
   Anderson anderson_{flow_.space.velocity_nodes, 20};
 
-  double& number(const std::string& name) { return flow_.state().numbers["search/" + name]; }
+  double& number(const std::string& name) { return flow_.state().totals.number("search/" + name); }
   double& pseudo_step_ = number("step");
   double& first_step_ = number("first_step");
   double& greatest_norm_ = number("greatest_norm");  ///< that viscosity could allow
   double& ceiling_ = number("ceiling");              ///< from which the step grows no more
   double& last_change_ = number("last_change");      ///< in a step
   double& best_rate_ = number("best_rate");          ///< of the change, when that last halved
-  double& idle_rounds_ = number("idle_rounds");      ///< since then
+  std::size_t& idle_rounds_ = flow_.state().totals.count("search/idle_rounds");  ///< since then
 };
 
 }  // namespace efflux

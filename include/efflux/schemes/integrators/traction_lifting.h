@@ -4,15 +4,6 @@
 
 namespace efflux {
 
-/// Which of the given g are lifted. Checkpoints and errors.csv hold the numbers.
-enum class Lifted { none = 0, all = 1, pressures_only = 2 };
-
-/// Nothing, if the state's integrator is no pressure correction.
-std::optional<Lifted> what_is_lifted(const State& state);
-
-/// "off", "on" or "pressures"
-std::string lifting_name(Lifted lifted);
-
 /// Gives the increment its values on the natural boundary: phi_Gamma = -(g^{k+1} - g^k) . n where
 /// g is lifted, and 0 elsewhere. All calls are collective.
 template <int dim>
@@ -24,24 +15,37 @@ class TractionLifting {
   /// At the start of a run: whether whole tractions are lifted. The state keeps the choice.
   void decide();
 
-  /// After the flow's time has been set other than by a step.
+  /// After a level that was given.
   void restart();
+  /// After something else has filled the state.
+  void resume();
+
+  Lifted lifted() const { return lifted_; }
 
   /// Sets phi_Gamma for the step to `time`, and 0 at the other nodes.
   void lift(double time, Vector& increment);
 
   /// Once that step has been taken.
-  void accept() { load_.swap(next_load_); }
+  void accept() {
+    if (lifted_ != Lifted::none) {
+      push(load_, next_load_);
+    }
+  }
 
  private:
   bool is_lifted(const BoundaryCondition<dim>& condition) const;
   Vector lifted_load(double time) const;
+  /// Sets `lifted_`, and returns a number that tells which patches are lifted.
+  std::size_t find_lifted_patches();
 
   IntegratorContext<dim> context_;
   bool increment_is_given_;
-  double& lifts_tractions_;
-  double& lifted_;  ///< a Lifted
-  Vector load_;     ///< -g . n at the flow's time
+  bool& lifts_tractions_;
+  Lifted lifted_ = Lifted::none;
+  /// -g . n as the last step had it. The state keeps it, since a boundary model may follow the flow
+  /// and be unable to give it again.
+  Levels& load_ = context_.flow.field("lifted_load", Basis::pressure, 1, 1, Storage::optional);
+  std::size_t& patches_of_load_ = context_.flow.state().totals.count("lifted_patches");
   Vector next_load_;
 };
 

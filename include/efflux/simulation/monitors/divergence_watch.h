@@ -51,13 +51,14 @@ class DivergenceWatch {
   std::vector<const BoundaryFace<dim>*> moving_faces_;
   double moving_area_ = 0;
   std::vector<double*> given_peaks_;  ///< for each patch
-  double& settled_steps_;
+  std::size_t& settled_steps_;
   double& explained_speed_;  ///< by the data alone
   double& trusted_speed_;    ///< by the data, or by having been reached smoothly
   double& origin_time_;      ///< 0 while the speed is trusted
   double& last_good_cfl_;
   std::array<double*, dim> origin_;
-  double& rough_steps_;
+  double& rough_steps_;  ///< a count that fades
+  Subscription on_move_;
 };
 
 }  // namespace efflux

@@ -23,7 +23,7 @@ class ErrorControl {
   /// Judges the step that has taken the flow on from `before`, and makes the next proposal.
   bool accepts(const State& before);
 
-  double rejected_steps() const { return rejected_steps_; }
+  std::size_t rejected_steps() const { return rejected_steps_; }
 
  private:
   double relative_error(const State& before, std::vector<double> steps) const;
@@ -35,8 +35,8 @@ class ErrorControl {
   const double start_;       ///< its end
   const double least_step_;  ///< with which the run begins, and crosses a jump in its data
   double& proposal_;
-  double& rejected_steps_;
-  double& forced_steps_;  ///< in a row
+  std::size_t& rejected_steps_;
+  std::size_t& forced_steps_;  ///< in a row
 };
 
 }  // namespace efflux

@@ -36,11 +36,11 @@ class MassWatch {
   const Integrator<dim>& integrator_;
   const TimeSettings& time_;
   double& lossy_steps_;  ///< a count that fades
-  double& was_lossy_within_;
+  bool& was_lossy_within_;
   double& loss_;
   double& loss_time_;
-  double& has_warned_;
-  double& has_warned_of_closed_;
+  bool& has_warned_;
+  bool& has_warned_of_closed_;
 };
 
 }  // namespace efflux

@@ -12,7 +12,7 @@ class SteadyState {
   SteadyState(double tolerance, double settling_time, Ledger& ledger)
       : tolerance_(tolerance),
         settling_time_(settling_time),
-        quiet_steps_(ledger.number("steady/quiet_steps")),
+        quiet_steps_(ledger.count("steady/quiet_steps")),
         rate_(ledger.number("steady/rate")) {}
 
   /// Collective.
@@ -27,7 +27,7 @@ class SteadyState {
  private:
   double tolerance_;
   double settling_time_;
-  double& quiet_steps_;
+  std::size_t& quiet_steps_;
   double& rate_;
 };
 

@@ -14,13 +14,13 @@ namespace efflux {
 template <int dim>
 class StepWatch {
  public:
-  StepWatch(const Setup<dim>& setup, const Flow<dim>& flow, const DrivingData& data,
-            Ledger& ledger);
+  StepWatch(const Setup<dim>& setup, Flow<dim>& flow, const DrivingData& data, Ledger& ledger);
 
   /// Before a run with equal steps.
   void check_data(double step) const;
 
-  /// Once the flow has its first level, or that of a checkpoint.
+  /// Once the flow has its first level, or that of a checkpoint. A change of the mesh needs no
+  /// call.
   void begin();
   void observe();
 
@@ -30,13 +30,16 @@ class StepWatch {
  private:
   /// What is known of u or of p. Sizes are root mean squares over the nodes.
   struct Record {
-    Record(const std::string& name, const Nodes& of, Ledger& ledger);
+    /// Keeps `n_levels` levels of its own, since a scheme may keep none of the pressure.
+    Record(const std::string& name, Basis basis, unsigned n_levels, Flow<dim>& flow,
+           Ledger& ledger);
 
     const Nodes& nodes;
-    Levels levels;
-    std::vector<double> times;
-    double& steps_to_skip;  ///< until a jump or a kink has left the levels
-    double& tail;           ///< a fading bound on what it leaves behind
+    Levels& levels;
+    std::vector<double*> times;
+    std::size_t& n_known;        ///< of those
+    std::size_t& steps_to_skip;  ///< until a jump or a kink has left the levels
+    double& tail;                ///< a fading bound on what it leaves behind
     double& size;
     double& error;
     double& error_time;
@@ -52,7 +55,7 @@ class StepWatch {
   const DrivingData& data_;
   const bool is_on_;
   const unsigned order_;
-  const bool has_windkessels_;
+  const bool has_outlets_;
   const double decay_;  ///< the rate at which the walls damp an error; 0 if they may not
   Record velocity_;
   Record pressure_;

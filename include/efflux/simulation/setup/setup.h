@@ -1,7 +1,8 @@
 #pragma once
 
-#include <efflux/boundaries/boundary_model.h>
+#include <efflux/discretization/mesh_motion.h>
 #include <efflux/discretization/space.h>
+#include <efflux/extension/boundary_model.h>
 #include <efflux/simulation/setup/settings.h>
 
 namespace efflux {
@@ -15,7 +16,9 @@ class Setup {
  public:
   Setup(const Settings& given, std::optional<CoarseMesh> file_mesh);
 
-  std::unique_ptr<Space<dim>> make_space(unsigned refinements) const;
+  std::shared_ptr<Forest<dim>> make_forest(unsigned refinements) const;
+  const Boundaries<dim>& boundaries() const { return *boundaries_; }
+  PartContext<dim> part_context() const { return {settings.parameters, problem, fields_}; }
 
   /// Prints the problem, its boundaries and its size.
   void describe(const Space<dim>& space) const;
@@ -28,12 +31,16 @@ class Setup {
 
   const Settings& settings;
   Problem<dim> problem;
+  Displacement<dim> displacement;
   std::vector<std::unique_ptr<BoundaryModel<dim>>> boundary_models;
 
  private:
   void check_size(double n_cells, bool is_local) const;
 
+  void read_displacement();
+
   double memory_;
+  FieldReader<dim> fields_;
   std::optional<Boundaries<dim>> boundaries_;
   Refinement<dim> refinement_;
 };

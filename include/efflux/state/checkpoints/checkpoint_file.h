@@ -24,6 +24,7 @@ struct DamagedCheckpoint : RunError {
 std::string checkpoint_head(const Ledger& ledger);
 std::string checkpoint_block(std::string_view bytes);
 
+/// Reads the blocks of one file, and checks them. It knows nothing of the cells in them.
 class CheckpointReader {
  public:
   /// Throws DamagedCheckpoint, or InputError if a later release wrote it.
@@ -35,9 +36,14 @@ class CheckpointReader {
   /// Empty after the last.
   std::string next_block();
 
-  /// Goes through the remaining blocks, but reads only this rank's share. `visit` gets each with
-  /// its offset in the file.
-  void read_share(const std::function<void(const std::string& block, std::uint64_t offset)>& visit);
+  struct Block {
+    std::uint64_t offset;
+    std::uint64_t size;
+  };
+  /// Lists the remaining blocks, but reads and checks only this rank's share. `visit` gets each of
+  /// those with its offset in the file.
+  std::vector<Block> read_share(
+      const std::function<void(const std::string& block, std::uint64_t offset)>& visit);
 
   /// Unchecked, so for what some rank's share has covered.
   std::string read_at(std::uint64_t offset, std::uint64_t size);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/state/ledger.h>
+#include <efflux/state/checkpoints/checkpoint.h>
 
 #include <filesystem>
 #include <functional>
@@ -13,16 +13,11 @@ class CheckpointStore {
   explicit CheckpointStore(const std::filesystem::path& output_directory)
       : folder_(output_directory / "checkpoints") {}
 
-  struct Found {
-    std::filesystem::path path;
-    Ledger ledger;
-  };
-
   bool empty() const;
 
   /// The newest that is whole. Warns of each damaged one. If none is left, throws an InputError
   /// that begins with `where`.
-  Found newest(const std::string& where) const;
+  Checkpoint newest(const std::string& where) const;
 
   /// Renames the damaged ones after `resumed`, so that they are neither used nor counted.
   void set_aside_after(const std::filesystem::path& resumed) const;

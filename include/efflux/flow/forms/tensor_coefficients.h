@@ -1,0 +1,90 @@
+#pragma once
+
+#include <efflux/discretization/kernels/cell_field.h>
+
+namespace efflux {
+
+/// The part of the momentum operator with full tensors at each Gauss point:
+///
+///   (A u + B grad u, v) + (C u + D grad u, grad v),
+///
+/// and a source on the right side. Added terms and the derivatives of all terms come here. A block
+/// takes no memory and no time until something is put in it.
+template <int dim>
+class TensorCoefficients {
+ public:
+  /// A, B, C, D and the source. A block is stored row by row, and a gradient or a stress counts as
+  /// a vector with the entries [0][0], [0][1], ...
+  enum Block {
+    force_by_velocity,
+    force_by_gradient,
+    stress_by_velocity,
+    stress_by_gradient,
+    source
+  };
+
+  using Velocity = std::array<Simd, dim>;
+  using Gradient = std::array<std::array<Simd, dim>, dim>;
+
+  explicit TensorCoefficients(const CellBatches<dim>& batches) : batches_(batches) {}
+
+  void clear();
+  /// On this rank.
+  bool empty() const;
+
+  /// For a term to add to. The quadrature weight is not a part of it.
+  Simd* at(Block block, const Batch<dim>& batch, unsigned q);
+
+  /// Turns u at the Gauss points into integrals against the shape functions.
+  void integrate(const Batch<dim>& batch, CellField<dim, dim>& u, bool with_source = false) const;
+
+  /// source + A u + B grad u, for a field that has been differentiated.
+  Velocity force(const Batch<dim>& batch, unsigned q, const CellField<dim, dim>& u,
+                 bool with_source) const;
+
+  /// What a preconditioner that keeps the components apart can take of it: the means of the
+  /// diagonals of A and of D, where they are positive.
+  struct Isotropic {
+    Simd reaction;
+    Simd diffusion;
+  };
+  Isotropic isotropic_part(const Batch<dim>& batch, unsigned q) const;
+
+ private:
+  static constexpr unsigned square = dim * dim;
+  static constexpr std::array<unsigned, 5> sizes{square, dim* square, square* dim, square* square,
+                                                 dim};
+
+  /// Null if the block is empty.
+  const Simd* find(Block block, const Batch<dim>& batch, unsigned q) const;
+  /// Adds by_velocity u + by_gradient grad u to the rows of `result`.
+  template <std::size_t rows>
+  void add_products(Block by_velocity, Block by_gradient, const Batch<dim>& batch, unsigned q,
+                    const CellField<dim, dim>& u, std::array<Simd, rows>& result) const;
+
+  const CellBatches<dim>& batches_;
+  std::array<Array<Simd>, sizes.size()> blocks_;
+};
+
+/// Entry [i][j] is the derivative of u_i along x_j, for a field that has been differentiated.
+template <int dim>
+typename TensorCoefficients<dim>::Gradient gradient_at(const CellField<dim, dim>& u,
+                                                       const Batch<dim>& batch, unsigned q) {
+  typename TensorCoefficients<dim>::Gradient gradient;
+  for (unsigned c = 0; c < dim; ++c) {
+    gradient[c] = u.gradient(batch.map(q), c, q);
+  }
+  return gradient;
+}
+
+/// That gradient in one cell of the batch.
+template <int dim>
+Tensor<2, dim> in_lane(const typename TensorCoefficients<dim>::Gradient& gradient, unsigned lane) {
+  Tensor<2, dim> result;
+  for (unsigned k = 0; k < dim * dim; ++k) {
+    result[k / dim][k % dim] = gradient[k / dim][k % dim][lane];
+  }
+  return result;
+}
+
+}  // namespace efflux

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <efflux/discretization/space.h>
+#include <efflux/flow/forms/tensor_coefficients.h>
+
+namespace efflux {
+
+/// grad u + grad u^T at a Gauss point, for a field that has been differentiated.
+template <int dim>
+typename TensorCoefficients<dim>::Gradient twice_strain(const CellField<dim, dim>& u,
+                                                        const Batch<dim>& batch, unsigned q) {
+  const auto gradient = gradient_at<dim>(u, batch, q);
+  auto sum = gradient;
+  for (unsigned k = 0; k < dim * dim; ++k) {
+    sum[k / dim][k % dim] += gradient[k % dim][k / dim];
+  }
+  return sum;
+}
+
+/// sqrt(2 eps(u) : eps(u)) at every Gauss point, batch after batch.
+template <int dim>
+std::vector<Simd> shear_rates(const Space<dim>& space, const Vector& u);
+
+/// Whether the fluid's law has no positive and finite value at rest, as a power law has none.
+bool needs_shear_floor(const Fluid& fluid);
+
+/// The one rule for Fluid::least_shear_rate, which the steps and the output share. It is a small
+/// share of the top rate or, if all is at rest, `rest_rate`. Collective.
+void set_shear_floor(Fluid& fluid, const std::vector<Simd>& rates, double rest_rate);
+
+}  // namespace efflux

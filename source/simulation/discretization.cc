@@ -1,0 +1,34 @@
+#include <efflux/simulation/discretization.h>
+
+namespace efflux {
+namespace {
+
+/// Displaces the nodes, and returns the motion if it goes on.
+template <int dim>
+std::unique_ptr<MeshMotion<dim>> displace(const Setup<dim>& setup, Space<dim>& space, double time) {
+  if (!setup.displacement.field) {
+    return nullptr;
+  }
+  auto motion = std::make_unique<MeshMotion<dim>>(space, setup.displacement);
+  motion->move_to(time);
+  return setup.displacement.changes_in_time ? std::move(motion) : nullptr;
+}
+
+}  // namespace
+
+template <int dim>
+Discretization<dim>::Discretization(const Setup<dim>& setup, std::shared_ptr<Forest<dim>> forest,
+                                    double time)
+    : space(std::move(forest), setup.boundaries(), setup.settings.scheme.degree),
+      motion_(displace(setup, space, time)),
+      boundary_models_(space.follow([this, &setup] {
+        for (const auto& model : setup.boundary_models) {
+          model->adapt_to(space);
+        }
+      })),
+      operators(setup.problem, space, motion_.get(), setup.settings.solver) {}
+
+template class Discretization<2>;
+template class Discretization<3>;
+
+}  // namespace efflux

@@ -10,7 +10,7 @@ install(PROGRAMS ${PROJECT_BINARY_DIR}/efflux-mesh TYPE BIN)
 install(DIRECTORY prm DESTINATION ${data_dir})
 install(DIRECTORY apps/extension DESTINATION ${data_dir})
 install(DIRECTORY doc TYPE DOC)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md TYPE DOC)
 
 # Only the headers that begin with this mark are installed; the rest may change in any release.
 file(GLOB_RECURSE headers RELATIVE ${PROJECT_SOURCE_DIR}/include CONFIGURE_DEPENDS include/*.h)

@@ -109,9 +109,22 @@ double StepWatch<dim>::take_level(Record& record, const Vector& level) {
     for (unsigned j = 0; j < order_; ++j) {
       steps[j] = (j == 0 ? time : *record.times[j - 1]) - *record.times[j];
     }
-    set_combination(scratch_, Bdf(steps).extrapolation, record.levels);
-    add(scratch_, -1, level);
-    distance = record.nodes.norm(scratch_) / std::sqrt(record.nodes.n_global);
+    const std::vector<double> weights = Bdf(steps).extrapolation;
+    double square = 0;
+    // The oldest level is about to go, so it holds the miss.
+    Vector& miss = record.levels.back();
+    in_pieces(record.nodes.owned_size(level), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        miss[i] = weights.back() * miss[i] - level[i];
+      }
+      for (unsigned j = 0; j + 1 < order_; ++j) {
+        for (std::size_t i = begin; i < end; ++i) {
+          miss[i] += weights[j] * record.levels[j][i];
+        }
+      }
+      square += dot(&miss[begin], &miss[begin], end - begin);
+    });
+    distance = std::sqrt(ranks::sum(square) / record.nodes.n_global);
   } else {
     ++record.n_known;
   }

@@ -54,6 +54,7 @@ template <int components, typename Cell>
 
   // The commonest terms get a loop of their own, with no branches.
   const auto at_points = [&](auto has_wind, auto has_rest) __attribute__((always_inline)) {
+    constexpr bool may_couple = components == dim && decltype(has_rest)::value;
     for (unsigned q = 0; q < n_points; ++q) {
       if (dim == 3 && components == dim) {  // for the next batch
         if (!batch.is_affine()) {
@@ -79,8 +80,7 @@ template <int components, typename Cell>
       for (unsigned c = 0; c < components; ++c) {
         const Simd convection = has_wind ? along_wind(wind[q], u.unit_gradient[c], q) : -Simd{};
         const auto [value, flux] =
-            momentum_integrand<components == dim&& decltype(has_rest)::value>(
-                at_point, c, u.value[c][q], convection, gradient);
+            momentum_integrand<may_couple>(at_point, c, u.value[c][q], convection, gradient);
         u.value[c][q] = value;
         u.set_flux(map, c, q, flux);
       }

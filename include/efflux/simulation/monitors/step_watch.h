@@ -60,7 +60,6 @@ class StepWatch {
   Record velocity_;
   Record pressure_;
   double& first_pressure_level_;
-  Vector scratch_;
 };
 
 }  // namespace efflux

@@ -9,6 +9,7 @@
 namespace efflux {
 namespace {
 
+/// One V-cycle of hypre's BoomerAMG.
 class BoomerAmg : public Inverse {
  public:
   explicit BoomerAmg(const LocalMatrix<double>& matrix) : nodes_(matrix.nodes) {

@@ -39,6 +39,7 @@ void on_views(const Nodes& nodes, const Epetra_FECrsMatrix& matrix, const Vector
   nodes.update_ghosts(out);
 }
 
+/// One V-cycle of ML's smoothed aggregation.
 class Multigrid : public Inverse {
  public:
   Multigrid(const Nodes& nodes, SharedMatrix matrix, const Teuchos::ParameterList& options)
@@ -57,6 +58,7 @@ class Multigrid : public Inverse {
   ML_Epetra::MultiLevelPreconditioner cycle_;
 };
 
+/// An LU factorisation through Amesos.
 class SparseLu : public Inverse {
  public:
   SparseLu(const Nodes& nodes, SharedMatrix matrix) : nodes_(nodes), matrix_(std::move(matrix)) {

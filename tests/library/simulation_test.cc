@@ -138,8 +138,10 @@ INSTANTIATE_TEST_SUITE_P(
         Keys{"Scheme/Name=consistent", unguarded, "Scheme/Order=3"},
         Keys{"Scheme/Name=coupled", "Scheme/Order=4", "Scheme/Degree=3"},
         Keys{"Scheme/Name=boundary-correction", "Scheme/Splitting tolerance=1e-4"},
-        // In its first, tiny steps the lift is constant, and rounding decides where it peaks.
-        Keys{"Scheme/Name=coupled", "Time/Tolerance=1e-2", "Output/Forces on=",
+        // Its first steps are tiny. A Womersley profile would start with a jump, whose pressure
+        // magnifies rounding, and the lift is so constant that rounding decides where it peaks.
+        Keys{"Scheme/Name=coupled", "Time/Tolerance=1e-2",
+             "Output/Forces on=", "Boundary left/Profile=developed",
              "Problem/Viscosity=", "Problem/Dynamic viscosity=0.05 * shear_rate^-0.2"}));
 
 TEST(SteadySearch, IsUnchangedByRebuildingAllAtEveryRound) {

@@ -5,6 +5,7 @@
 
 namespace efflux {
 
+/// The keys that a flow-rate boundary adds to its subsection.
 struct FlowRateKeys {
   Section section;
   std::string profile =

@@ -9,7 +9,7 @@ namespace efflux {
 template <int dim>
 class InletFace {
  public:
-  /// Of the conditions for this boundary. Collective.
+  /// Takes the faces whose flow-rate condition names this boundary. Collective.
   InletFace(const Space<dim>& space, const std::string& boundary);
 
   static constexpr unsigned fixed = -1;

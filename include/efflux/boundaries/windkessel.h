@@ -4,6 +4,7 @@
 
 namespace efflux {
 
+/// The keys that a windkessel boundary adds to its subsection.
 struct WindkesselKeys {
   Section section;
   double proximal =

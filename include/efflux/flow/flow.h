@@ -88,14 +88,14 @@ class Flow {
   /// Whether this level came from a step, and was not given.
   bool is_computed() const { return is_computed_; }
 
-  /// Of the last step.
+  /// The iterations of the last step.
   struct Iterations {
     unsigned velocity = 0;
     unsigned pressure = 0;
   } iterations;
 
-  /// Of a computed level: sets the local residual of the momentum equation at `nodes`, whose cells
-  /// all lie in `batches`. `residual` is scratch elsewhere.
+  /// For a computed level, it sets the local residual of the momentum equation at `nodes`, whose
+  /// cells all lie in `batches`. `residual` is scratch elsewhere.
   std::function<void(const std::vector<unsigned>& nodes, const std::vector<unsigned>& batches,
                      Vector& residual)>
       momentum_residual;
@@ -129,7 +129,7 @@ class Flow {
 
   /// Once the fields hold the examined velocity and all else of the new level.
   void finish_step(double step, double time);
-  /// Likewise for a level that was given, and has not been examined.
+  /// As `finish_step`, for a level that was given and has not been examined.
   void finish_given_step(double step, double time);
   /// Called when the flow has a new level and the state's time is still the old one.
   std::function<void(double step, double time)> carry_other_fields;

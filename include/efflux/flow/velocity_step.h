@@ -61,7 +61,7 @@ class VelocityStep {
   /// For an integrator that steers the coupled solves itself.
   CoupledSolver<dim>& coupled_solver();
 
-  /// Of the last solve, even if it failed.
+  /// Whether the last solve was a coupled one, even if it failed.
   bool was_coupled() const { return was_coupled_; }
   std::string preconditioner_name() const {
     return was_coupled_ ? coupled_->preconditioner_name() : solver_.preconditioner_name();

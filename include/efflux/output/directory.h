@@ -30,7 +30,7 @@ class OutputDirectory {
   std::optional<File> lock_;
 };
 
-/// Of a file in a series such as solution-00012.vtu, with its pieces and drafts.
+/// The number of a file in a series such as solution-00012.vtu, with its pieces and drafts.
 std::optional<double> frame_number(const std::string& file_name, const std::string& stem);
 
 }  // namespace efflux

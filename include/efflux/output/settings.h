@@ -4,6 +4,7 @@
 
 namespace efflux {
 
+/// The keys of the subsection Output.
 struct OutputSettings {
   Section section;
   std::filesystem::path directory =
@@ -40,6 +41,7 @@ struct OutputSettings {
       section.flag("Energy", "false", "Adds the energy of the paper's proofs to history.csv.");
 };
 
+/// The keys of the subsection Checkpoint.
 struct CheckpointSettings {
   Section section;
   double interval = section.number(

@@ -49,7 +49,7 @@ struct FieldReader {
     return over_density(vector(text, where));
   }
 
-  /// Of a formula in t alone. Never empty.
+  /// Reads a formula in t alone. The result is never empty.
   std::function<double(double)> of_time(const std::string& text, const std::string& where) const;
 
  private:

@@ -7,6 +7,7 @@
 
 namespace efflux {
 
+/// The keys of the subsection Mesh, and the coarse mesh that they describe.
 struct MeshSettings {
   Section section;
   std::filesystem::path file =

@@ -6,6 +6,7 @@
 
 namespace efflux {
 
+/// The keys of the subsection Problem, and the fluid and the data that they describe.
 struct ProblemSettings {
   Section section;
   std::vector<std::string> case_names;

@@ -6,6 +6,7 @@
 
 namespace efflux {
 
+/// What the arguments of the program ask for.
 struct CommandLine {
   enum class Action { run, check, help, version, print_parameters, print_reference, print_json };
 

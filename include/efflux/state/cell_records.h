@@ -44,7 +44,7 @@ class RecordLayout {
   }
 
   const std::vector<RecordedVector>& vectors() const { return vectors_; }
-  /// Of a record, in numbers.
+  /// How many numbers a record has.
   std::size_t size() const { return size_; }
 
  private:

@@ -144,7 +144,7 @@ void NaturalBoundary<dim>::add_traction(double time, Vector& load) const {
 }
 
 template <int dim>
-void NaturalBoundary<dim>::add_scheme_terms(const Scheme<dim>& scheme, double step_over_beta,
+void NaturalBoundary<dim>::add_scheme_terms(const BoundaryStress& boundary_stress,
                                             const Vector& increment, const Vector* excess,
                                             Vector& load) const {
   for (const BoundaryFace<dim>* face : faces_) {
@@ -152,7 +152,7 @@ void NaturalBoundary<dim>::add_scheme_terms(const Scheme<dim>& scheme, double st
       const Tensor<1, dim> force =
           (excess != nullptr ? -point.pressure(*excess) : 0) * point.normal;
       const Tensor<2, dim> stress =
-          scheme.boundary_stress(point.pressure_gradient(increment), point.normal, step_over_beta);
+          boundary_stress(point.pressure_gradient(increment), point.normal);
       point.test(force, -stress, load);
     }
   }

@@ -40,6 +40,7 @@ Shortage shortage_of(int code) {
   }
 }
 
+/// MUMPS's Cholesky factor in either precision, with the matrix and the vectors distributed.
 template <typename Number>
 class Mumps : public Inverse {
  public:

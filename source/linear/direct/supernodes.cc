@@ -12,6 +12,7 @@ extern "C" [[gnu::weak]] void omp_set_max_active_levels(int levels);
 namespace efflux {
 namespace {
 
+/// CHOLMOD's workspace, which also frees what CHOLMOD allocates.
 class Cholmod {
  public:
   Cholmod() {

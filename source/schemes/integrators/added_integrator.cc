@@ -19,6 +19,7 @@ Vector vector_of(const Field& field, const Nodes& nodes, const std::string& kind
   return {field.values.begin(), field.values.end()};
 }
 
+/// The solver's own operators behind StepEquations, for the length of one step.
 template <int dim>
 class EquationsOfStep final : public StepEquations {
  public:

@@ -148,7 +148,7 @@ void PressureCorrection<dim>::project_levels(const Bdf& bdf, double time) {
     if (increment_is_given() && level < increment_.size()) {
       scratch_ = increment_[level];
       scale(scratch_, bdf.leading * (level == 0 ? step_over_beta_ : older_step_over_beta_));
-      operators_.natural.add_scheme_terms(*scheme_, 0, increment_[0], &scratch_, load);
+      operators_.natural.add_scheme_terms(boundary_stress(0), increment_[0], &scratch_, load);
     }
   });
   for (Levels* const levels : {&increment_, &projected_divergence_}) {
@@ -170,7 +170,7 @@ Vector& PressureCorrection<dim>::solve_velocity(const Bdf& bdf, double time) {
     lifting_.lift(time, next_increment_);
     add(phi_sharp, -1, next_increment_);
     operators_.natural.add_scheme_terms(
-        *scheme_, context_.velocity_step.viscosity_factor() / bdf.leading, increment_[0],
+        boundary_stress(context_.velocity_step.viscosity_factor() / bdf.leading), increment_[0],
         increment_is_given() ? &phi_sharp : nullptr, load);
   }
   return context_.velocity_step.solve(time);

@@ -9,6 +9,7 @@ namespace {
 
 constexpr unsigned points_per_source = 6;
 
+/// A place at which the data may be sampled.
 template <int dim>
 struct Site {
   Point<dim> position;

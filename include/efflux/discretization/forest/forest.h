@@ -49,7 +49,7 @@ class Forest {
   double scale() const { return scale_; }
 
  protected:
-  /// Of the coarse mesh. Sets the origin and the scale.
+  /// The coarse mesh's vertices in the unit box. Sets the origin and the scale.
   std::vector<Point<dim>> unit_vertices();
   [[noreturn]] void refuse_cells() const;
 

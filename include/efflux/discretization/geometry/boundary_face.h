@@ -27,7 +27,7 @@ class BoundaryFace {
       const Tensor<2, dim> gradient = velocity_gradient(u);
       return normal * gradient - trace(gradient) * normal;
     }
-    /// Of a scalar on the velocity's nodes.
+    /// The value of a scalar on the velocity's nodes.
     double scalar(const Vector& s) const { return shapes_->velocity.scalar(s, velocity_nodes_); }
     double pressure(const Vector& p) const { return shapes_->pressure.scalar(p, pressure_nodes_); }
     Tensor<1, dim> pressure_gradient(const Vector& p) const {

@@ -60,7 +60,7 @@ class CellBatches {
       return width_;
     }
 
-    /// Likewise, its least depth from a side.
+    /// Its least depth from a side, over the subdivisions.
     const Simd& thickness() const {
       return thickness_;
     }

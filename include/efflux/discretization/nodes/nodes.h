@@ -83,7 +83,7 @@ class Nodes {
   /// Over the owned entries of all ranks.
   double dot(const Vector& x, const Vector& y) const;
   double norm(const Vector& x) const;
-  /// Of a scalar: its mean, and its norm once that is taken out.
+  /// A scalar's mean, and its norm once that is taken out.
   std::pair<double, double> mean_and_spread(const Vector& x) const;
 
   /// Whether another rank has a copy.

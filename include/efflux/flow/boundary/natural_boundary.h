@@ -1,7 +1,6 @@
 #pragma once
 
 #include <efflux/discretization/space.h>
-#include <efflux/schemes/scheme.h>
 
 namespace efflux {
 
@@ -37,9 +36,12 @@ class NaturalBoundary {
   /// Adds <g, v> to a local vector.
   void add_traction(double time, Vector& load) const;
 
+  /// From the gradient of the increment, and the normal.
+  using BoundaryStress =
+      std::function<Tensor<2, dim>(const Tensor<1, dim>&, const Tensor<1, dim>&)>;
   /// Adds -<excess n, v> - <boundary stress, grad_Gamma v> to a local vector. `excess` is a
   /// pressure, and may be null.
-  void add_scheme_terms(const Scheme<dim>& scheme, double step_over_beta, const Vector& increment,
+  void add_scheme_terms(const BoundaryStress& boundary_stress, const Vector& increment,
                         const Vector* excess, Vector& load) const;
 
  private:

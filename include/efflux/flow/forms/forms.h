@@ -54,7 +54,7 @@ struct Forms {
     double roughness_at_top = 0;
     std::optional<unsigned> top_cell;  ///< on the ranks that have it
 
-    /// Likewise for the whole flow, in L2.
+    /// The same ratio for the whole flow, in L2.
     double roughness() const {
       return widths_square > 0 ? std::sqrt(divergence_square / widths_square) : 0;
     }

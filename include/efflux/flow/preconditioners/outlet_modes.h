@@ -17,7 +17,7 @@ class OutletModes {
   void add_lumps(const std::vector<typename PressureOperator<dim>::Lump>& lumps,
                  const std::vector<unsigned>& outlets);
 
-  /// Of an assembled vector of integrals against the pressure's shape functions: those against h_i.
+  /// Turns assembled integrals against the pressure's shape functions into those against the h_i.
   Vector tested(const Vector& integrals) const;
   /// form(p, h_i)
   Vector form_with(const Vector& p) const;

@@ -60,7 +60,7 @@ class VelocityPreconditioner {
   bool allows_cellwise() const;
   void warn_if_slow() const;
   FactorSize factor_size(Kind kind) const;
-  /// Of the matrix without convection, roughly.
+  /// Roughly, the condition number of the matrix without convection.
   double condition() const;
   void build();
   /// Builds a fresh one. `cellwise` is always fresh, so it gives way to ILU.

@@ -25,7 +25,7 @@ class CoupledSolver {
   /// throws SolveError.
   unsigned solve(Vector& load, double time, Vector& u, Vector& p, double tolerance);
 
-  /// Likewise, but roughly: with no other guess, no fallback, and no check of the true residual.
+  /// As `solve`, but roughly: with no other guess, no fallback, and no check of the true residual.
   Outcome improve(const Vector& load, double time, Vector& u, Vector& p, double accuracy,
                   unsigned max_iterations);
 

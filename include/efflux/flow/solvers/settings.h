@@ -4,6 +4,7 @@
 
 namespace efflux {
 
+/// The keys of the subsection Solver.
 struct SolverSettings {
   Section section;
   bool assembled =

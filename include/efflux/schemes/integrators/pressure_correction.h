@@ -44,6 +44,11 @@ class PressureCorrection : public Integrator<dim> {
   void update_pressure(const Bdf& bdf, Vector& balanced);
   void update_wall_pressure(const Bdf& bdf);
 
+  auto boundary_stress(double step_over_beta) const {
+    return [this, step_over_beta](const Tensor<1, dim>& gradient, const Tensor<1, dim>& normal) {
+      return scheme_->boundary_stress(gradient, normal, step_over_beta);
+    };
+  }
   double chi() const { return chi_ * context_.velocity_step.viscosity_factor(); }
   bool increment_is_given() const {
     return increment_mass_ == 0 && !flow_.space.boundaries.is_closed();

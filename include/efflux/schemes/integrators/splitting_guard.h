@@ -30,7 +30,7 @@ class SplittingGuard {
   /// Returns the new velocity. `needs_coupled` is for a step at which the split one is unstable.
   Vector& solve(const Solves& solves, Vector& pressure, bool needs_coupled = false);
 
-  /// Of the velocity that the flow has just examined, for the step to `time`.
+  /// Whether the velocity that the flow has just examined loses too much mass.
   bool rejects(const Vector& velocity, const Bdf& bdf, double time);
 
   /// Whether the split step has only just taken over, so that its own history has yet to settle.

@@ -21,7 +21,7 @@ class SteadySearch : public Integrator<dim> {
   bool knows_outlets() const override { return true; }
 
  private:
-  /// Of the slowest motion, by viscosity alone.
+  /// The time in which viscosity alone damps the slowest motion.
   double decay_time() const;
   /// The relative change of u that rounding causes, which a high level of pressure magnifies.
   double rounding() const;

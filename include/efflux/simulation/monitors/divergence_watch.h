@@ -20,7 +20,7 @@ class DivergenceWatch {
   /// Warns if the run ends in the middle of such a growth.
   void finish() const;
 
-  /// Of a flow that has no history.
+  /// For a steady flow, which has no steps over which to be patient.
   void warn_if_unresolved_now() { warn_if_unresolved(0); }
 
   /// Where a growth that is under way began, and what to try; empty if there is none.

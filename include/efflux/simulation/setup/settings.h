@@ -10,6 +10,7 @@
 
 namespace efflux {
 
+/// The keys of the subsection Time.
 struct TimeSettings {
   Section section;
   double step = section.number("Time step", "0.005",
@@ -32,6 +33,7 @@ struct TimeSettings {
   double least_step() const { return std::min(1e-6 * end, 1e-3 * step); }
 };
 
+/// The keys of the subsection Convergence, which make one input a study of several runs.
 struct ConvergenceSettings {
   Section section;
   std::vector<double> time_steps =

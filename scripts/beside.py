@@ -39,7 +39,8 @@ def main() -> None:
     for name, (prm, overrides) in CASES.items():
         if arguments.only not in name:
             continue
-        keys = {**own_mesh(prm, arguments.output), "Output/Interval": 0, **overrides}
+        keys: dict[str, object] = {**own_mesh(prm, arguments.output), "Output/Interval": 0,
+                                   **overrides}
         # In turns, so that a drift in the machine's speed reaches both alike.
         rounds = [[run(prm, arguments.output / "run", keys, arguments.ranks, program=one).summary
                    for one in (arguments.other, EFFLUX)] for _ in range(arguments.repeats)]

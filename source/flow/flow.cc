@@ -112,7 +112,8 @@ void Flow<dim>::settle() {
     set_shear_floor(fluid_, shear_rates(space, velocity()), state_.step > 0 ? 1 / state_.step : 1);
   }
   assert(std::all_of(state_.fields.begin(), state_.fields.end(), [this](const auto& entry) {
-    return space.mesh.nodes(entry.second.basis).is_complete(entry.second.levels.front());
+    const Levels& levels = entry.second.levels;
+    return levels.empty() || space.mesh.nodes(entry.second.basis).is_complete(levels.front());
   }));
 }
 

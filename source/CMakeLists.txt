@@ -1,5 +1,5 @@
 # Each layer uses only those before it.
-set(layers base input mesh problem extension discretization linear state flow schemes steady boundaries output simulation)
+set(layers base input mesh problem extension discretization linear state flow schemes steady boundaries output adaptivity simulation)
 set(sources)
 # A layer compiles as one unit, in a fraction of the time of its files. The largest are split.
 foreach(group IN LISTS layers ITEMS flow/forms flow/preconditioners)
@@ -11,7 +11,8 @@ endforeach()
 list(REMOVE_DUPLICATES sources)
 # These include deal.II's triangulation, which is slow to compile.
 file(GLOB on_the_forest discretization/forest/*.cc discretization/nodes/*.cc
-  discretization/*/element.cc discretization/*/mapping.cc discretization/foreign_flow.cc)
+  discretization/*/element.cc discretization/*/mapping.cc discretization/foreign_flow.cc
+  adaptivity/forecast.cc)
 set_source_files_properties(${on_the_forest} PROPERTIES UNITY_GROUP forest)
 # It holds part of a class that another file instantiates.
 set_source_files_properties(flow/forms/momentum_matrices.cc PROPERTIES UNITY_GROUP matrices)

@@ -15,6 +15,7 @@ namespace efflux::log {
 namespace {
 
 bool status_is_showing = false;
+unsigned n_quiet = 0;
 int output_error = 0;
 std::vector<std::string> kept_warnings;
 std::size_t n_shared_warnings = 0;  // how many leading warnings belong to every run of a study
@@ -52,11 +53,21 @@ void print(std::ostream& stream, const std::string& text) {
 }  // namespace
 
 void line(const std::string& text) {
-  print(std::cout, text);
+  if (n_quiet == 0) {
+    print(std::cout, text);
+  }
 }
 
 void note(const std::string& text) {
-  print(std::cout, "Note: " + text);
+  line("Note: " + text);
+}
+
+Quiet::Quiet() {
+  ++n_quiet;
+}
+
+Quiet::~Quiet() {
+  --n_quiet;
 }
 
 void warning(const std::string& text) {

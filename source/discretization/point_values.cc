@@ -97,6 +97,22 @@ std::vector<std::array<double, dim + 1>> PointValues<dim>::operator()(const Vect
   return values;
 }
 
+template <int dim>
+void PointValues<dim>::add_derivative(unsigned component, double factor, Vector& by_u,
+                                      Vector& by_p) const {
+  if (places_.empty() || places_.front().point != 0) {
+    return;
+  }
+  const Place& place = places_.front();
+  const bool is_pressure = component == dim;
+  const std::vector<double>& shapes = (is_pressure ? place.pressure : place.velocity).value;
+  for (unsigned i = 0; i < shapes.size(); ++i) {
+    (is_pressure ? by_p[space_.mesh.pressure_nodes_of(place.cell)[i]]
+                 : by_u[space_.mesh.velocity_nodes_of(place.cell)[i] * dim + component]) +=
+        factor * shapes[i];
+  }
+}
+
 template class PointValues<2>;
 template class PointValues<3>;
 

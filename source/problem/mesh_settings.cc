@@ -141,14 +141,16 @@ CoarseMesh MeshSettings::generate(unsigned dimension, double memory) const {
   return box_mesh(dimension, lower, upper, whole, per_axis(grading, dimension, section, "Grading"));
 }
 
+double unknowns_per_cube(unsigned dimension, unsigned degree) {
+  return dimension * std::pow(degree, dimension) + std::pow(degree - 1, dimension);
+}
+
 void check_mesh_size(double n_cells, double n_coarse, CellKind kind, unsigned degree, double memory,
-                     const std::string& where, bool is_steady) {
-  const double bytes_per_unknown = is_steady ? 1400 : 800;  // see doc/performance.md
+                     const std::string& where, double bytes_per_unknown) {
   constexpr double largest_index = 2147483647;
   const unsigned dimension = kind.dimension;
   const double cubes = n_cells / kind.per_cube();
-  const double unknowns =
-      cubes * (dimension * std::pow(degree, dimension) + std::pow(degree - 1, dimension));
+  const double unknowns = cubes * unknowns_per_cube(dimension, degree);
   const std::string size = std::isfinite(unknowns) ? "about " + to_text(unknowns, 2) : "countless";
   if (unknowns * bytes_per_unknown > memory) {
     throw InputError(where + ": the mesh would have " + size +

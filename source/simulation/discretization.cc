@@ -18,8 +18,8 @@ std::unique_ptr<MeshMotion<dim>> displace(const Setup<dim>& setup, Space<dim>& s
 
 template <int dim>
 Discretization<dim>::Discretization(const Setup<dim>& setup, std::shared_ptr<Forest<dim>> forest,
-                                    double time)
-    : space(std::move(forest), setup.boundaries(), setup.settings.scheme.degree),
+                                    double time, unsigned degree)
+    : space(std::move(forest), setup.boundaries(), degree),
       motion_(displace(setup, space, time)),
       boundary_models_(space.follow([this, &setup] {
         for (const auto& model : setup.boundary_models) {

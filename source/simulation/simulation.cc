@@ -70,8 +70,9 @@ Simulation<dim>::Parts::Parts(Simulation& owner)
     return solver.flow.field("output/" + name, basis, components, 1, Storage::optional);
   };
   observers = make_observers<dim>(
-      owner.setup, {owner.setup.problem, owner.space(), solver.flow, settings.output, owner.folder_,
-                    owner.tables(), owner.ledger, settings.time.end, kept_field});
+      owner.setup,
+      {owner.setup.problem, owner.space(), solver.flow, settings.output, owner.folder_,
+       owner.tables(), owner.ledger, settings.time.end, kept_field, owner.cell_errors});
 }
 
 template <int dim>
@@ -97,6 +98,11 @@ void Simulation<dim>::set_up(const Resolution& resolution, Ledger totals) {
     }
     operators().move_mesh_to(0);
   });
+  read_earlier_run();
+}
+
+template <int dim>
+void Simulation<dim>::read_earlier_run() {
   if (const ProblemSettings& given = setup.settings.problem; !given.start_from.empty()) {
     const double density = setup.problem.fluid.density;
     operators().earlier_flow = given.start_is_a_guess
@@ -140,21 +146,44 @@ void Simulation<dim>::resume(const Resolution& resolution, Ledger totals, Checkp
 }
 
 template <int dim>
-void Simulation<dim>::adapt(const Marks& marks) {
+void Simulation<dim>::change_cells(const Marks& marks, CellCargo* cargo) {
   if (!ledger.find(first_mesh_key) && ranks::max(marks.size()) > 0) {
     ledger.set(first_mesh_key, fingerprint(space().mesh.keys));
     reusable_refinements_.reset();
   }
+  const std::shared_ptr<Forest<dim>> forest = space().mesh.forest;
+  discretization_.reset();
+  forest->adapt(marks, cargo);
+  discretize(forest, state.time);
+}
+
+template <int dim>
+void Simulation<dim>::start_again(const Marks& marks) {
+  prepare([&] {
+    state = {};
+    change_cells(marks, nullptr);
+  });
+  const log::Quiet quiet;
+  read_earlier_run();
+  start();
+}
+
+template <int dim>
+void Simulation<dim>::take_back_boundary_models() {
+  for (const auto& model : setup.boundary_models) {
+    model->adapt_to(space());
+  }
+  parts_->solver.update_boundary_models(state.time);
+  flow().outlets().impose(flow().outlets().pressures());
+}
+
+template <int dim>
+void Simulation<dim>::adapt(const Marks& marks) {
   for (const auto& observer : parts_->observers) {
     observer->before_checkpoint();  // the next ones will not know of their files
   }
   FieldTransfer<dim> transfer(space().mesh, state);
-  prepare([&] {
-    const std::shared_ptr<Forest<dim>> forest = space().mesh.forest;
-    discretization_.reset();
-    forest->adapt(marks, &transfer.cargo());
-    discretize(forest, state.time);
-  });
+  prepare([&] { change_cells(marks, &transfer.cargo()); });
   transfer.fill(space().mesh, state);
   parts_->solver.refresh();
   for (std::size_t i = 0; has_begun_ && i < parts_->observers.size(); ++i) {
@@ -168,6 +197,7 @@ void Simulation<dim>::forget_run(const Resolution& resolution, Ledger totals) {
   data_.reset();
   resolution_ = resolution;
   has_begun_ = false;
+  cell_errors = {};
   state = {};
   ledger = std::move(totals);
   tables_.emplace(ledger);

@@ -11,6 +11,7 @@ KnownFlow SteadyEquations<dim>::known_flow() const {
 
 template <int dim>
 FlowVector SteadyEquations<dim>::residual(const FlowVector& x) {
+  is_transposed_ = false;
   velocity_ = wind_ = x.velocity;
   scale(wind_, inertia);
   const KnownFlow known = known_flow();
@@ -32,11 +33,20 @@ FlowVector SteadyEquations<dim>::linearize(const FlowVector& x) {
   return result;
 }
 
+/// The other blocks are symmetric, once the outlets' pressures are eliminated.
+template <int dim>
+void SteadyEquations<dim>::transpose() {
+  momentum_.left_side.transpose(wind_);
+  is_transposed_ = true;
+}
+
 template <int dim>
 FlowVector SteadyEquations<dim>::apply_derivative(const FlowVector& change) const {
   Vector force;
   momentum_.left_side.apply(change.velocity, force);
-  momentum_.add_nonlocal_derivative(known_flow(), change.velocity, force);
+  if (!is_transposed_) {
+    momentum_.add_nonlocal_derivative(known_flow(), change.velocity, force);
+  }
   return complete(change, std::move(force));
 }
 

@@ -59,6 +59,18 @@ void SteadySearch<dim>::start() {
 }
 
 template <int dim>
+void SteadySearch<dim>::start_again() {
+  State& state = flow_.state();
+  state.time = state.step = 0;
+  state.spacings = {};
+  path_.forget();
+  earlier_steps_ = newton_steps_;
+  error_ = 1;
+  is_solved_ = false;
+  flow_.refresh();
+}
+
+template <int dim>
 FlowVector SteadySearch<dim>::unknowns() {
   Outlets<dim>& outlets = flow_.outlets();
   outlets.begin_step(nullptr, context_.end_time);
@@ -117,8 +129,9 @@ double SteadySearch<dim>::linear_accuracy() const {
   if (error_ < tolerance_ && path_.inertia() == 1) {
     return 0.1;  // the step only confirms that
   }
-  return path_.inertia() < 1 ? roughest
-                             : std::min(roughest, std::max(error_, 0.3 * tolerance_ / error_));
+  return path_.inertia() < 1
+             ? roughest
+             : std::min(roughest, std::max({error_, 0.3 * tolerance_ / error_, finest_accuracy}));
 }
 
 /// The Stokes flow that the first data gave may be far from the one that has its own data.
@@ -194,7 +207,8 @@ void SteadySearch<dim>::print_step(const Correction& correction, const Trial& tr
 }
 
 template <int dim>
-void SteadySearch<dim>::advance(double step, double time) {
+void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
+  converges_fast_ = false;
   if (!path_.has_begun() && flow_.space.velocity_nodes.norm(flow_.velocity()) == 0) {
     start_from_rest();
   }
@@ -226,7 +240,10 @@ void SteadySearch<dim>::advance(double step, double time) {
         "it would speed up without end. If the force has no mean, refine the mesh");
   }
   if (is_solved && path_.inertia() == 1) {
-    finish(trial.x, step, time);
+    is_solved_ = true;
+    system_.release();
+    keep(trial.x);
+    conclude();
     return;
   }
 
@@ -235,7 +252,7 @@ void SteadySearch<dim>::advance(double step, double time) {
   if (fluid_.viscosity_law && imbalance.forces > 1e-3) {
     system_.expire();
   }
-  if (newton_steps_ >= most_steps) {
+  if (newton_steps_ - earlier_steps_ >= most_steps) {
     give_up(correction);
   }
   const bool is_on_the_way = path_.inertia() > 0 && error_ > stage_tolerance;
@@ -263,6 +280,8 @@ void SteadySearch<dim>::go_on(const Trial& trial, bool is_solved) {
       !has_feedback_ &&
       (!fluid_.viscosity_law || (trial.contraction < 0.1 && trial.change < modest_change));
   error_ = (is_quadratic ? trial.contraction : 1) * trial.change;
+  converges_fast_ =
+      is_quadratic && path_.inertia() == 1 && trial.damping == 1 && trial.contraction < 0.1;
   if (error_ <= stage_tolerance && path_.inertia() < 1) {
     path_velocity_[0] = trial.x.velocity;
     path_pressure_[0] = trial.x.pressure;
@@ -324,12 +343,11 @@ void SteadySearch<dim>::give_up(const Correction& correction) {
 }
 
 template <int dim>
-void SteadySearch<dim>::finish(const FlowVector& x, double step, double time) {
-  system_.release();
-  keep(x);
+void SteadySearch<dim>::conclude() {
+  const double end = context_.end_time;
   // The forces on the walls are the residual of a step, so this sets up one of infinite length.
-  context_.velocity_step.prepare(Bdf({HUGE_VAL}), time, x.pressure);
-  flow_.finish_step(step, time);
+  context_.velocity_step.prepare(Bdf({HUGE_VAL}), end, pressure_[0]);
+  flow_.finish_step(end, end);
 }
 
 template class SteadySearch<2>;

@@ -10,6 +10,15 @@ namespace efflux::log {
 void line(const std::string& text);
 void note(const std::string& text);
 
+/// While one lives, lines and notes are not printed. Warnings still are.
+class Quiet {
+ public:
+  Quiet();
+  Quiet(const Quiet&) = delete;
+  Quiet& operator=(const Quiet&) = delete;
+  ~Quiet();
+};
+
 /// Prints a warning to the standard error and records it, unless the same text is recorded already.
 void warning(const std::string& text);
 

@@ -18,6 +18,8 @@ class PointValues {
 
   /// For each point, the velocity's components and then the pressure.
   std::vector<std::array<double, dim + 1>> operator()(const Vector& u, const Vector& p) const;
+  /// Adds the derivative of one of those numbers, at the first point, to local vectors.
+  void add_derivative(unsigned component, double factor, Vector& by_u, Vector& by_p) const;
 
  private:
   struct Place {

@@ -49,6 +49,11 @@ struct QuantitySettings {
       "Value", "",
       "A formula in the constants and in what is measured, such as drag(B), flow_rate(B), "
       "mean_pressure(B) or p(x, y). doc/quantities-and-sweeps.md has them all.");
+
+  /// For keys in a ledger. A resumed run may have given the name to another formula.
+  std::string identity() const { return name + "=" + value; }
+  /// Where a ledger has the estimate of its error, if there is one.
+  std::string error_key() const { return "quantities/error/" + identity(); }
 };
 
 /// The keys of the subsection Checkpoint.

@@ -62,8 +62,16 @@ struct MeshSettings {
   CoarseMesh generate(unsigned dimension, double memory) const;
 };
 
+// What a run needs at its peak; see doc/performance.md.
+inline constexpr double steady_bytes_per_unknown = 1400;
+inline constexpr double unsteady_bytes_per_unknown = 800;
+
+/// Of velocity and pressure, in a large mesh.
+double unknowns_per_cube(unsigned dimension, unsigned degree);
+
 /// Throws an InputError that begins with `where` if a run on so many cells cannot fit in `memory`.
 void check_mesh_size(double n_cells, double n_coarse, CellKind kind, unsigned degree, double memory,
-                     const std::string& where, bool is_steady = false);
+                     const std::string& where,
+                     double bytes_per_unknown = unsteady_bytes_per_unknown);
 
 }  // namespace efflux

@@ -11,7 +11,10 @@ template <int dim>
 class Discretization {
  public:
   /// With the nodes where they are at this time.
-  Discretization(const Setup<dim>& setup, std::shared_ptr<Forest<dim>> forest, double time);
+  Discretization(const Setup<dim>& setup, std::shared_ptr<Forest<dim>> forest, double time)
+      : Discretization(setup, std::move(forest), time, setup.settings.scheme.degree) {}
+  Discretization(const Setup<dim>& setup, std::shared_ptr<Forest<dim>> forest, double time,
+                 unsigned degree);
 
   Space<dim> space;
 

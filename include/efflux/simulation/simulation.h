@@ -32,6 +32,10 @@ class Simulation {
 
   /// Refines and coarsens the marked cells between two steps, and carries the state over.
   void adapt(const Marks& marks);
+  /// In place of that at time 0: computes the first values anew on the finer cells.
+  void start_again(const Marks& marks);
+  /// Once another flow has had the boundary models, makes them serve this one again.
+  void take_back_boundary_models();
 
   /// Opens the tables. Before it changes any, it refuses those that a resumed run cannot go on
   /// with.
@@ -66,12 +70,17 @@ class Simulation {
   State state;
   Ledger ledger;  ///< the totals of the observers and the monitors
   Profile profile;
+  /// If set, it gives the VTU files each cell's error indicator.
+  std::function<Vector()> cell_errors;
 
  private:
   void forget_run(const Resolution& resolution, Ledger totals);
   /// Drops all that was derived, lets `choose_mesh` replace the discretisation, and builds on that.
   /// The fields are then declared, and zero.
   void prepare(const std::function<void()>& choose_mesh);
+  /// Replaces the discretisation by one on the forest after the marks.
+  void change_cells(const Marks& marks, CellCargo* cargo);
+  void read_earlier_run();
   void discretize(std::shared_ptr<Forest<dim>> forest, double time);
   std::shared_ptr<Forest<dim>> restore_forest(Checkpoint& checkpoint) const;
 

@@ -28,6 +28,11 @@ class Continuation {
 
   /// Goes to Stokes flow.
   void begin();
+  /// Goes back to before it began.
+  void forget() {
+    has_begun_ = false;
+    go_to(0);
+  }
   /// After each Newton step that was accepted, with the contraction that a whole step would give.
   void count_step(double contraction);
   /// The stage is solved. The Reynolds number is that of its flow with all the inertia.

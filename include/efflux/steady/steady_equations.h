@@ -38,6 +38,9 @@ class SteadyEquations {
   FlowVector residual(const FlowVector& x);
   /// Returns R, and makes J the derivative there.
   FlowVector linearize(const FlowVector& x);
+  /// After that, makes J its transpose, without the coefficients that depend on a mean or a
+  /// maximum. The next residual undoes it.
+  void transpose();
 
   /// Gives a velocity the boundary's values.
   void impose(Vector& velocity) const { space.constraints.impose(velocity, time_); }
@@ -65,6 +68,7 @@ class SteadyEquations {
   double time_;
   Vector velocity_;
   Vector wind_;
+  bool is_transposed_ = false;
 };
 
 /// While this lives, the operator has the term shift (u, v) as well.

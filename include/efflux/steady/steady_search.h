@@ -26,6 +26,18 @@ class SteadySearch : public Integrator<dim> {
   bool is_coupled() const override { return true; }
   bool knows_outlets() const override { return true; }
 
+  /// Goes back to time 0, and takes the flow as it is for the first guess of a new search.
+  void start_again();
+  /// Makes the flow as it is the result of the run's one time step, so that it can be measured.
+  /// The search does that itself once it is solved, and may go on after it until then.
+  void conclude();
+  /// No step solves its linear system more accurately than this, relative to its change.
+  double finest_accuracy = 0;
+
+  bool is_solved() const { return is_solved_; }
+  /// Whether the last step was a whole one, and has left a small part of the error before it.
+  bool converges_fast() const { return converges_fast_; }
+
   std::size_t newton_steps() const { return newton_steps_; }
   const std::string& preconditioner_name() const { return system_.preconditioner_name(); }
   /// Whether a boundary model has changed its data in answer to the flow. J knows nothing of that.
@@ -35,7 +47,10 @@ class SteadySearch : public Integrator<dim> {
   FlowVector linearize();
   /// How far that flow is from the steady one, relative to its size. It takes one linear solve.
   double error();
-  const SteadyEquations<dim>& equations() const { return equations_; }
+  SteadyEquations<dim>& equations() { return equations_; }
+  NewtonSystem<dim>& system() { return system_; }
+  /// The flow as it is, with the boundary's values.
+  FlowVector unknowns();
 
  private:
   static constexpr double loosest_tolerance = 1e-4;
@@ -55,7 +70,6 @@ class SteadySearch : public Integrator<dim> {
 
   /// The given velocities, the loads and the outlets' impedances.
   std::array<Vector, 3> data_at(double time) const;
-  FlowVector unknowns();
   void keep(const FlowVector& x);
   void start_from_rest();
 
@@ -71,7 +85,6 @@ class SteadySearch : public Integrator<dim> {
   void go_on(const Trial& trial, bool is_solved);
   void retreat(const Correction& correction);
   [[noreturn]] void give_up(const Correction& correction);
-  void finish(const FlowVector& x, double step, double time);
 
   IntegratorContext<dim> context_;
   Flow<dim>& flow_ = context_.flow;
@@ -94,8 +107,11 @@ class SteadySearch : public Integrator<dim> {
   Ledger& totals_ = flow_.state().totals;
   Continuation path_{totals_};
   std::size_t& newton_steps_ = totals_.count("newton/steps");
+  std::size_t& earlier_steps_ = totals_.count("newton/earlier_steps");  ///< of other searches
   double& error_ = totals_.number("newton/error", 1);  ///< relative, as the last step foresees it
   bool& has_feedback_ = totals_.flag("newton/has_feedback");
+  bool is_solved_ = false;
+  bool converges_fast_ = false;
 
   // For feedback: the last step's data, whole correction of the velocity, and share of it.
   std::optional<std::array<Vector, 3>> last_data_;

@@ -25,8 +25,15 @@ dealii::Quadrature<dim> gauss_rule(unsigned degree, bool is_simplex) {
 template <int dim>
 ReferenceCell<dim>::ReferenceCell(unsigned velocity_degree, bool is_simplex)
     : kind{dim, is_simplex}, degree(velocity_degree), sides(kind.n_sides()) {
-  weights = is_simplex ? simplex_weights<dim>() : gauss_rule<dim>(degree, false).get_weights();
-  operations = is_simplex ? simplex_operations<dim>() : tensor_product_operations<dim>(degree);
+  if (is_simplex && degree == 2) {
+    weights = simplex_weights<dim>();
+    operations = simplex_operations<dim>();
+  } else {
+    const dealii::Quadrature<dim> rule = gauss_rule<dim>(degree, is_simplex);
+    weights = rule.get_weights();
+    operations =
+        is_simplex ? cubic_simplex_operations(rule) : tensor_product_operations<dim>(degree);
+  }
   for (const Point<dim>& vertex : linear.nodes) {
     centre += vertex / linear.size();
   }

@@ -195,7 +195,7 @@ class SumFactorization : public CellOperations<dim> {
   LineMatrix<dim, n, n, -1> from_derivatives_{transposed(lagrange_table(points(), points(), 1))};
 };
 
-template <int dim, unsigned most = highest_degree>
+template <int dim, unsigned most = highest_kernel_degree>
 std::unique_ptr<CellOperations<dim>> of_degree(unsigned degree) {
   if constexpr (most > 2) {
     if (degree < most) {

@@ -122,7 +122,6 @@ void CubeForest<dim>::join_periodic_faces() {
 
 template <int dim>
 void CubeForest<dim>::refine_locally(const Refinement<dim>& refinement) {
-  constexpr unsigned deepest_level = dim == 2 ? 28 : 17;  // p4est's limit
   const std::vector<unsigned>& patches = refinement.near_patches;
   const auto is_inside = [&](const Point<dim>& x) {
     return refinement.where_positive && refinement.where_positive(x, 0) > 0;
@@ -159,9 +158,9 @@ void CubeForest<dim>::refine_locally(const Refinement<dim>& refinement) {
         std::max(forecast,
                  flagged.back() * std::pow(steady_growth(flagged), passes_left - 1) * (1U << dim)),
         true);
-    if (triangulation_->n_global_levels() > deepest_level) {
+    if (triangulation_->n_global_levels() > deepest_level<dim>) {
       throw InputError(coarse_mesh.source + ": Mesh/Local refinements: a cell can be halved " +
-                       std::to_string(deepest_level) + " times at most");
+                       std::to_string(deepest_level<dim>) + " times at most");
     }
     triangulation_->execute_coarsening_and_refinement();
   }

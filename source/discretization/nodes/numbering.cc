@@ -1,3 +1,4 @@
+#include <efflux/discretization/elements/simplex_programs.h>
 #include <efflux/discretization/nodes/node_links.h>
 #include <efflux/discretization/nodes/numbering.h>
 
@@ -52,6 +53,21 @@ dealii::IndexSet local_nodes(const dealii::IndexSet& owned, std::vector<GlobalIn
   local.add_indices(used.begin(), std::unique(used.begin(), used.end()));
   local.compress();
   return local;
+}
+
+/// A cubic simplex has two nodes on each edge, and ranks may disagree on the edge's direction. So
+/// the lower number goes to the node beside the vertex with the lower number.
+template <int dim>
+void order_edge_nodes(const Element<dim>& element, std::vector<GlobalIndex>& numbers) {
+  for (unsigned edge = 0; edge < SimplexPrograms<dim>::n_edges; ++edge) {
+    const auto [a, b] = SimplexPrograms<dim>::edges[edge];
+    const Point<dim>& start = element.nodes[numbers[a] < numbers[b] ? a : b];
+    const unsigned i = dim + 1 + 2 * edge;
+    const bool is_nearer = start.distance(element.nodes[i]) < start.distance(element.nodes[i + 1]);
+    if (is_nearer != (numbers[i] < numbers[i + 1])) {
+      std::swap(numbers[i], numbers[i + 1]);
+    }
+  }
 }
 
 }  // namespace
@@ -110,6 +126,9 @@ std::vector<GlobalIndex> Numbering<dim>::cell_nodes(const Cell& cell) const {
   ours.reserve(theirs.size());
   for (const unsigned i : element.in_deal_order) {
     ours.push_back(theirs[i]);
+  }
+  if (element.is_simplex() && element.degree == 3) {
+    order_edge_nodes(element, ours);
   }
   return ours;
 }

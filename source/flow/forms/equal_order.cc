@@ -26,13 +26,13 @@ std::vector<Point<dim>> second_order_points(const CellKind& kind) {
   return points;
 }
 
-/// The cell's Gauss points that lie in one of the pressure's sub-cells.
+/// The cell's Gauss points that lie in one of the pressure's sub-cells. In a simplex, all count.
 template <int dim>
 std::vector<unsigned> gauss_points_in(const ReferenceCell<dim>& reference,
                                       const std::vector<unsigned>& sub_cell) {
   std::vector<unsigned> inside(reference.weights.size());
   std::iota(inside.begin(), inside.end(), 0);
-  if (reference.pressure.degree > 1) {
+  if (reference.pressure.degree > 1 && !reference.kind.is_simplex) {
     const dealii::BoundingBox<dim> box(
         {reference.pressure.nodes[sub_cell.front()], reference.pressure.nodes[sub_cell.back()]});
     const dealii::QGauss<dim> rule(reference.degree + 1);

@@ -23,6 +23,14 @@ void FaceCoefficients<dim>::clear() {
 }
 
 template <int dim>
+void FaceCoefficients<dim>::transpose() {
+  for (AtPoint& at : at_points_) {
+    at.by_velocity = dealii::transpose(at.by_velocity);
+    at.by_gradient.reset();
+  }
+}
+
+template <int dim>
 void FaceCoefficients<dim>::add_scalar(const BoundaryFace<dim>& face, const std::vector<double>& b,
                                        bool acts) {
   if (std::all_of(b.begin(), b.end(), [](double value) { return value == 0; })) {

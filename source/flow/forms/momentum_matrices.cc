@@ -62,8 +62,7 @@ void MomentumOperator<dim>::assemble_one_component(LocalMatrix<float>& matrix) c
   if (has_low_order_matrix()) {
     add_sub_cells(matrix);
   } else {
-    with_fastest_cell(space.reference,
-                      [&](auto cell) { add_quadratic_cells<decltype(cell)>(matrix); });
+    with_fastest_cell(space.reference, [&](auto cell) { add_whole_cells<decltype(cell)>(matrix); });
   }
   on_faces.add_to_one_component(matrix);
   space.constraints.project(matrix);
@@ -82,7 +81,7 @@ void MomentumOperator<dim>::add_sub_cells(LocalMatrix<float>& matrix) const {
 
 template <int dim>
 template <typename Cell>
-void MomentumOperator<dim>::add_quadratic_cells(LocalMatrix<float>& matrix) const {
+void MomentumOperator<dim>::add_whole_cells(LocalMatrix<float>& matrix) const {
   using Matrix = CellMatrix<dim, 1, Basis::velocity, Cell>;
   const unsigned size = Cell(space.reference).n_nodes(Basis::velocity);
   MomentumWeights scalar = weights;
@@ -96,9 +95,9 @@ void MomentumOperator<dim>::add_quadratic_cells(LocalMatrix<float>& matrix) cons
 
   Matrix cells(space.reference);
   Matrix still(space.reference);
+  std::vector<Simd> shared(size);
   for (const Batch<dim>& batch : space.batches) {
     compute(cells, batch, weights.convection);
-    std::array<Simd, power(3, dim)> shared{};
     Simd any_shared{};
     for (unsigned i = 0; i < size && has_shared; ++i) {
       const auto& nodes = batch.nodes(Basis::velocity)[i];

@@ -28,6 +28,36 @@ void MomentumOperator<dim>::set_wind(const Vector& wind) {
   }
 }
 
+/// (u, (w . grad) v) = -((w . grad) u + (div w) u, v) + <(w . n) u, v>
+template <int dim>
+void MomentumOperator<dim>::transpose(Vector wind) {
+  tensors.transpose();
+  on_faces.transpose();
+  if (!weights.convection) {
+    return;
+  }
+  for (const BoundaryFace<dim>* face : space.faces_where(&BoundaryCondition<dim>::is_natural)) {
+    std::vector<double> outflows;
+    for (const auto& point : face->points) {
+      outflows.push_back(point.velocity(wind) * point.normal);
+    }
+    on_faces.add_scalar(*face, outflows, true);
+  }
+  scale(wind, -1);
+  set_wind(wind);
+  weights.has_tensors = true;
+  for (const Batch<dim>& batch : space.batches) {
+    CellField<dim, dim> w(batch, wind);
+    w.differentiate();
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
+      Simd* const reaction = tensors.at(TensorCoefficients<dim>::force_by_velocity, batch, q);
+      for (unsigned c = 0; c < dim; ++c) {
+        reaction[c * (dim + 1)] += w.divergence(batch.map(q), q);
+      }
+    }
+  }
+}
+
 template <int dim>
 Simd MomentumOperator<dim>::crossing_time(const Batch<dim>& batch) const {
   Simd square{};  // of the wind in cell widths

@@ -1,6 +1,7 @@
 #include <efflux/flow/forms/tensor_coefficients.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace efflux {
 
@@ -12,6 +13,30 @@ void TensorCoefficients<dim>::clear() {
     }
   }
   is_empty_ = true;
+}
+
+template <int dim>
+void TensorCoefficients<dim>::transpose() {
+  const auto transposed = [](const Array<Simd>& entries, unsigned rows, unsigned columns) {
+    Array<Simd> result(entries.size());
+    for (std::size_t first = 0; first < entries.size(); first += rows * columns) {
+      for (unsigned k = 0; k < rows * columns; ++k) {
+        result[first + k % columns * rows + k / columns] = entries[first + k];
+      }
+    }
+    return result;
+  };
+  for (auto& blocks : of_batches_) {
+    blocks[force_by_velocity] = transposed(blocks[force_by_velocity], dim, dim);
+    blocks[force_by_gradient] =
+        transposed(std::exchange(blocks[stress_by_velocity],
+                                 transposed(blocks[force_by_gradient], dim, square)),
+                   square, dim);
+    Array<Simd>& pairs = blocks[stress_by_gradient];
+    for (auto a = pairs.begin(); a != pairs.end(); a += 2 * square) {
+      std::swap_ranges(a, a + square, a + square);
+    }
+  }
 }
 
 template <int dim>

@@ -11,14 +11,23 @@
 namespace efflux {
 namespace {
 
+/// The range of the pressure over the density, or the viscous stress if that is larger.
+template <int dim>
+double typical_stress(const Flow<dim>& flow) {
+  return std::max(
+      flow.pressure_spread() / std::sqrt(flow.space.n_pressure_unknowns()),
+      flow.fluid().viscosity * flow.measures().top_speed / flow.space.sizes.domain_width);
+}
+
 /// Turns the calls in a quantity's formula into functions that measure them.
 template <int dim>
 class CallReader {
  public:
-  using Measure = std::function<double()>;
+  using Measure = typename Quantity<dim>::Measure;
 
-  CallReader(const OutputContext<dim>& context, const FieldReader<dim>& formulas, std::string where)
-      : context_(context), formulas_(formulas), where_(std::move(where)) {}
+  CallReader(const Flow<dim>& flow, const OutputSettings& output, const FieldReader<dim>& formulas,
+             std::string where)
+      : flow_(flow), output_(output), formulas_(formulas), where_(std::move(where)) {}
 
   /// With those of 3D, so that 2D can say why it has none.
   static std::set<std::string> function_names() {
@@ -33,15 +42,12 @@ class CallReader {
 
   Measure read(const MeasuredFormula::Call& call) const {
     const std::string& name = call.function;
-    const ForceScales<dim> scales(context_.settings, context_.problem.measurements);
+    const ForceScales<dim> scales(output_, flow_.problem().measurements);
     if (name == "drag" || name == "lift") {
       return load(call, name == "drag" ? 0 : 1, scales.to_coefficient, scales.pivot);
     }
     if (name == "flow_rate" || name == "mean_pressure") {
-      return [faces = space_.faces_in(patches(call)), &flow = context_.flow,
-              column = name == "flow_rate" ? 0 : 1] {
-        return rates_and_pressures<dim>({faces}, flow).front()[column];
-      };
+      return name == "flow_rate" ? flow_rate(call) : mean_pressure(call);
     }
     if (name == "p") {
       return at_point(call, dim, density_);
@@ -62,19 +68,57 @@ class CallReader {
     if (call.arguments.size() != 1 || call.arguments.front().empty()) {
       throw InputError(where_ + ": " + call.function + " takes the name of one boundary");
     }
-    return patches_named(context_.problem.mesh, call.arguments.front(), where_);
+    return patches_named(flow_.problem().mesh, call.arguments.front(), where_);
+  }
+
+  Measure flow_rate(const MeasuredFormula::Call& call) const {
+    const auto faces = space_.faces_in(patches(call));
+    const Flow<dim>& flow = flow_;
+    return {[faces, &flow] { return rates_and_pressures<dim>({faces}, flow).front()[0]; },
+            [faces, &flow] { return flow.measures().top_speed * area_of(faces); },
+            [faces](double weight, Sensitivity& sum) {
+              for (const BoundaryFace<dim>* face : faces) {
+                for (const auto& point : face->points) {
+                  point.test(weight * point.normal, sum.velocity);
+                }
+              }
+            }};
+  }
+
+  Measure mean_pressure(const MeasuredFormula::Call& call) const {
+    const auto faces = space_.faces_in(patches(call));
+    const Flow<dim>& flow = flow_;
+    return {[faces, &flow] { return rates_and_pressures<dim>({faces}, flow).front()[1]; },
+            [&flow] { return flow.fluid().density * typical_stress(flow); },
+            [faces, &flow](double weight, Sensitivity& sum) {
+              weight *= flow.fluid().density / area_of(faces);
+              for (const BoundaryFace<dim>* face : faces) {
+                for (const auto& point : face->points) {
+                  point.test_pressure(weight, sum.pressure);
+                }
+              }
+            }};
   }
 
   Measure load(const MeasuredFormula::Call& call, unsigned component, double factor,
                const Point<dim>& pivot) const {
     const auto force = std::make_shared<std::optional<WallForce<dim>>>();
-    const Flow<dim>& flow = context_.flow;
+    const Flow<dim>& flow = flow_;
     const Subscription on_move = space_.follow([force, &flow, pivot, chosen = patches(call)] {
       force->emplace(flow.space, flow.fluid(), chosen, pivot);
     });
-    return [force, on_move, &flow, component, factor, scratch = Vector()]() mutable {
-      return factor * ranks::sum((**force)(flow, scratch)[component]);
-    };
+    return {[force, on_move, &flow, component, factor, scratch = Vector()]() mutable {
+              return factor * ranks::sum((**force)(flow, scratch)[component]);
+            },
+            [faces = space_.faces_in(patches(call)), &flow, component, factor] {
+              const double arm = component < dim ? 1 : flow.space.sizes.domain_width;
+              return factor * typical_stress(flow) * area_of(faces) * arm;
+            },
+            [force, &flow, component, factor](double weight, Sensitivity& sum) {
+              typename WallForce<dim>::Load weights;
+              weights[component] = weight * factor;
+              (*force)->add_derivative(flow, weights, sum);
+            }};
   }
 
   Measure at_point(const MeasuredFormula::Call& call, unsigned component, double factor) const {
@@ -92,15 +136,24 @@ class CallReader {
       }
       point[d] = coordinate({}, 0)[0];
     }
-    return [values = std::make_shared<PointValues<dim>>(space_, std::vector{point}, where_),
-            &flow = context_.flow, component, factor] {
-      return factor * (*values)(flow.velocity(), flow.reported_pressure()).front()[component];
-    };
+    const auto values = std::make_shared<PointValues<dim>>(space_, std::vector{point}, where_);
+    const Flow<dim>& flow = flow_;
+    return {[values, &flow, component, factor] {
+              return factor *
+                     (*values)(flow.velocity(), flow.reported_pressure()).front()[component];
+            },
+            [&flow, component, factor] {
+              return factor * (component < dim ? flow.measures().top_speed : typical_stress(flow));
+            },
+            [values, component, factor](double weight, Sensitivity& sum) {
+              values->add_derivative(component, weight * factor, sum.velocity, sum.pressure);
+            }};
   }
 
   /// Of the boundary's nodes, with a sign of 1 for the largest coordinate.
   Measure extent(const MeasuredFormula::Call& call, unsigned axis, double sign) const {
-    return [faces = space_.faces_in(patches(call)), &geometry = space_.geometry, axis, sign] {
+    const auto value = [faces = space_.faces_in(patches(call)), &geometry = space_.geometry, axis,
+                        sign] {
       double furthest = -HUGE_VAL;
       for (const BoundaryFace<dim>* face : faces) {
         for (const unsigned node : face->nodes) {
@@ -109,36 +162,82 @@ class CallReader {
       }
       return sign * ranks::max(furthest);
     };
+    return {value, [&space = space_] { return space.sizes.domain_length; },
+            [](double /*weight*/, Sensitivity& /*sum*/) {}};
   }
 
-  const OutputContext<dim>& context_;
+  const Flow<dim>& flow_;
+  const OutputSettings& output_;
   const FieldReader<dim>& formulas_;
   std::string where_;
-  const Space<dim>& space_ = context_.space;
-  double density_ = context_.problem.fluid.density;
+  const Space<dim>& space_ = flow_.space;
+  double density_ = flow_.fluid().density;
 };
 
 }  // namespace
 
 template <int dim>
-Quantity<dim>::Quantity(const QuantitySettings& settings, const OutputContext<dim>& context,
-                        const FieldReader<dim>& formulas)
-    : flow_(context.flow),
+Quantity<dim>::Quantity(const QuantitySettings& settings, const Flow<dim>& flow,
+                        const OutputSettings& output, const FieldReader<dim>& formulas)
+    : flow_(flow),
       formula_(settings.value, CallReader<dim>::function_names(), {"t", "volume"},
                formulas.constants, formulas.tables, settings.section.where("Value")) {
-  const CallReader<dim> reader(context, formulas, settings.section.where("Value"));
+  const CallReader<dim> reader(flow, output, formulas, settings.section.where("Value"));
   for (const MeasuredFormula::Call& call : formula_.calls()) {
     calls_.push_back(reader.read(call));
   }
 }
 
 template <int dim>
-double Quantity<dim>::value() const {
+std::vector<double> Quantity<dim>::arguments() const {
   std::vector<double> values{flow_.state().time, flow_.space.sizes.volume};
-  for (const auto& call : calls_) {
-    values.push_back(call());
+  for (const Measure& call : calls_) {
+    values.push_back(call.value());
   }
-  return formula_(values);
+  return values;
+}
+
+template <int dim>
+double Quantity<dim>::value() const {
+  return formula_(arguments());
+}
+
+/// By a difference on one side, so that abs(lift(B)) has a derivative where the lift is 0.
+template <int dim>
+std::vector<double> Quantity<dim>::partial_derivatives() const {
+  const std::vector<double> values = arguments();
+  const double here = formula_(values);
+  std::vector<double> derivatives;
+  for (std::size_t i = 0; i < calls_.size(); ++i) {
+    std::vector<double> changed = values;
+    double& argument = changed[values.size() - calls_.size() + i];
+    const double step = 1e-7 * std::max(std::abs(argument), calls_[i].typical_size());
+    argument += step;
+    const double derivative = (formula_(changed) - here) / step;
+    derivatives.push_back(std::isfinite(derivative) ? derivative : 0);
+  }
+  return derivatives;
+}
+
+template <int dim>
+Sensitivity Quantity<dim>::derivative() const {
+  const Space<dim>& space = flow_.space;
+  Sensitivity sum{space.zero_velocity(), space.zero_pressure(), space.zero_velocity()};
+  const std::vector<double> factors = partial_derivatives();
+  for (std::size_t i = 0; i < calls_.size(); ++i) {
+    calls_[i].add_derivative(factors[i], sum);
+  }
+  return sum;
+}
+
+template <int dim>
+double Quantity<dim>::typical_size() const {
+  const std::vector<double> factors = partial_derivatives();
+  double size = 0;
+  for (std::size_t i = 0; i < calls_.size(); ++i) {
+    size += std::abs(factors[i]) * calls_[i].typical_size();
+  }
+  return size;
 }
 
 template class Quantity<2>;

@@ -113,6 +113,42 @@ auto WallForce<dim>::operator()(const Flow<dim>& flow, Vector& scratch) const ->
   return -on_fluid;
 }
 
+template <int dim>
+void WallForce<dim>::add_derivative(const Flow<dim>& flow, const Load& weights,
+                                    Sensitivity& sum) const {
+  // The rigid motion whose power is that product.
+  const auto motion = [&](double weight, const Tensor<1, dim>& arm) {
+    Tensor<1, dim> velocity;
+    for (unsigned d = 0; d < dim; ++d) {
+      velocity[d] = weights * load_of(weight, arm, Point<dim>::unit_vector(d));
+    }
+    return velocity;
+  };
+  const Space<dim>& space = flow.space;
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    add_vector_at<dim>(sum.test, nodes_[i],
+                       test_values_[i] * motion(1, space.geometry.position(nodes_[i]) - pivot_));
+  }
+  space.velocity_nodes.fill_links(sum.test);
+  for (const auto& [face, shares, arms] : corrections_) {
+    for (unsigned q = 0; q < shares.size(); ++q) {
+      const auto& point = face->points[q];
+      const Tensor<1, dim> v = motion(shares[q], arms[q]);
+      point.test_pressure(v * point.normal, sum.pressure);
+      Tensor<2, dim> by_gradient = outer_product(v, point.normal);
+      if (form_ == ViscousForm::traction) {
+        by_gradient += transpose(by_gradient);
+      }
+      by_gradient *=
+          -point.weight * flow.fluid().viscosity_at(point.velocity_gradient(flow.velocity()));
+      for (unsigned i = 0; i < space.velocity_nodes.per_cell; ++i) {
+        add_vector_at<dim>(sum.velocity, space.mesh.velocity_nodes_of(face->cell)[i],
+                           by_gradient * point.shape_gradient(i));
+      }
+    }
+  }
+}
+
 template class WallForce<2>;
 template class WallForce<3>;
 

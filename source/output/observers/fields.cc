@@ -78,6 +78,9 @@ class Fields : public Observer {
                        flow.state().time);
     }
     append(derived_fields(space, fluid, flow.velocity()));
+    if (context_.cell_errors) {
+      fields.push_back(nodal_mean_of_cells(space, context_.cell_errors(), "error_indicator"));
+    }
     series_.add(vtk_cells(space), positions, space.sizes.shortest_edge, fields, flow.state().time);
   }
 

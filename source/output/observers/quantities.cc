@@ -1,7 +1,9 @@
 #include <efflux/base/text.h>
 #include <efflux/output/formats/result_lines.h>
+#include <efflux/output/formats/uncertain_value.h>
 #include <efflux/output/measures/quantity.h>
 #include <efflux/output/measures/table_averages.h>
+#include <efflux/output/observers/observer.h>
 
 namespace efflux {
 namespace {
@@ -13,12 +15,14 @@ class Quantities : public Observer {
   Quantities(const OutputContext<dim>& context, const std::vector<QuantitySettings>& settings,
              const FieldReader<dim>& formulas)
       : flow_(context.flow),
+        ledger_(context.ledger),
         averages_(context.settings, context.ledger, "quantity_averages", {"value"}) {
     std::string header = "time";
     for (const QuantitySettings& given : settings) {
       // A force needs the last step's equations, which a resumed run no longer has.
-      const std::string identity = given.name + "=" + given.value;
-      columns_.push_back({given.name, Quantity<dim>(given, context, formulas),
+      const std::string identity = given.identity();
+      columns_.push_back({given.name, given.error_key(),
+                          Quantity<dim>(given, context.flow, context.settings, formulas),
                           context.ledger.number("quantities/last/" + identity),
                           context.ledger.number("quantities/time/" + identity, -1)});
       averages_.add_label(given.name, identity);
@@ -42,17 +46,31 @@ class Quantities : public Observer {
 
   void finish(Summary& summary) override {
     Summary values;
+    Summary errors;
+    Summary rounded;
+    std::size_t n_estimated = 0;
     std::vector<std::string> lines;
     for (Column& column : columns_) {
       const double value =
           column.time == flow_.state().time ? column.last : column.quantity.value();
       values.add(column.name, value);
-      lines.push_back(column.name + " = " + to_text(value, 8));
+      if (const std::optional<double> error = ledger_.find(column.error_key)) {
+        errors.add(column.name, *error);
+        rounded.add(column.name, with_error(value, *error));
+        lines.insert(lines.begin() + n_estimated++,
+                     column.name + " = " + with_error(value, *error));
+      } else {
+        lines.push_back(column.name + " = " + to_text(value, 8));
+      }
       if (!std::isfinite(value) && flow_.state().time > 0) {
         log::warning("the quantity " + in_quotes(column.name) + " is not finite.");
       }
     }
     summary.add("quantities", values);
+    if (n_estimated > 0) {
+      summary.add("quantity_errors", errors);
+      summary.add("quantity_estimates", rounded);
+    }
     print_results("Quantity", lines);
     averages_.finish(summary, "", {"value"});
   }
@@ -60,6 +78,7 @@ class Quantities : public Observer {
  private:
   struct Column {
     std::string name;
+    std::string error_key;
     Quantity<dim> quantity;
     double& last;
     double& time;  ///< of that
@@ -71,6 +90,7 @@ class Quantities : public Observer {
   }
 
   const Flow<dim>& flow_;
+  const Ledger& ledger_;
   TableAverages averages_;
   std::vector<Column> columns_;
   Table* table_ = nullptr;

@@ -38,6 +38,7 @@ template <int dim>
 void Run<dim>::start() {
   require_tables_to_cover(loop_->first_time());
   simulation_.start();
+  loop_->after_start();
   forget_misses(settings_.problem.tables);
 }
 
@@ -109,7 +110,7 @@ std::string Run<dim>::turn_loop(const CheckpointStore& checkpoints) {
     std::array<double, 2> agreed{wall_seconds(), static_cast<double>(stop_signal())};
     ranks::max(agreed.data(), agreed.size());
     const auto [now, signal] = agreed;
-    if (has_passed_multiple(state_, settings_.checkpoint.interval)) {
+    if (loop_->is_at_milestone()) {
       save(checkpoints);
     } else if (now > flushed_at + seconds_between_flushes) {
       simulation_.tables().flush();

@@ -5,6 +5,9 @@ namespace efflux {
 
 template <int dim>
 SteadyLoop<dim>::SteadyLoop(Simulation<dim>& driven) : Loop<dim>(driven) {
+  if (!settings.adapt.goals.empty()) {
+    goals_.emplace(simulation);
+  }
   if (state.time > 0) {
     confirm_stored_flow();
     is_steady_ = true;
@@ -39,6 +42,11 @@ void SteadyLoop<dim>::take_newton_step() {
   }
   this->count_iterations();
   refuse_missed_tables(settings);
+  has_new_mesh_ =
+      state.time > 0 && goals_ && parts.mass_watch.has_balanced_regions() && goals_->refines();
+  if (has_new_mesh_) {
+    search().start_again();
+  }
   if (state.time == 0) {
     return;
   }
@@ -56,6 +64,9 @@ template <int dim>
 void SteadyLoop<dim>::report(Summary& summary) const {
   summary.add("newton_steps", search().newton_steps());
   stability_.report(summary);
+  if (goals_) {
+    goals_->report(summary);
+  }
 }
 
 template class SteadyLoop<2>;

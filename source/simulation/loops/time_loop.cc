@@ -15,12 +15,32 @@ TimeLoop<dim>::TimeLoop(Simulation<dim>& driven, double step)
     simulation.parts().step_watch.check_data(clock_.even_step());
   }
   judge_steadiness();
+  if (settings.adapt.interval > 0) {
+    mesh_control_.emplace(simulation);
+  }
+}
+
+template <int dim>
+void TimeLoop<dim>::after_start() {
+  if (mesh_control_) {
+    mesh_control_->fit_to_start();
+  }
+}
+
+template <int dim>
+void TimeLoop<dim>::report(Summary& summary) const {
+  if (mesh_control_) {
+    mesh_control_->report(summary);
+  }
 }
 
 template <int dim>
 void TimeLoop<dim>::iterate() {
   if (!progress_) {
     progress_.emplace(state.time, clock_.end_time);
+  }
+  if (mesh_control_) {
+    mesh_control_->before_step();
   }
   const auto& error_control = simulation.parts().error_control;
   error_control ? take_accurate_step() : take_step();

@@ -120,6 +120,23 @@ void keep_solves_below(const TimeSettings& time, SolverSettings& solver) {
   solver.tolerance = needed;
 }
 
+void check_adaptivity(Settings& settings) {
+  AdaptSettings& adapt = settings.adapt;
+  adapt.check(settings.quantities, settings.problem.is_steady);
+  if (settings.is_study() && (adapt.has_tolerance() || adapt.interval > 0)) {
+    adapt.section.fail(adapt.interval > 0 ? "Interval" : "Tolerance",
+                       "a Convergence study keeps the meshes that it is given");
+  }
+  // No mesh could make up for what the solver leaves.
+  if (SolverSettings& solver = settings.solver; !adapt.goals.empty() && adapt.tolerance > 0) {
+    if (!solver.section.is_set("Tolerance")) {
+      solver.tolerance = std::min(solver.tolerance, adapt.tolerance / 10);
+    } else if (solver.tolerance > adapt.tolerance) {
+      adapt.section.fail("Tolerance", "it must be at least Solver/Tolerance");
+    }
+  }
+}
+
 }  // namespace
 
 Settings::Settings(Parameters given, const Registry& known, std::string name)
@@ -162,6 +179,7 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
   scheme.penalty(true);
   check_order(scheme, known);
   keep_solves_below(time, solver);
+  check_adaptivity(*this);
   resolutions = list_resolutions(*this);
 }
 

@@ -123,11 +123,11 @@ void Setup<dim>::read_displacement() {
 template <int dim>
 void Setup<dim>::check_size(double n_cells, bool is_local) const {
   const bool is_studied = !is_local && !settings.convergence.refinements.empty();
-  check_mesh_size(n_cells, problem.mesh.cells.size(), kind_of(problem.mesh), settings.scheme.degree,
-                  memory_,
-                  (is_studied ? settings.convergence.section : settings.mesh.section)
-                      .where(is_local ? "Local refinements" : "Refinements"),
-                  settings.problem.is_steady);
+  check_mesh_size(
+      n_cells, problem.mesh.cells.size(), kind_of(problem.mesh), settings.scheme.degree, memory_,
+      (is_studied ? settings.convergence.section : settings.mesh.section)
+          .where(is_local ? "Local refinements" : "Refinements"),
+      settings.problem.is_steady ? steady_bytes_per_unknown : unsteady_bytes_per_unknown);
 }
 
 template <int dim>

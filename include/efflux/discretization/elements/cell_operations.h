@@ -6,6 +6,11 @@
 #include <memory>
 #include <vector>
 
+namespace dealii {
+template <int dim>
+class Quadrature;
+}
+
 namespace efflux {
 
 /// The linear maps on the reference cell from which every matrix-free cell integral is built. Each
@@ -16,7 +21,7 @@ template <int dim>
 class CellOperations {
  public:
   /// The most nodes or Gauss points that a cell may have.
-  static constexpr unsigned capacity = power(highest_degree + 1, dim);
+  static constexpr unsigned capacity = power(highest_kernel_degree + 1, dim);
   using UnitGradients = Simd[dim][capacity];
 
   virtual ~CellOperations() = default;
@@ -41,12 +46,12 @@ class CellOperations {
 
   /// Multiplies by M_1 M^-1, where M is the element's mass matrix and M_1 is that of the
   /// first-order sub-cells between its nodes. This adapts a low-order preconditioner to the
-  /// element. On a simplex it does nothing.
+  /// element. On a simplex it does nothing to the velocity.
   virtual void apply_mass_ratio(Basis basis, Simd* integrals) const = 0;
 };
 
 /// Returns the operations of a quadrilateral or a hexahedron, which use sum factorisation. The
-/// velocity's `degree` must be from 2 to highest_degree.
+/// velocity's `degree` must be from 2 to highest_kernel_degree.
 template <int dim>
 std::unique_ptr<CellOperations<dim>> tensor_product_operations(unsigned degree);
 
@@ -56,5 +61,9 @@ std::unique_ptr<CellOperations<dim>> simplex_operations();
 /// Returns the quadrature weights that belong to simplex_operations. They sum to 1.
 template <int dim>
 std::vector<double> simplex_weights();
+
+/// Returns the operations of P3/P2 at the points of a rule that is exact to the order 6 or more.
+template <int dim>
+std::unique_ptr<CellOperations<dim>> cubic_simplex_operations(const dealii::Quadrature<dim>& rule);
 
 }  // namespace efflux

@@ -59,7 +59,7 @@ class Element {
 
   const dealii::FiniteElement<dim, dim>& fe() const { return *fe_; }
   unsigned size() const { return nodes.size(); }
-  bool is_simplex() const { return sub_cells.empty(); }
+  bool is_simplex() const { return at_vertex.size() == dim + 1; }
 
   /// Evaluates the shape functions at a point of the unit cell. Values within rounding of 0 or 1
   /// are made exact.
@@ -73,7 +73,8 @@ class Element {
   std::vector<unsigned> at_vertex;
   /// The nodes on each side (face).
   std::vector<std::vector<unsigned>> on_side;
-  /// The vertices of the first-order cells between neighbouring nodes; none in a simplex.
+  /// The vertices of the first-order cells between neighbouring nodes. Of the simplices, only
+  /// the quadratic one has them.
   std::vector<std::vector<unsigned>> sub_cells;
 
  private:

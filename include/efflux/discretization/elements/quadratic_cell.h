@@ -124,11 +124,11 @@ class QuadraticCell {
 /// AnyCell. The kernel is compiled three times, so use this only for loops that run at every step.
 template <int dim, typename Kernel>
 auto with_fastest_cell(const ReferenceCell<dim>& reference, const Kernel& kernel) {
-  if (reference.kind.is_simplex) {
-    return kernel(SimplexCell<dim>(reference));
+  if (reference.degree > 2) {
+    return kernel(AnyCell<dim>(reference));
   }
-  return reference.degree == 2 ? kernel(QuadraticCell<dim>(reference))
-                               : kernel(AnyCell<dim>(reference));
+  return reference.kind.is_simplex ? kernel(SimplexCell<dim>(reference))
+                                   : kernel(QuadraticCell<dim>(reference));
 }
 
 }  // namespace efflux

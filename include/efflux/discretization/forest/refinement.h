@@ -12,6 +12,21 @@ namespace efflux {
 /// digits in base 2^dim after a leading 1.
 using CellKey = std::array<std::uint64_t, 2>;
 
+/// How often its coarse cell has been halved.
+template <int dim>
+unsigned level_of(const CellKey& key) {
+  return (63 - __builtin_clzll(key[1])) / dim;
+}
+
+template <int dim>
+CellKey parent_of(const CellKey& key) {
+  return {key[0], key[1] >> dim};
+}
+
+/// p4est's limit.
+template <int dim>
+inline constexpr unsigned deepest_level = dim == 2 ? 28 : 17;
+
 /// What is to become of the cells that are named. The others stay, unless a neighbour needs them
 /// halved. A cell is coarsened only if all its siblings are.
 enum class Mark { refine, coarsen };

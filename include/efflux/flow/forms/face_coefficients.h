@@ -34,6 +34,8 @@ class FaceCoefficients {
   /// it.
   void add_scalar(const BoundaryFace<dim>& face, const std::vector<double>& b, bool acts);
   void add(const AtPoint& tensors) { at_points_.push_back(tensors); }
+  /// Swaps the roles of u and v, and drops B, whose transpose has no place here.
+  void transpose();
 
   /// On this rank.
   bool has_tensors() const { return !at_points_.empty(); }

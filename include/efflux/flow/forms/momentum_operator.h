@@ -67,6 +67,10 @@ class MomentumOperator {
     return &wind_[batch.first_point()];
   }
 
+  /// Makes it the operator of the adjoint equation, whose wind blows the other way. That is its
+  /// transpose, but for the errors of quadrature. `wind` is the one that it has.
+  void transpose(Vector wind);
+
   // Products go from a complete vector to a local one.
   void apply(const Vector& u, Vector& result) const;
   /// Adds the part of the product that is right at nodes whose cells all lie in `batches`, without
@@ -85,10 +89,12 @@ class MomentumOperator {
   /// The matrix that acts on each component alone: the terms that couple them are left out.
   /// Convection that brings energy in would break an incomplete factorisation. So every natural
   /// boundary is guarded here, and convection is made skew between nodes that ranks share.
-  /// Above degree 2 it is the matrix of LowOrderForm.
+  /// On cubes above degree 2 it is the matrix of LowOrderForm.
   void assemble_one_component(LocalMatrix<float>& matrix) const;
   LocalMatrix<float> one_component_pattern() const;
-  bool has_low_order_matrix() const { return space.reference.degree > 2; }
+  bool has_low_order_matrix() const {
+    return space.reference.degree > 2 && !space.reference.kind.is_simplex;
+  }
 
   /// All coefficients as one number of each kind for each cell, for the rougher preconditioners.
   struct CellMeans {
@@ -135,7 +141,7 @@ class MomentumOperator {
   template <typename Cell>
   void add_batch(const Batch<dim>& batch, const Vector& u, Vector& result) const;
   template <typename Cell>
-  void add_quadratic_cells(LocalMatrix<float>& matrix) const;
+  void add_whole_cells(LocalMatrix<float>& matrix) const;
   void add_sub_cells(LocalMatrix<float>& matrix) const;
 
   Array<std::array<Simd, dim>> wind_;

@@ -31,8 +31,8 @@ class TensorCoefficients {
   explicit TensorCoefficients(const CellBatches<dim>& batches) : of_batches_(batches.size()) {}
 
   void clear();
-  /// On this rank.
-  bool empty() const { return is_empty_; }
+  /// Swaps the roles of u and v.
+  void transpose();
   /// Whether a batch has none of A, B, C and D.
   bool empty(const Batch<dim>& batch) const;
 

@@ -27,13 +27,6 @@ class VelocityPreconditioner {
   /// Before a solve: builds it anew if the step has changed or it has grown stale.
   void update();
 
-  /// After that, for an operator that may be far from the last: builds it anew unless it is fresh.
-  void refresh() {
-    if (!is_fresh_) {
-      build();
-    }
-  }
-
   /// After a solve: notes how many iterations its age has cost.
   void observe(const Outcome& outcome);
 

@@ -44,6 +44,17 @@ class NodalMean {
   Vector weights_;
 };
 
+template <int dim>
+NodalField nodal_mean_of_cells(const Space<dim>& space, const Vector& of_cells,
+                               const std::string& name) {
+  const Nodes& nodes = space.velocity_nodes;
+  NodalMean mean(nodes, 1);
+  for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
+    mean.add(nodes.in_cells[k], 1, std::array{of_cells[k / nodes.per_cell]});
+  }
+  return mean.field(name);
+}
+
 /// A cell's map at one of its velocity nodes.
 template <int dim>
 class CellAtNode {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <efflux/flow/flow.h>
+#include <efflux/flow/sensitivity.h>
 
 namespace efflux {
 
@@ -20,6 +21,9 @@ class WallForce {
 
   /// This rank's share. `scratch` is any vector.
   Load operator()(const Flow<dim>& flow, Vector& scratch) const;
+  /// Adds the derivative of weights . load for a computed flow, with the viscosity on the faces
+  /// held fixed.
+  void add_derivative(const Flow<dim>& flow, const Load& weights, Sensitivity& sum) const;
 
  private:
   /// The integral of the traction on the fluid times a weight, over one face.

@@ -23,6 +23,8 @@ struct OutputContext {
   double end_time;
   /// A field that checkpoints carry, as the ledger. It begins as zero, and must be kept complete.
   std::function<Levels&(const std::string& name, Basis basis, unsigned components)> kept_field;
+  /// Gives each cell's error indicator, if it is set.
+  const std::function<Vector()>& cell_errors;
 };
 
 /// Reports on the flow as it goes. It is built anew for each mesh, so it keeps in the ledger and in

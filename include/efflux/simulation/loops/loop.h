@@ -22,8 +22,14 @@ class Loop {
   explicit Loop(Simulation<dim>& driven) : simulation(driven) {}
   virtual ~Loop() = default;
 
+  /// Once the values at time 0 are there, and before any output.
+  virtual void after_start() {}
   virtual bool has_ended() const = 0;
   virtual void iterate() = 0;
+  /// Whether the last iteration has ended a stretch of work that a checkpoint should keep.
+  virtual bool is_at_milestone() const {
+    return has_passed_multiple(state, settings.checkpoint.interval);
+  }
   /// Once it has ended: the warnings that a longer run might have left behind.
   virtual void finish() {}
   /// Adds what only this kind of loop knows.

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <efflux/simulation/adaptation/goal_control.h>
 #include <efflux/simulation/loops/loop.h>
 #include <efflux/simulation/monitors/stability_check.h>
 
 namespace efflux {
 
-/// Takes Newton steps until the flow is steady, and then checks its stability if that is asked for.
-/// The time stays 0 until the steady flow is found, and is then the end time.
+/// Takes Newton steps until the flow is steady, on finer meshes too if its goals need them, and
+/// then checks its stability if that is asked for. The time stays 0 until the last flow is found,
+/// and is then the end time.
 template <int dim>
 class SteadyLoop : public Loop<dim> {
  public:
@@ -16,6 +18,9 @@ class SteadyLoop : public Loop<dim> {
 
   bool has_ended() const override { return is_steady_ && !stability_.is_pending(); }
   void iterate() override;
+  bool is_at_milestone() const override {
+    return Loop<dim>::is_at_milestone() || (has_new_mesh_ && settings.checkpoint.interval > 0);
+  }
   void finish() override { stability_.note_if_unchecked(search()); }
   void report(Summary& summary) const override;
 
@@ -40,6 +45,8 @@ class SteadyLoop : public Loop<dim> {
   void confirm_stored_flow();
 
   StabilityCheck<dim> stability_{simulation};
+  std::optional<GoalControl<dim>> goals_;
+  bool has_new_mesh_ = false;
 };
 
 }  // namespace efflux

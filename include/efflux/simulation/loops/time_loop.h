@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/simulation/adaptation/mesh_control.h>
 #include <efflux/simulation/loops/clock.h>
 #include <efflux/simulation/loops/loop.h>
 #include <efflux/simulation/loops/progress.h>
@@ -14,9 +15,11 @@ class TimeLoop : public Loop<dim> {
  public:
   TimeLoop(Simulation<dim>& driven, double step);
 
+  void after_start() override;
   bool has_ended() const override { return is_steady_ || clock_.has_ended(state.time); }
   void iterate() override;
   void finish() override;
+  void report(Summary& summary) const override;
 
   double nominal_step() const override { return clock_.even_step(); }
   double first_time() const override { return 0; }
@@ -36,6 +39,7 @@ class TimeLoop : public Loop<dim> {
 
   const Clock clock_;
   SteadyState steady_;
+  std::optional<MeshControl<dim>> mesh_control_;
   std::string logged_;  ///< the velocity preconditioner's name
   std::optional<Progress> progress_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/adaptivity/settings.h>
 #include <efflux/boundaries/settings.h>
 #include <efflux/flow/scheme_settings.h>
 #include <efflux/flow/solvers/settings.h>
@@ -79,6 +80,7 @@ struct Settings {
   SweepSettings sweep{parameters.section("Sweep")};
   StabilitySettings stability{parameters.section("Stability")};
   std::vector<QuantitySettings> quantities;
+  AdaptSettings adapt{parameters.section("Adapt")};
   OutputSettings output{parameters.section("Output")};
   CheckpointSettings checkpoint{parameters.section("Checkpoint")};
   SolverSettings solver{parameters.section("Solver")};

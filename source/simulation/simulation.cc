@@ -1,3 +1,4 @@
+#include <efflux/adaptivity/divergence_transfer.h>
 #include <efflux/base/log.h>
 #include <efflux/base/text.h>
 #include <efflux/discretization/forest/forest.h>
@@ -182,9 +183,20 @@ void Simulation<dim>::adapt(const Marks& marks) {
   for (const auto& observer : parts_->observers) {
     observer->before_checkpoint();  // the next ones will not know of their files
   }
+  const bool is_in_time = !setup.settings.problem.is_steady && ranks::max(marks.size()) > 0;
+  if (is_in_time) {
+    record_divergences(operators(), state);
+  }
   FieldTransfer<dim> transfer(space().mesh, state);
   prepare([&] { change_cells(marks, &transfer.cargo()); });
+  if (is_in_time) {
+    declare_divergences(space().mesh, state);
+  }
   transfer.fill(space().mesh, state);
+  if (is_in_time) {
+    restore_divergences(operators(), state);
+    parts_->step_watch.note_new_mesh();
+  }
   parts_->solver.refresh();
   for (std::size_t i = 0; has_begun_ && i < parts_->observers.size(); ++i) {
     parts_->observers[i]->begin();

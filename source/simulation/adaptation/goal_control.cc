@@ -5,6 +5,8 @@
 #include <efflux/base/log.h>
 #include <efflux/base/memory.h>
 #include <efflux/base/text.h>
+#include <efflux/mesh/boundary_names.h>
+#include <efflux/mesh/facets.h>
 #include <efflux/output/formats/uncertain_value.h>
 #include <efflux/simulation/adaptation/goal_control.h>
 #include <efflux/simulation/adaptation/next_degree.h>
@@ -12,8 +14,6 @@
 namespace efflux {
 namespace {
 
-/// Of the error, in the cells that a cycle refines.
-const double refined_part = std::getenv("PART") ? std::atof(std::getenv("PART")) : 0.8;
 constexpr std::size_t most_cycles = 60;
 /// A size field for no tolerance aims at this share of the present error.
 constexpr double aimed_share = 0.1;
@@ -66,6 +66,15 @@ double GoalControl<dim>::excess(std::size_t goal) const {
 }
 
 template <int dim>
+double GoalControl<dim>::worst_excess() const {
+  double worst = 0;
+  for (std::size_t goal = 0; goal < adapt_.goals.size(); ++goal) {
+    worst = std::max(worst, excess(goal));
+  }
+  return worst;
+}
+
+template <int dim>
 Vector GoalControl<dim>::estimate() {
   const LocalMesh<dim>& mesh = simulation_.space().mesh;
   NextDegree<dim> next(simulation_);
@@ -76,14 +85,10 @@ Vector GoalControl<dim>::estimate() {
   if (!goes_on && !is_simplicial() && settings_.output.interval == 0) {
     return {};
   }
-  double worst = 0;
-  for (std::size_t goal = 0; goal < adapt_.goals.size(); ++goal) {
-    worst = std::max(worst, excess(goal));
-  }
   Vector errors(mesh.n_cells());
   for (std::size_t goal = 0; goal < adapt_.goals.size(); ++goal) {
     constexpr double negligible = 0.02;  // not worth an adjoint
-    if (excess(goal) > negligible * worst) {
+    if (excess(goal) > negligible * worst_excess()) {
       add(errors, excess(goal), next.error_shares(goal));
     }
   }
@@ -115,7 +120,9 @@ Marks GoalControl<dim>::choose_cells(const Vector& errors, std::string& obstacle
   }
   const bool is_given = adapt_.max_unknowns > 0 && adapt_.max_unknowns <= memory_holds_;
   const double limit = is_given ? adapt_.max_unknowns : memory_holds_;
-  for (const double part : {refined_part, refined_part / 2, refined_part / 4}) {
+  // Refining removes nearly all of a cell's error, so this part should just meet the tolerances.
+  const double needed = std::clamp(1 - 0.6 / worst_excess(), 0.5, 0.9);
+  for (const double part : {needed, needed / 2, needed / 4}) {
     const Marks marks = mark_largest(mesh.keys, as_shares(errors), part);
     unsigned level = 0;
     for (const auto& mark : marks) {
@@ -205,7 +212,29 @@ void GoalControl<dim>::warn_of_miss(const std::string& obstacle) const {
 }
 
 template <int dim>
-void GoalControl<dim>::tell_of_facets() const {}
+void GoalControl<dim>::tell_of_facets() const {
+  const CoarseMesh& mesh = simulation_.setup.problem.mesh;
+  const std::vector<Facets> all = find_facets(mesh);
+  const auto share = [gap = simulation_.space().sizes.gap](const Facets& facets) {
+    return facets.gap / std::min(facets.radius, gap);
+  };
+  const auto worst = std::max_element(
+      all.begin(), all.end(), [&](const auto& a, const auto& b) { return share(a) < share(b); });
+  if (worst == all.end()) {
+    return;
+  }
+  constexpr double largest_power = 4;  // of a pipe's radius, in its pressure drop
+  const double effect = largest_power * share(*worst);
+  bool matters = false;
+  for (std::size_t goal = 0; goal < adapt_.goals.size(); ++goal) {
+    matters |= effect * std::abs(history_.last(goal).value) > std::abs(history_.last(goal).error);
+  }
+  (matters ? log::warning : log::note)(
+      "the estimates are for the flat facets of " + patch_label(mesh, worst->patch) +
+      ", which lie about " + to_text(worst->gap, 2) + " from a smooth wall. On that wall a goal " +
+      "may differ by about " + to_text(100 * effect, 2) + " % more, which no refinement shows. " +
+      "Use a second-order mesh, or give its STEP file as Mesh/Geometry.");
+}
 
 template <int dim>
 void GoalControl<dim>::report(Summary& summary) const {

@@ -24,6 +24,7 @@ class GoalControl {
   Vector estimate();
   /// How many times too large a goal's error is.
   double excess(std::size_t goal) const;
+  double worst_excess() const;
   void record_cycle() const;
 
   /// The cells to refine. If there are none, it sets why.

@@ -19,9 +19,10 @@ class StepWatch {
   /// Before a run with equal steps.
   void check_data(double step) const;
 
-  /// Once the flow has its first level, or that of a checkpoint. A change of the mesh needs no
-  /// call.
+  /// Once the flow has its first level, or that of a checkpoint.
   void begin();
+  /// The pressure jumps by the change in the mesh's error, which is no fault of the step.
+  void note_new_mesh() { pressure_.steps_to_skip = 2 * order_ + 4; }
   void observe();
 
   /// At the end of a run that is not steady.

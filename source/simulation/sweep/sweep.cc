@@ -6,25 +6,12 @@
 #include <efflux/output/formats/summary.h>
 #include <efflux/simulation/sweep/critical_value.h>
 #include <efflux/simulation/sweep/sweep.h>
-#include <efflux/state/checkpoints/checkpoint_store.h>
+#include <efflux/simulation/variant.h>
 
 #include <boost/format.hpp>
 
 namespace efflux {
 namespace {
-
-/// The lines of a parameters.prm that bear on the results. A resumed sweep may have another limit
-/// on its time, and other paths to its own directories.
-std::vector<std::string> binding_lines(const std::string& parameters, bool start_is_a_guess) {
-  std::vector<std::string> lines = split(parameters, '\n');
-  const auto is_free = [&](const std::string& line) {
-    const auto begins = [&](const char* start) { return line.rfind(start, 0) == 0; };
-    return begins("#") || begins("set Wall time limit ") || begins("set Directory ") ||
-           (start_is_a_guess && begins("set Start from "));
-  };
-  lines.erase(std::remove_if(lines.begin(), lines.end(), is_free), lines.end());
-  return lines;
-}
 
 /// A run has been asked to stop.
 struct SweepStopped {};
@@ -73,10 +60,8 @@ class Sweep {
 
   /// The input of one run: that of the sweep, with overrides.
   std::unique_ptr<Settings> settings_for(const SweepPoint& point, const SweepPoint* earlier) const {
-    std::vector<std::string> overrides = command_.overrides;
-    overrides.insert(
-        overrides.end(),
-        {"Sweep/Parameter=", "Sweep/Values=", "Output/Directory=" + point.folder.string()});
+    std::vector<std::string> overrides{
+        "Sweep/Parameter=", "Sweep/Values=", "Output/Directory=" + point.folder.string()};
     if (settings_.problem.is_steady && settings_.checkpoint.interval == 0) {
       overrides.emplace_back("Checkpoint/Interval=1e30");  // the next run starts from the last one
     }
@@ -88,11 +73,7 @@ class Sweep {
     overrides.push_back(sweep_.override_for(point.value, settings_.problem));
     std::unique_ptr<Settings> settings;
     try {
-      ranks::together([&] {
-        settings = std::make_unique<Settings>(Parameters(command_.file, overrides),
-                                              settings_.registry, settings_.file);
-        settings->problem.fields<2>();  // reads the constants and the fluid
-      });
+      settings = read_variant(settings_, command_, overrides);
     } catch (const InputError& error) {
       sweep_.section.fail("Values", "with " + name_of(point) + ": " + error.what());
     }
@@ -115,40 +96,17 @@ class Sweep {
         [&] { replace_file(path_ / "parameters.prm", settings_.parameters.as_prm(false)); });
   }
 
-  /// Whether the run's folder holds the results of this very input.
-  static bool has_begun(const Settings& settings) {
-    const std::filesystem::path stored = settings.output.directory / "parameters.prm";
-    bool is_same = false;
-    ranks::on_root([&] {
-      const bool is_guess = settings.problem.start_is_a_guess;
-      is_same = std::filesystem::exists(stored) &&
-                binding_lines(read_file(stored), is_guess) ==
-                    binding_lines(settings.parameters.as_prm(false), is_guess);
-    });
-    return ranks::max(is_same ? 1 : 0) > 0;
-  }
-
   SweepPoint run(SweepPoint point, const SweepPoint* earlier, SweepRole role) {
     log::begin_run(name_of(point));
     try {
       const std::unique_ptr<Settings> settings = settings_for(point, earlier);
       settings->sweep_role = role;
-      CommandLine command = command_;
-      command.resume = command_.resume && has_begun(*settings);
-      if (command.resume) {
-        point.read_results();
+      const std::optional<StoredSummary> results =
+          conduct_variant(*settings, command_, "Sweep     ", name_of(point), [this] { open(); });
+      if (!results) {
+        throw SweepStopped();
       }
-      if (point.is_solved) {
-        std::for_each(point.warnings.begin(), point.warnings.end(), log::recall_warning);
-        log::line("Kept      " + name_of(point) + ", from " + point.folder.string());
-      } else {
-        log::line("\nSweep     " + name_of(point));
-        command.resume = command.resume && !CheckpointStore(point.folder).empty();
-        if (efflux::conduct(*settings, command, [this] { open(); }) == ExitStatus::stopped) {
-          throw SweepStopped();
-        }
-        point.read_results();
-      }
+      point.take_results(*settings, *results);
     } catch (const InputError& error) {
       if (!directory_) {
         throw;

@@ -1,47 +1,20 @@
 #include <efflux/base/error.h>
-#include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/input/syntax/values.h>
 #include <efflux/output/formats/tables.h>
 #include <efflux/simulation/sweep/sweep_point.h>
 
-#define BOOST_BIND_GLOBAL_PLACEHOLDERS  // or the next header prints that it uses them
-#include <boost/property_tree/json_parser.hpp>
-
-#include <fstream>
-#include <sstream>
-
 namespace efflux {
 
-void SweepPoint::read_results() {
-  std::ostringstream text;
-  if (ranks::is_root()) {
-    text << std::ifstream(folder / "summary.json").rdbuf();
+void SweepPoint::take_results(const Settings& settings, const StoredSummary& results) {
+  is_solved = results.has_ended();
+  for (const QuantitySettings& quantity : settings.quantities) {
+    quantities.push_back(results.last_value(quantity.name));
   }
-  std::istringstream json(ranks::broadcast(text.str()));
-  boost::property_tree::ptree summary;
-  try {
-    boost::property_tree::read_json(json, summary);
-  } catch (const boost::property_tree::json_parser_error&) {
-    return;
-  }
-  const std::string status = summary.get("status", "");
-  is_solved = status == "steady" || status == "finished";
-  if (!is_solved) {
-    return;
-  }
-  constexpr double missing = NAN;
-  const boost::property_tree::ptree none;
-  for (const auto& entry : summary.get_child("quantities", none)) {
-    quantities.push_back(entry.second.get_value(missing));
-  }
-  for (const auto& entry : summary.get_child("warnings", none)) {
-    warnings.push_back(entry.second.data());
-  }
-  newton_steps = summary.get("newton_steps", 0.0);
-  is_unstable = summary.get("stability", "") == "unstable";
-  growth_rate = summary.get("growth_rate", missing);
-  angular_frequency = summary.get("angular_frequency", missing);
+  newton_steps = settings.problem.is_steady ? results.number({"newton_steps"}) : 0;
+  is_unstable = results.text("stability") == "unstable";
+  growth_rate = results.number({"growth_rate"});
+  angular_frequency = results.number({"angular_frequency"});
 }
 
 std::optional<double> SweepPoint::number() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/output/formats/stored_summary.h>
 #include <efflux/simulation/setup/settings.h>
 
 #include <optional>
@@ -14,14 +15,13 @@ struct SweepPoint {
   std::string failure{};  ///< why not, unless it was stopped
 
   std::vector<double> quantities{};
-  std::vector<std::string> warnings{};
   double newton_steps = 0;
   bool is_unstable = false;
   double growth_rate = NAN;
   double angular_frequency = NAN;
 
-  /// Fills the rest if the folder holds a run that has ended. Collective.
-  void read_results();
+  /// Fills the rest from a run that has ended.
+  void take_results(const Settings& settings, const StoredSummary& results);
   /// The value, if it is a plain number.
   std::optional<double> number() const;
 };

@@ -56,6 +56,7 @@ void OutputDirectory::set_aside_earlier_run(const std::vector<std::string>& tabl
     const std::regex ours(
         R"((checkpoints|plots|(run|critical)-\d+|summary\.json|parameters\.prm|errors\.(csv|txt|tex)|)"
         R"((history|cycles|forces|flow_rates|probes|profiles|quantities|eigenvalues|sweep)\.csv|)"
+        R"((convergence|quantity_errors|adapt)\.csv|finer-(step|mesh)|mesh_size\.pos|)"
         R"(solution\.pvd)(\.part)?)");
     std::vector<fs::path> found;
     for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {

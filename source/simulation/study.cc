@@ -2,6 +2,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/output/directory.h>
+#include <efflux/output/formats/convergence_table.h>
 #include <efflux/output/formats/error_table.h>
 #include <efflux/simulation/loops/run.h>
 #include <efflux/simulation/study.h>
@@ -24,6 +25,9 @@ class Study {
   ExitStatus conduct(const CommandLine& command, const std::function<void()>& before_writing) {
     OutputDirectory::check(settings_.output.directory, settings_.output.section);
     const bool checks_only = command.action == CommandLine::Action::check;
+    if (settings_.is_study()) {
+      check_study();
+    }
     std::size_t first = 0;
     if (command.resume) {
       first = find_checkpoint(checks_only);
@@ -62,19 +66,48 @@ class Study {
       if (!run.complete(checkpoints_)) {
         return ExitStatus::stopped;
       }
-      if (setup_.problem.exact) {
-        errors_.add_run(run.nominal_step(), simulation_.space().sizes.longest_edge, lifted,
-                        simulation_.ledger);
-        errors_.write(directory_->path());
-      }
+      tabulate(index, run.nominal_step(), lifted);
     }
     if (setup_.problem.exact) {
       log::line('\n' + errors_.text());
+    }
+    if (studies_quantities()) {
+      log::line('\n' + convergence_.text());
     }
     return ExitStatus::done;
   }
 
  private:
+  bool studies_quantities() const { return settings_.is_study() && !settings_.quantities.empty(); }
+
+  void check_study() const {
+    refuse_start_from_own_directory(settings_);
+    if (studies_quantities() && !settings_.problem.is_steady && settings_.time.adapts() &&
+        settings_.convergence.time_steps.size() > 1) {
+      log::warning(
+          "with Time/CFL or Time/Tolerance, Convergence/Time steps only limits the steps, so the "
+          "orders may be wrong. Set those two to 0.");
+    }
+  }
+
+  /// Adds the run that has just ended to the tables.
+  void tabulate(std::size_t index, double step, std::optional<Lifted> lifted) {
+    const double h = simulation_.space().sizes.longest_edge;
+    if (setup_.problem.exact) {
+      errors_.add_run(step, h, lifted, simulation_.ledger);
+      errors_.write(directory_->path());
+    }
+    if (studies_quantities()) {
+      const StoredSummary results(simulation_.folder());
+      if (index > 0) {
+        warn_if_methods_differ(StoredSummary(directory_->study_folder(index - 1)), results);
+      }
+      convergence_.add_run(settings_.problem.is_steady ? NAN : step,
+                           settings_.resolutions[index].refinements, h, results);
+      convergence_.write(directory_->path());
+    }
+  }
+
   /// "2 of 5"
   std::string ordinal(std::size_t index) const {
     return std::to_string(index + 1) + " of " + std::to_string(settings_.resolutions.size());
@@ -102,7 +135,9 @@ class Study {
     }
     errors_.restore(ledger);
     log::warnings_of_earlier_runs() = stored_list(ledger, earlier_warnings_prefix);
-    return static_cast<std::size_t>(ledger.find(run_key).value_or(0));
+    const auto index = static_cast<std::size_t>(ledger.find(run_key).value_or(0));
+    convergence_.restore(ledger, index);
+    return index;
   }
 
   Ledger ledger_of_run(std::size_t index) const {
@@ -113,6 +148,7 @@ class Study {
     ledger.count(run_key) = index;
     ledger.number("fluid/density") = setup_.problem.fluid.density;
     errors_.save(ledger);
+    convergence_.save(ledger);
     store_list(ledger, earlier_warnings_prefix, log::warnings_of_earlier_runs());
     return ledger;
   }
@@ -143,18 +179,55 @@ class Study {
   std::optional<Checkpoint> resumed_;
   Simulation<dim> simulation_{setup_};
   ErrorTable errors_;
+  ConvergenceTable convergence_{settings_.quantities, settings_.output, settings_.time.end,
+                                settings_.solver.tolerance};
 };
 
-}  // namespace
-
-ExitStatus conduct(const Settings& settings, const CommandLine& command,
-                   const std::function<void()>& before_writing) {
+std::optional<CoarseMesh> read_file_mesh(const Settings& settings) {
   std::map<std::string, bool> is_wall;
   for (const BoundarySettings& side : settings.boundaries) {
     is_wall[side.boundary] =
         side.type == "no-slip" || side.type == "slip" || side.type == "velocity";
   }
-  std::optional<CoarseMesh> mesh = settings.mesh.read(is_wall);
+  return settings.mesh.read(is_wall);
+}
+
+}  // namespace
+
+CellKind check_problem(const Settings& settings) {
+  std::optional<CoarseMesh> mesh = read_file_mesh(settings);
+  return choose_dimension(settings, mesh) == 2
+             ? kind_of(Setup<2>(settings, std::move(mesh)).problem.mesh)
+             : kind_of(Setup<3>(settings, std::move(mesh)).problem.mesh);
+}
+
+void refuse_start_from_own_directory(const Settings& settings) {
+  ranks::on_root([&] {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(settings.problem.start_from, settings.output.directory,
+                                    ignored)) {
+      settings.problem.section.fail("Start from",
+                                    "the first run would replace the flow that the others start "
+                                    "from; set another Output/Directory");
+    }
+  });
+}
+
+void warn_if_methods_differ(const StoredSummary& coarser, const StoredSummary& finer) {
+  const auto coupled_percent = [](const StoredSummary& run) {
+    return std::round(100 * run.number({"coupled_steps"}) / run.number({"steps"}));
+  };
+  if (std::abs(coupled_percent(coarser) - coupled_percent(finer)) > 25) {
+    log::warning(to_text(coupled_percent(finer)) + " % of the steps were solved coupled, against " +
+                 to_text(coupled_percent(coarser)) +
+                 " % in the run that this is compared with, so the estimated errors mix two "
+                 "methods. Set Scheme/Name = coupled.");
+  }
+}
+
+ExitStatus conduct(const Settings& settings, const CommandLine& command,
+                   const std::function<void()>& before_writing) {
+  std::optional<CoarseMesh> mesh = read_file_mesh(settings);
   return choose_dimension(settings, mesh) == 2
              ? Study<2>(settings, std::move(mesh)).conduct(command, before_writing)
              : Study<3>(settings, std::move(mesh)).conduct(command, before_writing);

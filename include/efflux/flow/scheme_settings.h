@@ -30,7 +30,7 @@ struct SchemeSettings {
   double length =
       section.number("Length", "1",
                      "The grad-div scheme's length. If not set, a custom run that is no "
-                     "convergence study takes the domain's width where that is less.",
+                     "study of an exact solution takes the domain's width where that is less.",
                      positive);
   double length_in_cells =
       section.number("Length in cells", "0",
@@ -50,12 +50,12 @@ struct SchemeSettings {
       "Artificial viscosity", "0", "c in the added viscosity c h |u| / 2.", non_negative);
   std::string divergence_penalty = section.text(
       "Divergence penalty", "",
-      "auto, off, or c in gamma = c h |u|. If empty, auto in a custom run that is no convergence "
-      "study, for consistent and for Order 4, and otherwise off.");
+      "auto, off, or c in gamma = c h |u|. If empty, auto in a custom run that is no study of an "
+      "exact solution, for consistent and for Order 4, and otherwise off.");
   double given_splitting_tolerance = section.number(
       "Splitting tolerance", "0.002",
       "If a split step loses more of the flow, the coupled step takes over; 0 means never. If not "
-      "set, it applies only in a custom run that is no convergence study.",
+      "set, it applies only in a custom run that is no study of an exact solution.",
       {0, 1});
   bool has_safeguards_by_default = false;
 

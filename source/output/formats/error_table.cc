@@ -14,10 +14,6 @@ std::string row_key(std::size_t row, std::size_t column) {
   return "study/" + std::to_string(row) + "/" + std::to_string(column);
 }
 
-std::string number_or_blank(double value) {
-  return std::isfinite(value) ? csv_number(value) : "";
-}
-
 }  // namespace
 
 void ErrorTable::add_run(double step, double h, std::optional<Lifted> lifted, Ledger& of_run) {

@@ -4,6 +4,7 @@
 #include <efflux/base/text.h>
 #include <efflux/output/formats/tables.h>
 
+#include <cmath>
 #include <fstream>
 #include <utility>
 
@@ -11,6 +12,10 @@ namespace efflux {
 
 std::string csv_number(double value) {
   return to_text(value + 0.0, 15);
+}
+
+std::string number_or_blank(double value) {
+  return std::isfinite(value) ? csv_number(value) : "";
 }
 
 std::string csv_text(const std::string& text) {

@@ -48,11 +48,12 @@ template <int dim>
 DrivingData::DrivingData(const Setup<dim>& setup, const Space<dim>& space, double step)
     : end_(setup.settings.time.end),
       straightness_(straightness_for(setup.settings.scheme.order)),
+      step_share_(setup.settings.time.data_step_share),
       intervals_(intervals_for(end_ / step, setup.problem.exact.has_value())) {
   const Settings& settings = setup.settings;
   const TimeSettings& time = settings.time;
-  if (settings.problem.is_steady ||
-      (settings.is_study() && !time.adapts() && time.steady_tolerance == 0)) {
+  if (settings.problem.is_steady || (settings.is_study() && setup.problem.exact && !time.adapts() &&
+                                     time.steady_tolerance == 0)) {
     return;
   }
   for (const auto& table : settings.problem.tables) {
@@ -181,7 +182,7 @@ double DrivingData::longest_step(double time) const {
       --span;
     }
   }
-  return longest;
+  return step_share_ * longest;
 }
 
 std::optional<DrivingData::Miss> DrivingData::largest_miss(double step, bool is_strict) const {

@@ -144,9 +144,6 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
   parameters.read_with_handler([&](auto& prm) { test_case->declare_parameters(prm); },
                                [&](auto& prm) { test_case->parse_parameters(prm); });
   problem.tables = read_tables(parameters);
-  if (is_study() && !problem.start_from.empty()) {
-    problem.section.fail("Start from", "a convergence study starts from its exact solution");
-  }
   if (problem.is_steady && output.section.is_set("Average from")) {
     output.section.fail("Average from", "a steady problem has no time to average over");
   }
@@ -158,7 +155,8 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
     sweep.section.fail("Parameter", "a sweep cannot be a Convergence study too");
   }
   check_quantities(*this);
-  scheme.has_safeguards_by_default = problem.test_case == "custom" && !is_study();
+  scheme.has_safeguards_by_default =
+      problem.test_case == "custom" && (!is_study() || problem.exact_velocity.empty());
   scheme.penalty(true);
   check_order(scheme, known);
   keep_solves_below(time, solver);

@@ -55,11 +55,15 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
     settings.test_case->describe_3d(problem);
   }
   settings.problem.complete(problem);
-  if (settings.is_study()) {
-    if (!problem.exact) {
-      settings.convergence.section.fail("", "a convergence study needs Problem/Exact velocity");
+  if (settings.is_study() && problem.exact) {
+    if (!settings.problem.start_from.empty()) {
+      settings.problem.section.fail("Start from",
+                                    "a convergence study starts from its exact solution");
     }
     problem.initial_velocity = {};
+  } else if (settings.is_study() && settings.quantities.empty()) {
+    settings.convergence.section.fail(
+        "", "a convergence study needs a subsection \"Quantity NAME\", or Problem/Exact velocity");
   }
 
   fields_ = settings.problem.fields<dim>();

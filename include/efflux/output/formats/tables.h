@@ -12,6 +12,9 @@ namespace efflux {
 /// A number as the CSV and JSON files hold it.
 std::string csv_number(double value);
 
+/// The same, but empty if it is not finite.
+std::string number_or_blank(double value);
+
 /// Text that neither a CSV reader nor a spreadsheet takes for anything else.
 std::string csv_text(const std::string& text);
 

@@ -64,6 +64,7 @@ class DrivingData {
 
   double end_;
   double straightness_;  ///< the deviation from a chord that one step may have
+  double step_share_;
   std::size_t intervals_;
   std::vector<double> table_times_;
   std::vector<Datum> data_;

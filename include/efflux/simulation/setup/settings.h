@@ -28,6 +28,8 @@ struct TimeSettings {
       "Steady tolerance", "0",
       "Above 0, the run ends once max |du/dt| / max |u| has been below this for five steps.",
       non_negative);
+  /// Of the adaptive step that the data allow. --estimate-errors halves it.
+  double data_step_share = 1;
 
   bool adapts() const { return cfl > 0 || tolerance > 0; }
   /// With which adaptive steps cross a jump in the data.
@@ -37,8 +39,8 @@ struct TimeSettings {
 /// The keys of the subsection Convergence, which make one input a study of several runs.
 struct ConvergenceSettings {
   Section section;
-  std::vector<double> time_steps =
-      section.numbers("Time steps", "One run and one row of errors.csv for each.", positive);
+  std::vector<double> time_steps = section.numbers(
+      "Time steps", "One run for each, and its rows of errors.csv and convergence.csv.", positive);
   std::vector<double> refinements = section.numbers(
       "Refinements", "Likewise. With Time steps, the lists are taken in pairs.", {0, 100});
 };

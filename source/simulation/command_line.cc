@@ -13,6 +13,8 @@ A file whose name ends in .json is read as deal.II's JSON.
 
   --set "Section/Key=value"  overrides a parameter; may be repeated
   --resume                   goes on from the newest checkpoint
+  --estimate-errors          repeats an unsteady run with a finer step and with a
+                             higher degree, and reports each Quantity's errors
   --check                    reads the file and the mesh, lists the boundaries
                              and the problem's size, and computes nothing
   --print-parameters         prints every parameter, as a .prm file
@@ -36,6 +38,8 @@ CommandLine::CommandLine(const std::vector<std::string>& arguments) {
       action = known->second;
     } else if (*word == "--resume") {
       resume = true;
+    } else if (*word == "--estimate-errors") {
+      estimates_errors = true;
     } else if (*word == "--set") {
       if (++word == arguments.end()) {
         throw InputError("--set needs \"Section/Key=value\" after it");
@@ -45,8 +49,8 @@ CommandLine::CommandLine(const std::vector<std::string>& arguments) {
       overrides.push_back(word->substr(6));
     } else if (word->rfind('-', 0) == 0) {
       const auto guess =
-          nearest(*word, {"--set", "--resume", "--check", "--print-parameters", "--print-reference",
-                          "--print-json", "--version", "--help"});
+          nearest(*word, {"--set", "--resume", "--estimate-errors", "--check", "--print-parameters",
+                          "--print-reference", "--print-json", "--version", "--help"});
       throw InputError("unknown option " + in_quotes(*word) +
                        (guess ? "; did you mean " + *guess + "?" : "; see --help"));
     } else if (!file.empty()) {

@@ -5,6 +5,7 @@
 #include <efflux/simulation/driver.h>
 #include <efflux/simulation/loops/stop_request.h>
 #include <efflux/simulation/sweep/sweep.h>
+#include <efflux/simulation/unsteady_errors/finer_runs.h>
 
 #include <deal.II/base/mpi.h>
 
@@ -43,8 +44,9 @@ ExitStatus obey(const CommandLine& command, const Registry& registry) {
     ranks::together([&] {
       settings.emplace(Parameters(command.file, command.overrides), registry, command.file);
     });
-    const ExitStatus status =
-        settings->sweep.is_on() ? conduct_sweep(*settings, command) : conduct(*settings, command);
+    const ExitStatus status = command.estimates_errors ? conduct_with_finer_runs(*settings, command)
+                              : settings->sweep.is_on() ? conduct_sweep(*settings, command)
+                                                        : conduct(*settings, command);
     if (command.action == Action::run) {
       log::repeat_warnings();
       return status;  // the results are in files, and a lost log does not spoil them

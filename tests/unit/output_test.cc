@@ -25,6 +25,20 @@ TEST(Output, KeepsUsersTextAsText) {
   EXPECT_EQ(summary.json(), "{\n  \"a\\\"\\\\\\u000a\": null\n}");
 }
 
+TEST(Output, AppendsToASummaryOnlyOnce) {
+  Summary inner;
+  inner.add("added", 1);
+  Summary first;
+  first.add("name", "added");
+  first.add("inner", inner);
+  Summary more;
+  more.add("added", 2);
+  const std::string once = more.appended_to(first.json() + '\n');
+  first.merge(more);
+  EXPECT_EQ(once, first.json());
+  EXPECT_EQ(more.appended_to(once), once);
+}
+
 TEST(ForceStatistics, FindsThePeriodBetweenSamples) {
   Ledger ledger;
   ForceStatistics statistics(ledger, "body");

@@ -19,6 +19,7 @@ struct CommandLine {
   std::filesystem::path file;
   std::vector<std::string> overrides;
   bool resume = false;
+  bool estimates_errors = false;
 };
 
 }  // namespace efflux

@@ -4,6 +4,7 @@
 
 #include <boost/algorithm/string/replace.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 namespace efflux {
@@ -55,6 +56,12 @@ std::string Summary::json() const {
     lines.push_back("  " + json_text(key) + ": " + value);
   }
   return "{\n" + joined(lines, ",\n") + "\n}";
+}
+
+std::string Summary::appended_to(const std::string& earlier_json) const {
+  const std::size_t end = std::min(earlier_json.find(",\n  " + json_text(members_.front().first)),
+                                   earlier_json.rfind("\n}"));
+  return earlier_json.substr(0, end) + ',' + json().substr(1);
 }
 
 }  // namespace efflux

@@ -21,6 +21,10 @@ class Summary {
 
   std::string json() const;
 
+  /// The object that json() wrote for another summary, with these members at its end. If they have
+  /// been appended before, they replace those. Neither summary may be empty.
+  std::string appended_to(const std::string& earlier_json) const;
+
  private:
   std::vector<std::pair<std::string, std::string>> members_;
 };

@@ -12,6 +12,7 @@ from typing import Any, Callable, Optional
 import meshio
 from matplotlib.figure import Figure
 
+from .convergence import draw_adaptation, draw_convergence
 from .fields import draw_averages, draw_fields, draw_mode, draw_scalar
 from .frames import field_names
 from .stability import draw_spectrum, draw_sweep
@@ -20,8 +21,8 @@ from .tables import draw_cycles, draw_errors, draw_profiles, draw_series, read_t
 from .walls import draw_walls
 
 PICTURES = ("errors", "forces", "flow_rates", "probes", "profiles", "history", "cycles",
-            "quantities", "sweep", "eigenvalues", "fields", "mode", "q_criterion", "viscosity",
-            "averages", "walls")
+            "quantities", "convergence", "adapt", "sweep", "eigenvalues", "fields", "mode",
+            "q_criterion", "viscosity", "averages", "walls")
 
 
 def as_steady(draw: Callable[[], Figure], end_time: float) -> Figure:
@@ -68,6 +69,9 @@ def drawings(directory: Path, time: Optional[float], view: Optional[View] = None
         "cycles": lambda: draw_cycles(tables["cycles"]),
         "quantities": lambda: draw_series(tables["quantities"], "time",
                                           list(tables["quantities"][0])[1:], None),
+        "convergence": lambda: draw_convergence(tables["convergence"]),
+        "adapt": lambda: draw_adaptation(directory / "adapt.csv",
+                                         summary.get("adapt_tolerance") or 0),
         "sweep": lambda: draw_sweep(tables["sweep"], str(summary.get("parameter", "value")),
                                     summary.get("critical_value")),
         "eigenvalues": lambda: draw_spectrum(tables["eigenvalues"]),

@@ -57,6 +57,7 @@ sweep: all
 	$(PYTHON) scripts/sweep.py
 	$(PYTHON) scripts/sweep.py --steady
 	$(PYTHON) scripts/sweep_steps.py
+	$(PYTHON) scripts/estimates.py
 
 benchmark: all
 	@scripts/install_packages.sh baseline
@@ -67,6 +68,7 @@ benchmark: all
 	$(PYTHON) scripts/run_time.py
 	$(PYTHON) scripts/vortex_3d.py
 	$(PYTHON) scripts/steady_3d.py
+	$(PYTHON) scripts/adaptivity.py
 
 benchmark-growth: all
 	$(PYTHON) scripts/degrees.py

@@ -11,7 +11,8 @@ from .tables import Table, column, label_of, plain
 
 def draw_sweep(table: Table, parameter: str, critical: Optional[float]) -> Figure:
     """A panel for each column. A value that failed is a gap in the curves, and a cross."""
-    keys = list(table[0])[1:-1]
+    names = list(table[0])
+    keys, errors = names[1:names.index("failed")], names[names.index("failed") + 1:]
     if not keys:
         raise ValueError("its sweep has no Quantity to draw")
     figure = Figure(figsize=(7.5, 1 + 1.7 * len(keys)), layout="constrained")
@@ -33,6 +34,8 @@ def draw_sweep(table: Table, parameter: str, critical: Optional[float]) -> Figur
             curve.insert(int(np.searchsorted(x, critical)), (critical, 0))
         axes.plot(*zip(*curve), linestyle=line, color="C0", linewidth=1)
         axes.plot(x, values, "o", color="C0")
+        if f"{key}_error" in errors:
+            axes.errorbar(x, values, np.abs(column(table, f"{key}_error")), fmt="none", color="C0")
         if unstable.any():
             axes.plot(x[unstable], values[unstable], "o", color="C0", markerfacecolor="white",
                       label="unstable")

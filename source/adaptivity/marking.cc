@@ -1,6 +1,7 @@
 #include <efflux/adaptivity/marking.h>
 #include <efflux/base/ranks.h>
 
+#include <array>
 #include <numeric>
 
 namespace efflux {
@@ -17,18 +18,21 @@ Vector as_shares(Vector of_cells) {
   return of_cells;
 }
 
-Marks mark_largest(const std::vector<CellKey>& keys, const Vector& errors, double part) {
+Marks mark_largest(const std::vector<CellKey>& keys, const Vector& errors, double part,
+                   double most_cells) {
   constexpr double nearly = 0.99;
   const double wanted = part * total(errors);
   double high = ranks::max(largest_magnitude(errors));
   double low = 1e-12 * high;
   while (low < nearly * high) {
     const double middle = std::sqrt(low) * std::sqrt(high);
-    double above = 0;
+    std::array<double, 2> above{};  // the error, and the number of cells
     for (const double error : errors) {
-      above += error >= middle ? error : 0;
+      above[0] += error >= middle ? error : 0;
+      above[1] += error >= middle ? 1 : 0;
     }
-    (ranks::sum(above) >= wanted ? low : high) = middle;
+    ranks::sum(above.data(), above.size());
+    (above[0] >= wanted || above[1] >= most_cells ? low : high) = middle;
   }
   Marks marks;
   for (std::size_t cell = 0; cell < keys.size(); ++cell) {

@@ -8,6 +8,7 @@ namespace efflux {
 namespace {
 
 TEST(UncertainValue, EndsAtTheLeadingDigitOfItsError) {
+  EXPECT_EQ(with_error(5.579312, 2.3e-6, 1e-3), "5.579, error +2.3e-06");
   EXPECT_EQ(with_error(5.579312, 2.34e-4), "5.5793, error +2.3e-04");
   EXPECT_EQ(with_error(-0.0106189, -4e-6), "-0.010619, error -4.0e-06");
   EXPECT_EQ(with_error(2.5, 1e-3), "2.500, error +1.0e-03");

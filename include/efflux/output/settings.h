@@ -54,6 +54,8 @@ struct QuantitySettings {
   std::string identity() const { return name + "=" + value; }
   /// Where a ledger has the estimate of its error, if there is one.
   std::string error_key() const { return "quantities/error/" + identity(); }
+  /// Likewise, how large that error may be.
+  std::string bound_key() const { return "quantities/bound/" + identity(); }
 };
 
 /// The keys of the subsection Checkpoint.

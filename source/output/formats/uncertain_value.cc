@@ -45,10 +45,11 @@ std::string error_text(double error) {
   return error == 0 ? "0" : str(boost::format("%+.1e") % error);
 }
 
-std::string with_error(double value, double error) {
+std::string with_error(double value, double error, double doubt) {
+  const double size = std::abs(error) < doubt ? doubt : error;
   const auto has_digits = [](double number) { return std::isfinite(number) && number != 0; };
-  return (has_digits(value) && has_digits(error) ? rounded_at_place(value, leading_place(error, 2))
-                                                 : to_text(value + 0.0, 8)) +
+  return (has_digits(value) && has_digits(size) ? rounded_at_place(value, leading_place(size, 2))
+                                                : to_text(value + 0.0, 8)) +
          ", error " + error_text(error);
 }
 

@@ -21,8 +21,7 @@ class Quantities : public Observer {
     for (const QuantitySettings& given : settings) {
       // A force needs the last step's equations, which a resumed run no longer has.
       const std::string identity = given.identity();
-      columns_.push_back({given.name, given.error_key(),
-                          Quantity<dim>(given, context.flow, context.settings, formulas),
+      columns_.push_back({given, Quantity<dim>(given, context.flow, context.settings, formulas),
                           context.ledger.number("quantities/last/" + identity),
                           context.ledger.number("quantities/time/" + identity, -1)});
       averages_.add_label(given.name, identity);
@@ -53,17 +52,18 @@ class Quantities : public Observer {
     for (Column& column : columns_) {
       const double value =
           column.time == flow_.state().time ? column.last : column.quantity.value();
-      values.add(column.name, value);
-      if (const std::optional<double> error = ledger_.find(column.error_key)) {
-        errors.add(column.name, *error);
-        rounded.add(column.name, with_error(value, *error));
-        lines.insert(lines.begin() + n_estimated++,
-                     column.name + " = " + with_error(value, *error));
+      values.add(column.given.name, value);
+      if (const std::optional<double> error = ledger_.find(column.given.error_key())) {
+        const std::string text =
+            with_error(value, *error, ledger_.find(column.given.bound_key()).value_or(0));
+        errors.add(column.given.name, *error);
+        rounded.add(column.given.name, text);
+        lines.insert(lines.begin() + n_estimated++, column.given.name + " = " + text);
       } else {
-        lines.push_back(column.name + " = " + to_text(value, 8));
+        lines.push_back(column.given.name + " = " + to_text(value, 8));
       }
       if (!std::isfinite(value) && flow_.state().time > 0) {
-        log::warning("the quantity " + in_quotes(column.name) + " is not finite.");
+        log::warning("the quantity " + in_quotes(column.given.name) + " is not finite.");
       }
     }
     summary.add("quantities", values);
@@ -77,8 +77,7 @@ class Quantities : public Observer {
 
  private:
   struct Column {
-    std::string name;
-    std::string error_key;
+    const QuantitySettings& given;
     Quantity<dim> quantity;
     double& last;
     double& time;  ///< of that

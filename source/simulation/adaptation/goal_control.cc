@@ -98,12 +98,12 @@ Vector GoalControl<dim>::estimate() {
 template <int dim>
 void GoalControl<dim>::record_cycle() const {
   const double unknowns = n_unknowns(simulation_.space().mesh);
-  for (std::size_t goal = 0; goal < adapt_.goals.size(); ++goal) {
-    const GoalEstimate last = history_.last(goal);
-    if (adapt_.has_tolerance()) {
+  if (adapt_.has_tolerance()) {
+    for (std::size_t goal = 0; goal < adapt_.goals.size(); ++goal) {
+      const GoalEstimate last = history_.last(goal);
       log::line("Cycle     " + std::to_string(history_.n_cycles() - 1) + ", " +
                 to_text(unknowns, 12) + " unknowns: " + adapt_.goals[goal].name + " = " +
-                with_error(last.value, last.error));
+                with_error(last.value, last.error, history_.bound(goal)));
     }
   }
   ranks::on_root([&] { replace_file(simulation_.folder() / "adapt.csv", history_.table()); });
@@ -122,8 +122,10 @@ Marks GoalControl<dim>::choose_cells(const Vector& errors, std::string& obstacle
   const double limit = is_given ? adapt_.max_unknowns : memory_holds_;
   // Refining removes nearly all of a cell's error, so this part should just meet the tolerances.
   const double needed = std::clamp(1 - 0.6 / worst_excess(), 0.5, 0.9);
+  // Meshes that about double cost twice the last one in all, and do not overshoot by much.
+  const double doubling = simulation_.space().sizes.n_cells / ((1U << dim) - 1);
   for (const double part : {needed, needed / 2, needed / 4}) {
-    const Marks marks = mark_largest(mesh.keys, as_shares(errors), part);
+    const Marks marks = mark_largest(mesh.keys, as_shares(errors), part, doubling);
     unsigned level = 0;
     for (const auto& mark : marks) {
       level = std::max(level, level_of<dim>(mark.first));
@@ -168,6 +170,7 @@ void GoalControl<dim>::conclude(const Vector& errors, const std::string& obstacl
     const std::string name = in_quotes(adapt_.goals[goal].name);
     const double error = history_.last(goal).error;
     simulation_.ledger.set(adapt_.goals[goal].error_key(), error);
+    simulation_.ledger.set(adapt_.goals[goal].bound_key(), history_.bound(goal));
     if (!std::isfinite(error)) {
       log::warning("the error of " + name + " could not be estimated: at the next degree, no " +
                    "steady flow gives it a value. The mesh may be far too coarse.");

@@ -94,6 +94,9 @@ void check_quantities(const Settings& settings) {
   std::set<std::string> taken{"time"};
   if (settings.sweep.is_on()) {
     taken.insert({"value", "growth_rate", "angular_frequency", "failed"});
+    for (const QuantitySettings& goal : settings.adapt.goals) {
+      taken.insert(goal.name + "_error");
+    }
   }
   for (const QuantitySettings& quantity : settings.quantities) {
     if (!taken.insert(quantity.name).second) {
@@ -171,13 +174,13 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
   if (sweep.is_on() && is_study()) {
     sweep.section.fail("Parameter", "a sweep cannot be a Convergence study too");
   }
+  check_adaptivity(*this);
   check_quantities(*this);
   scheme.has_safeguards_by_default =
       problem.test_case == "custom" && (!is_study() || problem.exact_velocity.empty());
   scheme.penalty(true);
   check_order(scheme, known);
   keep_solves_below(time, solver);
-  check_adaptivity(*this);
   resolutions = list_resolutions(*this);
 }
 

@@ -4,6 +4,7 @@
 #include <efflux/base/text.h>
 #include <efflux/output/directory.h>
 #include <efflux/output/formats/summary.h>
+#include <efflux/output/formats/uncertain_value.h>
 #include <efflux/simulation/sweep/critical_value.h>
 #include <efflux/simulation/sweep/sweep.h>
 #include <efflux/simulation/variant.h>
@@ -189,6 +190,9 @@ class Sweep {
     for (const QuantitySettings& quantity : settings_.quantities) {
       cells.push_back(quantity.name);
     }
+    for (const QuantitySettings& goal : settings_.adapt.goals) {
+      cells.push_back(goal.name + " error");
+    }
     if (has_modes) {
       cells.insert(cells.end(), {"growth rate", "angular frequency"});
     }
@@ -199,6 +203,8 @@ class Sweep {
       for (const double value : point.quantities) {
         cells.push_back(to_text(value, 8));
       }
+      std::transform(point.errors.begin(), point.errors.end(), std::back_inserter(cells),
+                     error_text);
       if (!point.is_solved) {
         cells.emplace_back("failed");
       } else if (has_modes) {

@@ -11,6 +11,9 @@ void SweepPoint::take_results(const Settings& settings, const StoredSummary& res
   for (const QuantitySettings& quantity : settings.quantities) {
     quantities.push_back(results.last_value(quantity.name));
   }
+  for (const QuantitySettings& goal : settings.adapt.goals) {
+    errors.push_back(results.number({"quantity_errors", goal.name}));
+  }
   newton_steps = settings.problem.is_steady ? results.number({"newton_steps"}) : 0;
   is_unstable = results.text("stability") == "unstable";
   growth_rate = results.number({"growth_rate"});
@@ -31,7 +34,11 @@ std::string sweep_table(const Settings& settings, const std::vector<SweepPoint>&
   for (const QuantitySettings& quantity : settings.quantities) {
     table += ',' + csv_text(quantity.name);
   }
-  table += has_modes ? ",growth_rate,angular_frequency,failed\n" : ",failed\n";
+  table += has_modes ? ",growth_rate,angular_frequency,failed" : ",failed";
+  for (const QuantitySettings& goal : settings.adapt.goals) {
+    table += ',' + csv_text(goal.name + "_error");
+  }
+  table += '\n';
   for (const SweepPoint& point : points) {
     std::vector<double> row = point.quantities;
     row.resize(settings.quantities.size(), NAN);
@@ -39,6 +46,9 @@ std::string sweep_table(const Settings& settings, const std::vector<SweepPoint>&
       row.insert(row.end(), {point.growth_rate, point.angular_frequency});
     }
     row.push_back(point.is_solved ? 0 : 1);
+    for (std::size_t goal = 0; goal < settings.adapt.goals.size(); ++goal) {
+      row.push_back(goal < point.errors.size() ? point.errors[goal] : NAN);
+    }
     const std::optional<double> number = point.number();
     table += number ? csv_number(*number) : csv_text(point.value);
     for (const double entry : row) {

@@ -23,6 +23,9 @@ void require_one_unsteady_run(const Settings& settings) {
     settings.convergence.section.fail(
         "", "--estimate-errors takes one run; a Convergence study makes its own estimates");
   }
+  if (settings.adapt.interval > 0) {
+    settings.adapt.section.fail("Interval", "--estimate-errors needs one mesh for all its runs");
+  }
   if (settings.quantities.empty()) {
     throw InputError(settings.file + ": --estimate-errors needs a subsection \"Quantity NAME\", " +
                      "with the Value whose error is wanted");

@@ -15,6 +15,7 @@ struct SweepPoint {
   std::string failure{};  ///< why not, unless it was stopped
 
   std::vector<double> quantities{};
+  std::vector<double> errors{};  ///< of Adapt/Goals
   double newton_steps = 0;
   bool is_unstable = false;
   double growth_rate = NAN;

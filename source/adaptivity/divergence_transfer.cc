@@ -7,16 +7,19 @@ namespace {
 
 const std::string divergences_name = "adapt/divergence";
 
-/// Calls visit(level, time) for those that a step has computed, with the mesh where it was then.
+/// Calls visit(level, time) for each level of the velocity, with the mesh where it was then.
 template <int dim, typename Visit>
 void for_each_level(SharedOperators<dim>& operators, const State& state, const Visit& visit) {
   const std::size_t n_levels = state.fields.at("velocity").levels.size();
   double time = state.time;
-  for (unsigned level = 0; level < n_levels && time > 1e-9 * state.time; ++level) {
+  for (unsigned level = 0; level < n_levels; ++level) {
     operators.move_mesh_to(time);
     visit(level, time);
     const double spacing = level < state.spacings.size() ? state.spacings[level] : 0;
-    time = spacing > 0 ? time - spacing : 0;
+    if (spacing == 0) {
+      break;
+    }
+    time = time - spacing > 1e-9 * state.time ? time - spacing : 0;
   }
   operators.move_mesh_to(state.time);
 }
@@ -123,7 +126,9 @@ void restore_divergences(SharedOperators<dim>& operators, State& state) {
   const Space<dim>& space = operators.space;
   for_each_level(operators, state, [&](unsigned level, double time) {
     Vector& u = state.fields.at("velocity").levels[level];
-    space.constraints.impose(u, time);
+    if (time > 0) {  // the initial velocity need not fit the boundary
+      space.constraints.impose(u, time);
+    }
     Vector wanted;
     PressureOperator<dim>{space, 1, 0}.apply(state.fields.at(divergences_name).levels[level],
                                              wanted);

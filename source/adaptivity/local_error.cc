@@ -1,5 +1,6 @@
 #include <efflux/adaptivity/local_error.h>
 #include <efflux/output/measures/nodal_mean.h>
+#include <efflux/state/field_transfer.h>
 
 namespace efflux {
 namespace {
@@ -52,6 +53,36 @@ Vector local_errors(const Space<dim>& space, const Vector& u) {
         h * (error_per_first_jump * first[cell] + error_per_second_jump * h * second[cell]);
   }
   return errors;
+}
+
+/// p4est keeps on one rank the siblings that could be joined.
+template <int dim>
+Vector coarsening_losses(const LocalMesh<dim>& mesh, const Vector& u) {
+  State state;
+  state.field(mesh, "velocity", Basis::velocity, dim, 1).front() = u;
+  FieldTransfer<dim> transfer(mesh, state);
+  const CellCargo& cargo = transfer.cargo();
+  std::map<CellKey, std::vector<CellCargo::Values>> families;
+  for (const auto& [key, values] : cargo.of_cells) {
+    families[parent_of<dim>(key)].push_back(values);
+  }
+  std::map<CellKey, double> of_families;
+  for (const auto& [parent, children] : families) {
+    double& loss = of_families[parent] = children.size() == 1U << dim ? 0 : HUGE_VAL;
+    if (loss == 0) {
+      const std::vector<CellCargo::Values> smoothed = cargo.to_children(cargo.to_parent(children));
+      for (unsigned child = 0; child < children.size(); ++child) {
+        for (std::size_t k = 0; k < children[child].size(); ++k) {
+          loss = std::max(loss, std::abs(children[child][k] - smoothed[child][k]));
+        }
+      }
+    }
+  }
+  Vector losses;
+  for (const CellKey& key : mesh.keys) {
+    losses.push_back(of_families[parent_of<dim>(key)]);
+  }
+  return losses;
 }
 
 template <int dim>
@@ -118,6 +149,8 @@ void spread_downstream(const Space<dim>& space, const Vector& u, double interval
 
 template Vector local_errors(const Space<2>&, const Vector&);
 template Vector local_errors(const Space<3>&, const Vector&);
+template Vector coarsening_losses(const LocalMesh<2>&, const Vector&);
+template Vector coarsening_losses(const LocalMesh<3>&, const Vector&);
 template double velocity_range(const Space<2>&, const Vector&);
 template double velocity_range(const Space<3>&, const Vector&);
 template void spread_downstream(const Space<2>&, const Vector&, double, Vector&);

@@ -37,10 +37,18 @@ template <int dim>
 std::vector<unsigned> ClosedRegions<dim>::held_nodes() const {
   const Nodes& nodes = space_.pressure_nodes;
   const std::vector<unsigned> numbers = nodes.global_unknowns(1);
-  // Linked nodes have passed their volume on.
+  // Holding a node among tiny cells would leave the constant all but free. Linked nodes have passed
+  // their volume on.
+  std::vector<double> largest(volumes_.size());
+  for (unsigned node = 0; node < nodes.n_owned; ++node) {
+    double& volume = largest[region_of_node_[node]];
+    volume = std::max(volume, node_volumes_[node]);
+  }
+  ranks::max(largest.data(), largest.size());
   std::vector<double> last_free(volumes_.size(), -1);
   for (unsigned node = 0; node < nodes.n_owned; ++node) {
-    if (node_volumes_[node] != 0 && space_.boundaries.is_closed(region_of_node_[node])) {
+    if (node_volumes_[node] > largest[region_of_node_[node]] / 20 &&
+        space_.boundaries.is_closed(region_of_node_[node])) {
       last_free[region_of_node_[node]] = numbers[node];
     }
   }

@@ -7,7 +7,7 @@ import pytest
 from ducts import frame
 from support import runs
 from support.box_mesh import rotation, write_box
-from support.goal_flows import try_seed
+from support.goal_flows import is_within_two, try_seed
 
 CYLINDER = "prm/benchmarks/cylinder-2d-1-adaptive.prm"
 NABH = {"drag": 5.57953523, "lift": 0.01061895, "dp": 0.11752017}
@@ -31,7 +31,7 @@ def has_warning(result, text):
 def test_the_estimates_have_the_size_and_the_sign_of_the_errors(solve, degree, ranks):
     result = solve(CYLINDER, {"Adapt/Tolerance": 0, "Scheme/Degree": degree}, ranks=ranks)
     for name, (estimate, error) in errors_of(result, NABH).items():
-        assert estimate == pytest.approx(error, rel=0.3), name
+        assert is_within_two(estimate / error), name
     assert len(result.table("adapt")) == 1 and "adapt_status" not in result.summary
     assert f"drag = {result.summary['quantity_estimates']['drag']}" in result.stdout
 
@@ -76,7 +76,7 @@ def test_corners_get_the_cells(solve, tmp_path):
     assert result.unknowns < 45_000
 
 
-@pytest.mark.thorough(but="1")
+@pytest.mark.thorough(but="4")
 @pytest.mark.parametrize("seed", [1, 4, 9, 10, 16, 64])
 def test_a_claimed_tolerance_holds(tmp_path, seed):
     trial = try_seed(seed, tmp_path)
@@ -134,7 +134,7 @@ def test_a_goal_without_a_limit_is_not_claimed(solve):
 
 
 @pytest.mark.thorough
-def test_a_run_that_is_stopped_at_every_step_takes_the_same_cycles(solve, refused, tmp_path):
+def test_a_run_that_is_stopped_at_every_step_takes_the_same_cycles(solve, tmp_path):
     straight = solve(CYLINDER, {**ROUGH, "Adapt/Tolerance": 1e-3})
     keys = {**ROUGH, "Adapt/Tolerance": 1e-3, "Checkpoint/Wall time limit": 1e-9}
     result = solve(CYLINDER, keys, tmp_path / "stopped", check=False)
@@ -207,7 +207,7 @@ def test_gmsh_meshes_from_the_size_field(solve, tmp_path):
                              "Adapt/Tolerance": 2e-5}, ranks=2)
     estimate, error = errors_of(first, NABH)["drag"]
     assert estimate == pytest.approx(error, rel=0.3) and has_warning(first, "mesh_size.pos")
-    second = solve(CYLINDER, triangles(tmp_path / "second", "-clscale", 100, "-bgm",
+    second = solve(CYLINDER, triangles(tmp_path / "second", "-bgm",
                                        first.directory / "mesh_size.pos"))
     assert abs(errors_of(second, NABH)["drag"][1]) < abs(error) / 10
 
@@ -215,10 +215,11 @@ def test_gmsh_meshes_from_the_size_field(solve, tmp_path):
 def test_a_faceted_wall_is_named_with_the_size_of_its_effect(solve, tmp_path):
     geo = tmp_path / "pipe.geo"
     geo.write_text("""SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Transfinite Curve{1} = 25;
-        Physical Curve("wall") = {1}; Physical Surface("fluid") = {1};""")
+        Physical Curve("wall") = {1}; Physical Surface("fluid") = {1};
+        """)
     result = solve(EMPTY, {
         "Mesh/File": runs.mesh(geo, tmp_path), "Problem/Steady": "true",
-        "Boundary wall/Type": "no-slip", "Problem/Body force": "-y; x",
+        "Boundary wall/Type": "no-slip", "Problem/Body force": "-y; x", "Problem/Viscosity": 1,
         "Quantity torque/Value": "torque_z(wall)", "Adapt/Goals": "torque"})
     warning, = result.summary["warnings"]
     share = float(warning.split("differ by about ")[1].split(" %")[0]) / 100

@@ -12,6 +12,11 @@ namespace efflux {
 template <int dim>
 Vector local_errors(const Space<dim>& space, const Vector& u);
 
+/// For each cell, the most that u would change if the cell and its siblings became one. It is
+/// infinite where they cannot.
+template <int dim>
+Vector coarsening_losses(const LocalMesh<dim>& mesh, const Vector& u);
+
 /// The largest difference between a component of u and the middle of its range. Unlike the top
 /// speed, it is the same in every frame. Collective.
 template <int dim>

@@ -11,6 +11,7 @@ BodyForce<dim>::BodyForce(const Space<dim>& space, const VectorField<dim>& f)
     : space_(space), f_(f), on_move_(space.follow([this] {
         positions_ = f_ && space_.geometry.is_curved ? centred_positions(space_) : Vector();
         centrifugal_.emplace(space_);
+        last_time_ = NAN;
       })) {}
 
 /// s is quadratic in u, so a central difference of any size is exact.
@@ -91,7 +92,12 @@ Vector BodyForce<dim>::add_load(double time, Vector& load, const Vector* wind) c
     }
     add(known, -1, hydrostatic);
   } else if (f_) {
-    Forms<dim>::add_source(space_, f_, time, load);
+    if (time != last_time_) {
+      set_zero(last_load_, load.size());
+      Forms<dim>::add_source(space_, f_, time, last_load_);
+      last_time_ = time;
+    }
+    add(load, 1, last_load_);
   }
   if (!known.empty()) {
     Forms<dim>::add_known_pressure(space_, known, load);

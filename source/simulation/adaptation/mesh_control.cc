@@ -22,15 +22,19 @@ MeshControl<dim>::MeshControl(Simulation<dim>& simulation)
 }
 
 template <int dim>
-Vector MeshControl<dim>::relative_errors() const {
+Vector MeshControl<dim>::relative(Vector differences) const {
   const Flow<dim>& flow = simulation_.flow();
   // What the solver leaves in a uniform flow, or in fluid at rest, must not count.
   const double range =
       std::max({velocity_range(flow.space, flow.velocity()), 1e-2 * flow.measures().top_speed,
                 flow.noise_speed() / tolerance_ * 1e-3, 1e-300});
-  Vector errors = local_errors(flow.space, flow.velocity());
-  scale(errors, 1 / range);
-  return errors;
+  scale(differences, 1 / range);
+  return differences;
+}
+
+template <int dim>
+Vector MeshControl<dim>::relative_errors() const {
+  return relative(local_errors(simulation_.space(), simulation_.flow().velocity()));
 }
 
 template <int dim>
@@ -45,14 +49,18 @@ unsigned MeshControl<dim>::depth_of(CellKey key) const {
 }
 
 template <int dim>
-Marks MeshControl<dim>::marks_for(const Vector& errors, double tolerance) const {
+Marks MeshControl<dim>::marks_for(const Vector& errors, const Vector& losses,
+                                  double tolerance) const {
   const Space<dim>& space = simulation_.space();
   const std::vector<CellKey>& keys = space.mesh.keys;
   Vector levels(errors.size());
   for (std::size_t cell = 0; cell < keys.size(); ++cell) {
-    // A parent must be well within the tolerance, or it would soon be halved again.
-    const double excess = errors[cell] / tolerance * (errors[cell] < tolerance / 2 ? 2 : 1);
-    const double halvings = std::ceil(std::log2(excess) / (space.reference.degree + 1));
+    double halvings = std::ceil(std::log2(errors[cell] / tolerance) / (space.reference.degree + 1));
+    // Noise grows far less in a larger cell than a smooth flow's error does, so the loss decides.
+    // It must be well within the tolerance, or the parent would soon be halved again.
+    if (halvings <= 0 && std::isfinite(losses[cell])) {
+      halvings = losses[cell] < tolerance / 2 ? std::min(halvings, -1.0) : 0;
+    }
     levels[cell] = std::clamp<double>(depth_of(keys[cell]) + halvings, 0, adapt_.levels);
   }
   spread_downstream(space, simulation_.flow().velocity(), adapt_.interval, levels);
@@ -74,10 +82,11 @@ Marks MeshControl<dim>::choose_marks() {
   const bool is_given = adapt_.max_unknowns > 0 && adapt_.max_unknowns <= memory_holds_;
   const double limit = std::max(is_given ? adapt_.max_unknowns : memory_holds_, n_unknowns(mesh));
   const Vector errors = relative_errors();
+  const Vector losses = relative(coarsening_losses(mesh, simulation_.flow().velocity()));
   const double largest = ranks::max(largest_magnitude(errors));
   largest_error_ = std::max(largest_error_, simulation_.state.time > 0 ? largest : 0);
   for (unsigned doublings = 0; doublings < 40; ++doublings) {
-    Marks marks = marks_for(errors, std::ldexp(tolerance_, doublings));
+    Marks marks = marks_for(errors, losses, std::ldexp(tolerance_, doublings));
     if (stays_within(limit, mesh, marks)) {
       return marks;
     }

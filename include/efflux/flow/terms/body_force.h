@@ -40,6 +40,9 @@ class BodyForce {
   const VectorField<dim>& f_;
   Vector positions_;  ///< with which f . x has the mean of a closed region's pressure, 0
   std::optional<CentrifugalPressure<dim>> centrifugal_;
+  // (f, v) at the last time. Newton's method asks for it again and again, and f may be costly.
+  mutable Vector last_load_;
+  mutable double last_time_ = NAN;
   Subscription on_move_;
 };
 

@@ -44,6 +44,7 @@ class NodalMean {
   Vector weights_;
 };
 
+/// It is linear between the vertices, so it keeps its sign wherever it is sampled.
 template <int dim>
 NodalField nodal_mean_of_cells(const Space<dim>& space, const Vector& of_cells,
                                const std::string& name) {
@@ -52,7 +53,17 @@ NodalField nodal_mean_of_cells(const Space<dim>& space, const Vector& of_cells,
   for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
     mean.add(nodes.in_cells[k], 1, std::array{of_cells[k / nodes.per_cell]});
   }
-  return mean.field(name);
+  NodalField field = mean.field(name);
+  const Vector means = field.values;
+  const std::vector<unsigned>& vertices = space.reference.velocity.at_vertex;
+  for (std::size_t k = 0; k < nodes.in_cells.size(); ++k) {
+    const Shapes<dim>& linear = space.reference.linear_at_nodes[k % nodes.per_cell];
+    double& value = field.values[nodes.in_cells[k]] = 0;
+    for (unsigned v = 0; v < vertices.size(); ++v) {
+      value += linear.value[v] * means[nodes.of_cell(k / nodes.per_cell)[vertices[v]]];
+    }
+  }
+  return field;
 }
 
 /// A cell's map at one of its velocity nodes.

@@ -22,11 +22,12 @@ class MeshControl {
   void report(Summary& summary) const;
 
  private:
-  /// Each cell's error over the velocity's range.
+  /// Divides differences of the velocity by its range.
+  Vector relative(Vector differences) const;
   Vector relative_errors() const;
   /// How often a cell of the input's mesh has been halved to give this one.
   unsigned depth_of(CellKey key) const;
-  Marks marks_for(const Vector& errors, double tolerance) const;
+  Marks marks_for(const Vector& errors, const Vector& losses, double tolerance) const;
   /// With a looser tolerance, if the mesh would otherwise grow too large.
   Marks choose_marks();
   bool is_worth_a_new_mesh(const Marks& marks) const;

@@ -37,5 +37,5 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
   "openmpi-bin, libopenblas0-serial | libopenblas0, python3-matplotlib, python3-meshio, python3-h5py, python3-netcdf4")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-  "g++, cmake, libdeal.ii-dev, libsuitesparse-dev, libgsl-dev, libhypre-dev, libmumps-dev, libmuparser-dev, libparpack2-dev, libarpack2-dev, zlib1g-dev")
+  "g++, cmake, libdeal.ii-dev, libsuitesparse-dev, libgsl-dev, libhypre-dev, libmumps-dev, libmuparser-dev, libparpack2-dev, libarpack2-dev, libocct-data-exchange-dev, zlib1g-dev")
 include(CPack)

@@ -6,7 +6,7 @@ set -euo pipefail
 declare -A groups=(
   [build]="g++ cmake ninja-build mold libgtest-dev libdeal.ii-dev libsuitesparse-dev
            libgsl-dev libhypre-dev libmumps-dev libmuparser-dev libopenblas0-serial zlib1g-dev
-           libparpack2-dev libarpack2-dev openmpi-bin
+           libparpack2-dev libarpack2-dev libocct-data-exchange-dev openmpi-bin
            python3-matplotlib python3-meshio python3-h5py python3-netcdf4"
   [test]="python3-pytest gmsh"
   [validate]="gmsh"

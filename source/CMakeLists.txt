@@ -2,7 +2,7 @@
 set(layers base input mesh problem extension discretization linear state flow schemes steady boundaries output simulation)
 set(sources)
 # A layer compiles as one unit, in a fraction of the time of its files. The largest are split.
-foreach(group IN LISTS layers ITEMS flow/forms flow/preconditioners)
+foreach(group IN LISTS layers ITEMS mesh/cad flow/forms flow/preconditioners)
   file(GLOB_RECURSE in_group CONFIGURE_DEPENDS ${group}/*.cc)
   list(APPEND sources ${in_group})
   string(MAKE_C_IDENTIFIER ${group} name)
@@ -27,12 +27,12 @@ target_include_directories(efflux_library
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(efflux_library SYSTEM
   PRIVATE ${CHOLMOD_INCLUDE_DIR} ${GSL_INCLUDE_DIR} ${HYPRE_INCLUDE_DIR} ${MUMPS_INCLUDE_DIR}
-          ${MUPARSER_INCLUDE_DIR} ${PARPACK_INCLUDE_DIR})
+          ${MUPARSER_INCLUDE_DIR} ${OCCT_INCLUDE_DIR} ${PARPACK_INCLUDE_DIR})
 target_link_libraries(efflux_library
   PUBLIC efflux::deal_ii
   PRIVATE $<BUILD_INTERFACE:efflux_options> ${CAMD_LIBRARY} ${CHOLMOD_LIBRARY} ${GSL_LIBRARY}
           ${HYPRE_LIBRARY} ${MUMPS_COMPLEX_LIBRARY} ${MUMPS_DOUBLE_LIBRARY} ${MUMPS_SINGLE_LIBRARY}
-          ${MUPARSER_LIBRARY} ${PARPACK_LIBRARY} ${ZLIB_LIBRARIES})
+          ${MUPARSER_LIBRARY} ${OCCT_LIBRARIES} ${PARPACK_LIBRARY} ${ZLIB_LIBRARIES})
 target_compile_definitions(efflux_library PRIVATE EFFLUX_VERSION="${PROJECT_VERSION}")
 target_precompile_headers(efflux_library PRIVATE
   <deal.II/base/point.h> <deal.II/base/symmetric_tensor.h> <filesystem> <functional> <map> <optional>)

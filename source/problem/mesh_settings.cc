@@ -1,6 +1,7 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/mesh/cad/cad_walls.h>
 #include <efflux/mesh/gmsh/reader.h>
 #include <efflux/mesh/shapes.h>
 #include <efflux/mesh/simplices.h>
@@ -48,6 +49,20 @@ void refuse_other_formats(const std::filesystem::path& file, std::string_view by
   }
 }
 
+/// Collective.
+void follow_geometry(const MeshSettings& settings, CoarseMesh& mesh) {
+  try {
+    std::string bytes;
+    ranks::on_root([&] { bytes = read_file(settings.geometry); });
+    bytes = ranks::broadcast(std::move(bytes));
+    ranks::together([&] {
+      bend_to_cad_walls(mesh, bytes, settings.geometry.string(), ranks::mine(), ranks::count());
+    });
+  } catch (const InputError& error) {
+    settings.section.fail("Geometry", error.what());
+  }
+}
+
 }  // namespace
 
 bool MeshSettings::is_given() const {
@@ -56,6 +71,9 @@ bool MeshSettings::is_given() const {
 
 std::optional<CoarseMesh> MeshSettings::read(const std::map<std::string, bool>& conditions) const {
   if (file.empty()) {
+    if (!geometry.empty()) {
+      section.fail("Geometry", "set File to a mesh that was made from " + geometry.string());
+    }
     return {};
   }
   for (const char* key : {"Shape", "Corners", "Cells", "Grading", "Radius", "Length"}) {
@@ -63,6 +81,7 @@ std::optional<CoarseMesh> MeshSettings::read(const std::map<std::string, bool>& 
       section.fail(key, "this describes a built-in mesh, but File is set too");
     }
   }
+  std::optional<CoarseMesh> mesh;
   try {
     std::string bytes;
     ranks::on_root([&] {
@@ -70,17 +89,19 @@ std::optional<CoarseMesh> MeshSettings::read(const std::map<std::string, bool>& 
       refuse_other_formats(file, bytes);
     });
     bytes = ranks::broadcast(std::move(bytes));
-    std::optional<CoarseMesh> mesh;
     ranks::together([&] {
       mesh = parse_gmsh(
           bytes, file.string(),
           {section.is_set("Simplices") ? std::optional(simplices == "keep") : std::nullopt,
            conditions});
     });
-    return mesh;
   } catch (const InputError& error) {
     section.fail("File", error.what());
   }
+  if (mesh && !geometry.empty()) {
+    follow_geometry(*this, *mesh);
+  }
+  return mesh;
 }
 
 CoarseMesh MeshSettings::scaled(CoarseMesh mesh) const {

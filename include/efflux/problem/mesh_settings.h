@@ -12,6 +12,8 @@ struct MeshSettings {
   Section section;
   std::filesystem::path file =
       section.path("File", "A Gmsh mesh. Without one, the mesh is the case's own or Shape.");
+  std::filesystem::path geometry = section.path(
+      "Geometry", "The STEP file that File was meshed from. Every boundary node is put on it.");
   std::string simplices = section.choice(
       "Simplices", "split",
       "split makes quadrilaterals or hexahedra of triangles or tetrahedra, and keep computes on "
@@ -48,8 +50,8 @@ struct MeshSettings {
 
   bool is_given() const;
 
-  /// The mesh in File, if there is one. `conditions` are as in GmshOptions. One rank reads it.
-  /// Collective.
+  /// The mesh in File, if there is one, bent to Geometry. `conditions` are as in GmshOptions. One
+  /// rank reads the files. Collective.
   std::optional<CoarseMesh> read(const std::map<std::string, bool>& conditions) const;
 
   /// Applies Scale.

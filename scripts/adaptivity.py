@@ -53,11 +53,10 @@ def print_costs(bench: Bench) -> None:
         keys = {**PLAIN, "Scheme/Degree": degree, "Mesh/Refinements": refinements}
         costs = []
         for frames in (NO_FRAMES, {"Output/Interval": 100}):
-            plain = bench.run(name, {**keys, **frames})
-            solve, unknowns = seconds(plain), plain.unknowns
-            estimated = bench.run(name, {**keys, **frames, "Adapt/Goals": "drag"})
-            costs.append(f"{seconds(estimated) / solve - 1:.1f}")
-        print_row([name, degree, f"{unknowns:,}", f"{solve:.1f}", *costs])
+            solve, both = (min(seconds(bench.run(name, {**keys, **frames, "Adapt/Goals": goals}))
+                               for _ in range(3)) for goals in ("", "drag"))
+            costs.append(f"{both / solve - 1:.1f}")
+        print_row([name, degree, f"{bench.run(name, keys).unknowns:,}", f"{solve:.1f}", *costs])
 
 
 def print_vortex(bench: Bench) -> None:

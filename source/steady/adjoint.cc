@@ -7,7 +7,7 @@ AdjointSolver<dim>::AdjointSolver(SteadySearch<dim>& search)
     : equations_(search.equations()), system_(search.system()), reversed_(search.linearize()) {
   scale(reversed_.velocity, -1);
   equations_.transpose();
-  system_.expire();
+  system_.transpose();
 }
 
 template <int dim>

@@ -36,6 +36,8 @@ class DirectInverse : public JacobianInverse {
     return true;
   }
 
+  bool transpose() override { return single_ ? single_->transpose() : double_->transpose(); }
+
   FlowVector apply(FlowVector residual) override {
     const std::array parts{std::move(residual)};
     return (single_ ? single_->solve(parts) : double_->solve(parts)).front();

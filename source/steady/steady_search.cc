@@ -129,9 +129,8 @@ double SteadySearch<dim>::linear_accuracy() const {
   if (error_ < tolerance_ && path_.inertia() == 1) {
     return 0.1;  // the step only confirms that
   }
-  return path_.inertia() < 1
-             ? roughest
-             : std::min(roughest, std::max({error_, 0.3 * tolerance_ / error_, finest_accuracy}));
+  return path_.inertia() < 1 ? roughest
+                             : std::min(roughest, std::max(error_, 0.3 * tolerance_ / error_));
 }
 
 /// The Stokes flow that the first data gave may be far from the one that has its own data.
@@ -220,7 +219,8 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
   require_finite_data(flow_.space.velocity_nodes, residual.velocity, x.velocity);
   const FlowScales scales(equations_, x);
   const Fluid fluid = equations_.fluid();
-  const Correction correction = system_.solve(x, residual, scales, linear_accuracy());
+  const Correction correction =
+      system_.solve(x, residual, scales, fixed_accuracy.value_or(linear_accuracy()));
   flow_.iterations.velocity = correction.iterations;
 
   Trial trial = line_search(x, scales, correction);
@@ -241,7 +241,6 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
   }
   if (is_solved && path_.inertia() == 1) {
     is_solved_ = true;
-    system_.release();
     keep(trial.x);
     conclude();
     return;

@@ -4,6 +4,7 @@
 #include <efflux/adaptivity/forecast.h>
 #include <efflux/adaptivity/marking.h>
 #include <efflux/base/log.h>
+#include <efflux/discretization/forest/forest.h>
 #include <efflux/output/measures/quantity.h>
 #include <efflux/steady/adjoint.h>
 

@@ -24,6 +24,9 @@ class JacobianFactor {
 
   /// With the J that the equations have now. Returns false if the memory runs out.
   bool factorize(Number shift);
+  /// Makes them the factors of SteadyEquations::transpose, if it can. That leaves the outlets' rows
+  /// as they are.
+  bool transpose() { return equations_.operators.outlets.empty() && lu_.transpose(); }
 
   /// A real vector, or the real and the imaginary part of a complex one.
   using Parts = std::array<FlowVector, std::is_floating_point_v<Number> ? 1 : 2>;

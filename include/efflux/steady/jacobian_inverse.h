@@ -19,6 +19,9 @@ class JacobianInverse {
   /// Makes the next one sturdier, after a solve has failed. False if it cannot.
   virtual bool strengthen() { return false; }
 
+  /// Turns it into an inverse of the transposed J. False if a new one must be built for that.
+  virtual bool transpose() { return false; }
+
   /// From an assembled residual to a complete change.
   virtual FlowVector apply(FlowVector residual) = 0;
 

@@ -36,6 +36,12 @@ class NewtonSystem {
 
   /// Has the next solve build a new preconditioner, because J will be far from the last.
   void expire() { rate_ = 0; }
+  /// After the equations have been transposed.
+  void transpose() {
+    if (!inverse_ || !inverse_->transpose()) {
+      expire();
+    }
+  }
   /// Frees the preconditioner's memory.
   void release() {
     inverse_.reset();

@@ -31,8 +31,8 @@ class SteadySearch : public Integrator<dim> {
   /// Makes the flow as it is the result of the run's one time step, so that it can be measured.
   /// The search does that itself once it is solved, and may go on after it until then.
   void conclude();
-  /// No step solves its linear system more accurately than this, relative to its change.
-  double finest_accuracy = 0;
+  /// If set, each step solves its linear system to this, relative to its change.
+  std::optional<double> fixed_accuracy;
 
   bool is_solved() const { return is_solved_; }
   /// Whether the last step was a whole one, and has left a small part of the error before it.

@@ -20,14 +20,7 @@ template <int dim>
 void FaceCoefficients<dim>::clear() {
   scalars_.clear();
   at_points_.clear();
-}
-
-template <int dim>
-void FaceCoefficients<dim>::transpose() {
-  for (AtPoint& at : at_points_) {
-    at.by_velocity = dealii::transpose(at.by_velocity);
-    at.by_gradient.reset();
-  }
+  is_transposed_ = false;
 }
 
 template <int dim>
@@ -70,8 +63,24 @@ template <int dim>
 void FaceCoefficients<dim>::add_tensor_product(const Vector& u, Vector& result,
                                                bool with_walls) const {
   for (const AtPoint& at : at_points_) {
-    if (with_walls || !gives_normal_velocity(space_.boundaries[at.face->patch])) {
+    if (is_transposed_) {
+      add_transposed_product(at, u, result);
+    } else if (with_walls || !gives_normal_velocity(space_.boundaries[at.face->patch])) {
       at.point->test(at.times(u), result);
+    }
+  }
+}
+
+template <int dim>
+void FaceCoefficients<dim>::add_transposed_product(const AtPoint& at, const Vector& u,
+                                                   Vector& result) const {
+  const Tensor<1, dim> value = at.point->velocity(u);
+  at.point->test(value * at.by_velocity, result);
+  if (at.by_gradient) {
+    const Tensor<2, dim> stress = at.point->weight * value * *at.by_gradient;
+    for (unsigned i = 0; i < space_.velocity_nodes.per_cell; ++i) {
+      add_vector_at<dim>(result, space_.mesh.velocity_nodes_of(at.face->cell)[i],
+                         stress * at.point->shape_gradient(i));
     }
   }
 }
@@ -103,7 +112,9 @@ void FaceCoefficients<dim>::add_to_whole(LocalMatrix<double>& matrix) const {
           force += (*at->by_gradient)[c][column % dim] * at->point->shape_gradient(column / dim);
         }
         for (const unsigned i : face.in_cell) {
-          entries[(i * dim + c) * size + column] += at->point->weight * at->point->shape(i) * force;
+          const unsigned row = i * dim + c;
+          entries[is_transposed_ ? column * size + row : row * size + column] +=
+              at->point->weight * at->point->shape(i) * force;
         }
       }
     }

@@ -50,6 +50,16 @@ void multiply_dense(std::size_t rows, std::size_t columns, const Number* a, cons
   }
 }
 
+/// y = alpha A^T x + beta y
+template <typename Number>
+void multiply_transposed(int rows, int columns, Number alpha, const Number* a, const Number* x,
+                         Number beta, Number* y) {
+  const int step = 1;
+  if (rows > 0 && columns > 0) {
+    dealii::gemv("T", &rows, &columns, &alpha, a, &rows, x, &step, &beta, y, &step);
+  }
+}
+
 /// Inverts the pivots' block of a front in place.
 template <typename Number>
 class BlockInverter {
@@ -279,6 +289,41 @@ void Condensation<Number>::backward(Array<Number>& x) const {
                    found.data());
     for (unsigned k = 0; k < pivots; ++k) {
       x[front.unknowns[k]] -= found[k];
+    }
+  }
+}
+
+template <typename Number>
+void Condensation<Number>::forward_transposed(Array<Number>& x) const {
+  std::vector<Number> values(widest_);
+  for (std::size_t index = 0; index < fronts_.size(); ++index) {
+    const Front& front = fronts_[index];
+    std::transform(front.unknowns.begin(), front.unknowns.end(), values.begin(),
+                   [&](unsigned unknown) { return x[unknown]; });
+    multiply_transposed<Number>(front.n_pivots, n_others(front), -1,
+                                factors_.data() + blocks_[index].b, values.data(), 1,
+                                values.data() + front.n_pivots);
+    for (std::size_t k = front.n_pivots; k < front.unknowns.size(); ++k) {
+      x[front.unknowns[k]] = values[k];
+    }
+  }
+}
+
+template <typename Number>
+void Condensation<Number>::backward_transposed(Array<Number>& x) const {
+  std::vector<Number> values(widest_);
+  std::vector<Number> found(widest_);
+  for (std::size_t index = fronts_.size(); index-- > 0;) {
+    const Front& front = fronts_[index];
+    const unsigned pivots = front.n_pivots;
+    std::transform(front.unknowns.begin(), front.unknowns.end(), values.begin(),
+                   [&](unsigned unknown) { return x[unknown]; });
+    multiply_transposed<Number>(n_others(front), pivots, -1, factors_.data() + blocks_[index].c,
+                                values.data() + pivots, 1, values.data());
+    multiply_transposed<Number>(pivots, pivots, 1, factors_.data() + blocks_[index].a,
+                                values.data(), 0, found.data());
+    for (unsigned k = 0; k < pivots; ++k) {
+      x[front.unknowns[k]] = found[k];
     }
   }
 }

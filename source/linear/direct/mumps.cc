@@ -234,6 +234,7 @@ template <typename Number>
 bool Mumps<Number>::factorize(Triplets<Number>& matrix) {
   Job& job = *job_;
   job.take(matrix);
+  job.control(9) = 1;
   const auto attempt = [&] {
     // A factor that would not fit uncompressed may yet fit. No forecast knows, so it needs a bound,
     // or the system would kill the run. Any other gets none, since MUMPS allocates half of what a
@@ -256,6 +257,17 @@ bool Mumps<Number>::factorize(Triplets<Number>& matrix) {
 template <typename Number>
 void Mumps<Number>::solve(Number* x) {
   job_->solve_in_place(x);
+}
+
+/// The ranks may then get other entries of a solution.
+template <typename Number>
+bool Mumps<Number>::transpose() {
+  job_->control(9) = 0;
+  if (!job_->succeeded(job_->solve_once())) {
+    return false;
+  }
+  job_->prepare_scattering();
+  return true;
 }
 
 template <typename Number>

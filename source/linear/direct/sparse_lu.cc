@@ -55,6 +55,7 @@ ValueSink<Number> SparseLu<Number>::clear() {
 
 template <typename Number>
 bool SparseLu<Number>::factorize() {
+  is_transposed_ = false;
   if (condensation_) {
     schur_.values = condensation_->factorize();
   }
@@ -64,7 +65,7 @@ bool SparseLu<Number>::factorize() {
 template <typename Number>
 void SparseLu<Number>::solve(Array<Number>& x) {
   if (condensation_) {
-    condensation_->forward(x);
+    is_transposed_ ? condensation_->forward_transposed(x) : condensation_->forward(x);
   }
   if (mumps_) {
     std::vector<Number> at_kept(kept_.size());
@@ -75,7 +76,7 @@ void SparseLu<Number>::solve(Array<Number>& x) {
     }
   }
   if (condensation_) {
-    condensation_->backward(x);
+    is_transposed_ ? condensation_->backward_transposed(x) : condensation_->backward(x);
   }
 }
 

@@ -5,8 +5,9 @@
 namespace efflux {
 namespace {
 
-/// Of each Newton step. The next step tells whether that was enough.
-constexpr double linear_accuracy = 0.01;
+// Of the linear solves. A later Newton step mostly confirms that the first was enough.
+constexpr double first_accuracy = 0.01;
+constexpr double later_accuracy = 0.07;
 
 }  // namespace
 
@@ -25,7 +26,7 @@ NextDegree<dim>::NextDegree(Simulation<dim>& simulation) : loan_{simulation} {
     state_.fields.at(name).levels.front() = raise(field.basis, field.levels.front());
   }
   search_.start_again();
-  search_.finest_accuracy = linear_accuracy;
+  search_.fixed_accuracy = first_accuracy;
 }
 
 /// The totals have the safeguards, and the outlets' pressures.
@@ -76,6 +77,7 @@ void NextDegree<dim>::solve() {
 
   for (bool has_settled = false; !has_settled && !search_.is_solved();) {
     solver_.advance(end, end);
+    search_.fixed_accuracy = search_.converges_fast() ? later_accuracy : first_accuracy;
     if (!search_.is_solved() && !search_.converges_fast()) {
       continue;
     }

@@ -42,6 +42,9 @@ void SteadyLoop<dim>::take_newton_step() {
   }
   this->count_iterations();
   refuse_missed_tables(settings);
+  if (search().is_solved()) {
+    search().system().release();
+  }
   has_new_mesh_ =
       state.time > 0 && goals_ && parts.mass_watch.has_balanced_regions() && goals_->refines();
   if (has_new_mesh_) {

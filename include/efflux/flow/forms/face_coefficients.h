@@ -34,8 +34,8 @@ class FaceCoefficients {
   /// it.
   void add_scalar(const BoundaryFace<dim>& face, const std::vector<double>& b, bool acts);
   void add(const AtPoint& tensors) { at_points_.push_back(tensors); }
-  /// Swaps the roles of u and v, and drops B, whose transpose has no place here.
-  void transpose();
+  /// Swaps the roles of u and v, until it is cleared.
+  void transpose() { is_transposed_ = true; }
 
   /// On this rank.
   bool has_tensors() const { return !at_points_.empty(); }
@@ -56,9 +56,12 @@ class FaceCoefficients {
     std::vector<double> matrix;  ///< between the face's nodes
   };
 
+  void add_transposed_product(const AtPoint& at, const Vector& u, Vector& result) const;
+
   const Space<dim>& space_;
   std::vector<Scalar> scalars_;
   std::vector<AtPoint> at_points_;
+  bool is_transposed_ = false;
 };
 
 }  // namespace efflux

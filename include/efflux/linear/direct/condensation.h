@@ -56,6 +56,9 @@ class Condensation {
   void forward(Array<Number>& x) const;
   /// After that, and once the kept unknowns hold their solution, finds the others.
   void backward(Array<Number>& x) const;
+  // The same for the transposed matrix.
+  void forward_transposed(Array<Number>& x) const;
+  void backward_transposed(Array<Number>& x) const;
 
  private:
   /// Where the blocks of a front [A B; C D] begin in `factors_`, each stored by columns. They hold

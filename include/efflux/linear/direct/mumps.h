@@ -46,6 +46,8 @@ class Mumps {
   bool factorize(Triplets<Number>& matrix);
   /// From a right side whose copies add up over the ranks, to the solution at every copy.
   void solve(Number* x);
+  /// Until the next factorisation, solves are with the transposed matrix.
+  bool transpose();
 
   // The forecasts of the analysis.
   double factor_entries() const;

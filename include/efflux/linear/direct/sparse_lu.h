@@ -37,6 +37,12 @@ class SparseLu {
   /// From a right side whose copies add up over the ranks, to the solution at every copy. An
   /// unknown that has no entries keeps its value.
   void solve(Array<Number>& x);
+  /// Until the next factorisation, solves are with the transposed matrix. Returns false if the
+  /// memory runs out.
+  bool transpose() {
+    is_transposed_ = true;
+    return !mumps_ || mumps_->transpose();
+  }
 
  private:
   std::vector<unsigned> kept_;
@@ -44,6 +50,7 @@ class SparseLu {
   std::optional<Mumps<Number>> mumps_;                ///< unless none is
   Triplets<Number> schur_;
   bool fits_ = true;
+  bool is_transposed_ = false;
   double cost_in_solves_ = 0;
 };
 

@@ -54,7 +54,7 @@ TEST(Adjoint, ForetellsHowAForceChangesEachKindOfGoal) {
     const Space<2>& space = *flow.fixture.space;
     Vector load = space.zero_velocity();
     const VectorField<2> force = [](const Point<2>& x, double /*time*/) {
-      return Tensor<1, 2>({std::sin(x[0] + 2 * x[1]) / 2, x[0] * x[1] / 2});  // over the density
+      return Tensor<1, 2>({std::sin(x[0] + 2 * x[1]), x[0] * x[1]});
     };
     Forms<2>::add_source(space, force, 0, load);
     space.velocity_nodes.assemble(load);

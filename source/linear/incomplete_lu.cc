@@ -80,6 +80,15 @@ IncompleteLu::IncompleteLu(const LocalMatrix<float>& matrix)
   for (unsigned i = n_inner_; i < order_.size(); ++i) {
     share_.push_back(diagonal[order_[i]] / total[order_[i]]);
   }
+  // A rank may have just a corner of a coarse face, through its hanging nodes. That leaves the
+  // face's nodes all but free in its own matrix, so they borrow from the other ranks' diagonals.
+  constexpr double borrowed_share = 0.4;
+  borrowed_.resize(nodes_.n_local);
+  for (const Nodes::Link& link : nodes_.links) {
+    if (link.weight != 1) {
+      borrowed_[link.master] = borrowed_share * (total[link.master] - diagonal[link.master]);
+    }
+  }
   const Vector row_sizes = matrix.row_sizes();
   for (const float dominance : {0.0F, 0.2F, 0.4F, 0.7F, 1.0F}) {
     factorize(matrix, dominance);
@@ -123,7 +132,8 @@ void IncompleteLu::factorize(const LocalMatrix<float>& matrix, float dominance) 
   for (const unsigned node : order_) {
     const std::size_t end = matrix.row_start[node + 1];
     for (std::size_t k = matrix.row_start[node]; k < end; ++k) {
-      entries.push_back({place[matrix.columns[k]], matrix.values[k]});
+      const unsigned column = matrix.columns[k];
+      entries.push_back({place[column], matrix.values[k] + (column == node ? borrowed_[node] : 0)});
     }
     if (const auto row = entries.begin() + factors.row_start.back();
         !std::is_sorted(row, entries.end(), by_column)) {

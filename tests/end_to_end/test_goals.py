@@ -141,7 +141,8 @@ def test_a_run_that_is_stopped_at_every_step_takes_the_same_cycles(solve, tmp_pa
     while result.summary["status"] == "stopped":
         result = solve(CYLINDER, keys, result.directory, options=["--resume"], check=False,
                        ranks=1 + result.summary["steps"] % 2)
-    assert result.table("adapt") == [pytest.approx(row, rel=0.02) for row in straight.table("adapt")]
+    assert result.table("adapt") == [pytest.approx(row, rel=0.02)
+                                     for row in straight.table("adapt")]
     assert result.summary["quantities"] == pytest.approx(straight.summary["quantities"], rel=1e-7)
 
 
@@ -224,7 +225,8 @@ def test_a_faceted_wall_is_named_with_the_size_of_its_effect(solve, tmp_path):
     warning, = result.summary["warnings"]
     share = float(warning.split("differ by about ")[1].split(" %")[0]) / 100
     assert "flat facets" in warning and "wall" in warning
-    assert 1 - result.summary["quantities"]["torque"] / (math.pi / 2) == pytest.approx(share, rel=0.1)
+    missing = 1 - result.summary["quantities"]["torque"] / (math.pi / 2)
+    assert missing == pytest.approx(share, rel=0.1)
 
 
 @pytest.mark.parametrize("keys, message", [

@@ -23,14 +23,16 @@ def test_a_vortex_keeps_the_error_of_the_uniform_mesh_and_a_smooth_pressure(solv
     assert adaptive.summary["most_unknowns"] < 0.7 * uniform.unknowns
     for norm, error in uniform.summary["errors"].items():
         assert adaptive.summary["errors"][norm] < 1.1 * error, norm
-    kinks = [np.abs(np.diff(run.column("probes", "p")[10:], 3)).max() for run in (adaptive, uniform)]
+    kinks = [np.abs(np.diff(run.column("probes", "p")[10:], 3)).max()
+             for run in (adaptive, uniform)]
     assert kinks[0] < 2 * kinks[1]
     defects = [np.abs(run.column("history", "mass_defect")).max() for run in (adaptive, uniform)]
     assert defects[0] < 2 * defects[1] + 1e-7
 
 
 def test_the_mesh_is_coarsened_behind_the_vortex_but_keeps_the_inputs_cells(solve):
-    result = solve(VORTEX, {**SHORT, "Mesh/Corners": "0.25, -0.75; 3.75, 0.75", "Mesh/Cells": "14, 6",
+    result = solve(VORTEX, {**SHORT, "Mesh/Corners": "0.25, -0.75; 3.75, 0.75",
+                            "Mesh/Cells": "14, 6",
                             "Time/End time": 1.8, "Time/Time step": 0.01, "Output/Interval": 10,
                             "Adapt/Tolerance": 1e-2, "Mesh/Refine where": "0.4 - x"})
 

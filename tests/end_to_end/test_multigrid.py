@@ -76,3 +76,12 @@ def test_the_cube_at_re_1000(solve):
     summary = solve(CUBE, {"Mesh/Cells": 16, "Output/Interval": 0}, ranks=2).summary
     assert summary["velocity_preconditioner"] == "multigrid"
     assert summary["quantities"] == pytest.approx(CUBE_EXTREMES, rel=0.02)
+
+
+@pytest.mark.thorough
+def test_hanging_nodes_between_ranks_cost_few_iterations(solve):
+    keys = {"Adapt/Max unknowns": 80_000, "Solver/Steady solver": "iterative"}
+    alone, shared = (solve("prm/benchmarks/cylinder-3d-1z-adaptive.prm", keys, ranks=ranks).summary
+                     for ranks in (1, 2))
+    assert shared["reductions_per_step"] < 1.3 * alone["reductions_per_step"]
+    assert shared["quantity_errors"] == pytest.approx(alone["quantity_errors"], rel=0.1)

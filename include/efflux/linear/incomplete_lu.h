@@ -54,7 +54,8 @@ class IncompleteLu : public Inverse {
   Triangle border_;  ///< the shared rows of L, in the columns that are not shared
   Triangle upper_;
   std::vector<float> inverse_pivot_;
-  std::vector<float> share_;  ///< this rank's weight at each shared node
+  std::vector<float> share_;     ///< this rank's weight at each shared node
+  std::vector<float> borrowed_;  ///< what each node's diagonal entry is raised by
   Vector padded_;
 };
 

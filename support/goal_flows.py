@@ -56,11 +56,11 @@ def channel_case(draw: random.Random, folder: Path) -> Case:
     shape = draw.choice(("obstacle", "step", "wavy", "periodic"))
     width, speed = log_uniform(draw, 1e-4, 1e2), log_uniform(draw, 1e-3, 1e1)
     n = draw.choice((4, 8))
-    solids = {"obstacle": lambda i, j: n <= i < 1.25 * n and n / 4 <= j < n / 2,
-              "step": lambda i, j: n <= i < 2 * n and j < n / 2}
-    is_solid = solids.get(shape, lambda i, j: False)
+    solids = {"obstacle": (1, 1.25, 0.25, 0.5), "step": (1, 2, 0, 0.5)}
+    left, right, bottom, top = solids.get(shape, (0, 0, 0, 0))
     write_box(folder / "mesh.msh", [(0, 5 * width), (0, width)], (5 * n, n), rotation(0, 0),
-              ("inlet", "outlet", "bottom", "top"), lambda cell: is_solid(*cell))
+              ("inlet", "outlet", "bottom", "top"),
+              lambda cell: left <= cell[0] / n < right and bottom <= cell[1] / n < top)
     viscosity = speed * width / log_uniform(draw, 0.1, 100)
     thinning = f" * (1 + 4 * (1 + ({width / speed!r} * shear_rate)^2)^-0.3)"
     keys: Keys = {

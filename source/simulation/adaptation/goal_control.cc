@@ -125,7 +125,7 @@ Marks GoalControl<dim>::choose_cells(const Vector& errors, std::string& obstacle
   // Meshes that about double cost twice the last one in all, and do not overshoot by much.
   const double doubling = simulation_.space().sizes.n_cells / ((1U << dim) - 1);
   for (const double part : {needed, needed / 2, needed / 4}) {
-    const Marks marks = mark_largest(mesh.keys, as_shares(errors), part, doubling);
+    Marks marks = mark_largest(mesh.keys, as_shares(errors), part, doubling);
     unsigned level = 0;
     for (const auto& mark : marks) {
       level = std::max(level, level_of<dim>(mark.first));

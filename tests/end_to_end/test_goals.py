@@ -111,6 +111,16 @@ def test_a_goal_at_zero_takes_an_absolute_tolerance(solve):
     assert abs(given.summary["quantities"]["across"]) < 1e-4 and given.unknowns < result.unknowns
 
 
+@pytest.mark.parametrize("value, status, cycles", [("ux(0.1, 0)", "met", 2),
+                                                   ("sqrt(-volume)", "missed", 1)])
+def test_noise_and_a_goal_with_no_value_are_not_chased(solve, value, status, cycles):
+    summary = solve(EMPTY, {
+        "Problem/Steady": "true", "Mesh/Shape": "disc", "Boundary wall/Type": "no-slip",
+        "Problem/Body force": "0; -9", "Problem/Viscosity": 0.1, "Quantity goal/Value": value,
+        "Adapt/Goals": "goal", "Adapt/Tolerance": 1e-3, "Adapt/Max unknowns": 5000}).summary
+    assert (summary["adapt_status"], summary["adapt_cycles"]) == (status, cycles)
+
+
 def test_an_exact_flow_needs_one_cycle_to_confirm_it(channel):
     result = channel({"Problem/Steady": "true", "Quantity shear/Value": "force_x(top)",
                       "Adapt/Goals": "shear", "Adapt/Tolerance": 1e-6})

@@ -11,12 +11,17 @@
 namespace efflux {
 namespace {
 
+/// Fluid that a pressure holds at rest has only noise, which that pressure sets.
+template <int dim>
+double typical_speed(const Flow<dim>& flow) {
+  return std::max(flow.measures().top_speed, flow.noise_speed());
+}
+
 /// The range of the pressure over the density, or the viscous stress if that is larger.
 template <int dim>
 double typical_stress(const Flow<dim>& flow) {
-  return std::max(
-      flow.pressure_spread() / std::sqrt(flow.space.n_pressure_unknowns()),
-      flow.fluid().viscosity * flow.measures().top_speed / flow.space.sizes.domain_width);
+  return std::max(flow.pressure_spread() / std::sqrt(flow.space.n_pressure_unknowns()),
+                  flow.fluid().viscosity * typical_speed(flow) / flow.space.sizes.domain_width);
 }
 
 /// Turns the calls in a quantity's formula into functions that measure them.
@@ -75,7 +80,7 @@ class CallReader {
     const auto faces = space_.faces_in(patches(call));
     const Flow<dim>& flow = flow_;
     return {[faces, &flow] { return rates_and_pressures<dim>({faces}, flow).front()[0]; },
-            [faces, &flow] { return flow.measures().top_speed * area_of(faces); },
+            [faces, &flow] { return typical_speed(flow) * area_of(faces); },
             [faces](double weight, Sensitivity& sum) {
               for (const BoundaryFace<dim>* face : faces) {
                 for (const auto& point : face->points) {
@@ -143,7 +148,7 @@ class CallReader {
                      (*values)(flow.velocity(), flow.reported_pressure()).front()[component];
             },
             [&flow, component, factor] {
-              return factor * (component < dim ? flow.measures().top_speed : typical_stress(flow));
+              return factor * (component < dim ? typical_speed(flow) : typical_stress(flow));
             },
             [values, component, factor](double weight, Sensitivity& sum) {
               values->add_derivative(component, weight * factor, sum.velocity, sum.pressure);

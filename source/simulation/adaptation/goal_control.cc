@@ -118,6 +118,12 @@ Marks GoalControl<dim>::choose_cells(const Vector& errors, std::string& obstacle
         "mesh_size.pos, or set Mesh/Simplices = split";
     return {};
   }
+  for (const std::size_t goal : history_.unmet_goals()) {
+    if (!std::isfinite(history_.last(goal).value)) {
+      obstacle = in_quotes(adapt_.goals[goal].name) + " is not finite";
+      return {};
+    }
+  }
   const bool is_given = adapt_.max_unknowns > 0 && adapt_.max_unknowns <= memory_holds_;
   const double limit = is_given ? adapt_.max_unknowns : memory_holds_;
   // Refining removes nearly all of a cell's error, so this part should just meet the tolerances.

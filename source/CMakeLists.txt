@@ -1,5 +1,5 @@
 # Each layer uses only those before it.
-set(layers base input mesh problem extension discretization linear state flow schemes steady boundaries output adaptivity simulation)
+set(layers base input mesh problem extension discretization linear state flow transport schemes steady boundaries output adaptivity simulation)
 set(sources)
 # A layer compiles as one unit, in a fraction of the time of its files. The largest are split.
 foreach(group IN LISTS layers ITEMS mesh/cad flow/forms flow/preconditioners)

@@ -22,7 +22,7 @@ from .walls import draw_walls
 
 PICTURES = ("errors", "forces", "flow_rates", "probes", "profiles", "history", "cycles",
             "quantities", "convergence", "adapt", "sweep", "eigenvalues", "fields", "mode",
-            "q_criterion", "viscosity", "averages", "walls")
+            "q_criterion", "viscosity", "averages", "walls", "scalars", "scalar_fields")
 
 
 def as_steady(draw: Callable[[], Figure], end_time: float) -> Figure:
@@ -47,9 +47,13 @@ def drawings(directory: Path, time: Optional[float], view: Optional[View] = None
     tables = {path.stem: read_table(path) for path in directory.glob("*.csv")
               if path.stem in PICTURES}
     summary = read_summary(directory)
+    scalars = list(dict.fromkeys(row.get("scalar", "") for row in tables.get("scalars", [])))
+    if not all(scalars):  # an added observer's table of that name
+        scalars, tables["scalars"] = [], []
 
     def values(name: str) -> list[str]:
-        return [key for key in ("ux", "uy", "uz", "p") if key in tables[name][0]]
+        keys = list(tables[name][0])
+        return keys[keys.index("ux"):]
 
     def by_boundary(name: str, always: list[str], perhaps: list[str]) -> Figure:
         keys = always + [key for key in perhaps if key in tables[name][0]]
@@ -66,6 +70,8 @@ def drawings(directory: Path, time: Optional[float], view: Optional[View] = None
         "history": lambda: draw_series(
             tables["history"], "time",
             ["kinetic_energy", "divergence", "cfl", "velocity_iterations"], None),
+        "scalars": lambda: draw_series(tables["scalars"], "time",
+                                       ["min", "max", "amount", "imbalance"], "scalar"),
         "cycles": lambda: draw_cycles(tables["cycles"]),
         "quantities": lambda: draw_series(tables["quantities"], "time",
                                           list(tables["quantities"][0])[1:], None),
@@ -83,10 +89,12 @@ def drawings(directory: Path, time: Optional[float], view: Optional[View] = None
         names = field_names(solution, time)
         found.update({name: partial(draw_scalar, solution, time, name)
                       for name in ("q_criterion", "viscosity") if name in names})
+        if scalars and names.issuperset(scalars):
+            found["scalar_fields"] = partial(draw_scalar, solution, time, *scalars)
         if "mean_velocity" in names:
             found["averages"] = partial(draw_averages, solution, time)
     if (modes := directory / "modes" / "mode.pvd").exists():
-        found["mode"] = partial(draw_mode, modes, mode)
+        found["mode"] = partial(draw_mode, modes, mode, scalars)
     if walls.exists():
         found["walls"] = partial(draw_walls, walls, time, view)
     if summary.get("scheme") == "steady":

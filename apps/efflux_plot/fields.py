@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Optional
+from typing import Optional, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,7 +13,8 @@ from .frames import find_frame, read_cells
 from .plane import is_flat, plane_triangles
 
 # Their colours are centred on 0 and end at this percentile, for their peaks are narrow.
-SIGNED = {"vorticity": 90, "q criterion": 98, "mode's ux": 100, "mode's uy": 100}
+SIGNED = {"vorticity": 90, "q criterion": 98, "mode's ux": 100, "mode's uy": 100,
+          "mode's swirl": 100}
 
 
 def draw_fields(series: Path, time: Optional[float]) -> Figure:
@@ -21,7 +22,14 @@ def draw_fields(series: Path, time: Optional[float]) -> Figure:
     points, fields = read_cells(path)
     return draw_plane(at, points, {
         "speed": np.linalg.norm(fields["velocity"], axis=2),
-        "pressure": fields["pressure"][:, :, 0], "vorticity": fields["vorticity"][:, :, -1]})
+        "pressure": fields["pressure"][:, :, 0], "vorticity": fields["vorticity"][:, :, -1],
+        **swirl_of(points, fields, "swirl")})
+
+
+def swirl_of(points: Array, fields: dict[str, Array], label: str) -> dict[str, Array]:
+    """A flat mesh has it as the velocity's third component."""
+    third = fields["velocity"][:, :, 2:]
+    return {label: third[:, :, 0]} if is_flat(points) and third.any() else {}
 
 
 def draw_averages(series: Path, time: Optional[float]) -> Figure:
@@ -31,22 +39,25 @@ def draw_averages(series: Path, time: Optional[float]) -> Figure:
                                    "mean pressure": fields["mean_pressure"][:, :, 0]})
 
 
-def draw_mode(series: Path, number: int) -> Figure:
+def draw_mode(series: Path, number: int, scalars: Sequence[str] = ()) -> Figure:
     at, path = find_frame(series, number)
     if at != number:
         raise ValueError(f"it has no mode {number}")
     points, fields = read_cells(path)
     figure = draw_plane(at, points, {"mode's ux": fields["velocity"][:, :, 0],
-                                     "mode's uy": fields["velocity"][:, :, 1]})
+                                     "mode's uy": fields["velocity"][:, :, 1],
+                                     **swirl_of(points, fields, "mode's swirl"),
+                                     **{f"mode's {name}": fields[name][:, :, 0]
+                                        for name in scalars}})
     plane = "" if is_flat(points) else ", middle plane in z"
     figure.suptitle(f"mode {number}, real part{plane}")
     return figure
 
 
-def draw_scalar(series: Path, time: Optional[float], name: str) -> Figure:
+def draw_scalar(series: Path, time: Optional[float], *names: str) -> Figure:
     at, path = find_frame(series, time)
     points, fields = read_cells(path)
-    return draw_plane(at, points, {name.replace("_", " "): fields[name][:, :, 0]})
+    return draw_plane(at, points, {name.replace("_", " "): fields[name][:, :, 0] for name in names})
 
 
 def draw_plane(time: float, points: Array, shown: dict[str, Array]) -> Figure:
@@ -57,7 +68,7 @@ def draw_plane(time: float, points: Array, shown: dict[str, Array]) -> Figure:
 
     n, aspect = len(shown), np.ptp(y) / np.ptp(x)
     is_wide = aspect < 0.55
-    scale = 1 if n == 3 else 1.4  # fewer panels can be larger
+    scale = 1 if n >= 3 else 1.4  # fewer panels can be larger
     figure = Figure(figsize=(9, 0.6 + n * max(7.6 * aspect + 0.2, 1)) if is_wide
                     else (13 * scale * n / 3, min(0.8 + 3.3 * scale * aspect, 10)),
                     layout="constrained")

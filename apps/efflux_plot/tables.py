@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import csv
+from itertools import cycle
 from pathlib import Path
 from typing import Optional
 
@@ -50,14 +51,25 @@ def errors_title(table: Table, scheme: str) -> str:
     return "\n".join(filter(None, parts))
 
 
+def norms_in(row: dict[str, str]) -> dict[str, str]:
+    """The columns of errors.csv that have errors, with their labels."""
+    labels = dict(NORMS)
+    for key in row.keys() - NORMS.keys():
+        for ending in ("_linf_l2", "_l2_h1"):
+            if key.endswith(ending):
+                labels[key] = NORMS["u" + ending].replace("$u$", key.removesuffix(ending))
+    return {key: labels[key] for key in row if key in labels and row[key]}
+
+
 def draw_errors(table: Table, scheme: str, degree: int) -> Figure:
     against = "time_step" if len({row["time_step"] for row in table}) > 1 else "h"
     x = column(table, against)
     figure = Figure(figsize=(6.4, 4.4), layout="constrained")
     axes = figure.subplots()
-    for (key, label), marker in zip(NORMS.items(), "os^v"):
+    norms = norms_in(table[0])
+    for (key, label), marker in zip(norms.items(), cycle("os^vD*")):
         axes.loglog(x, column(table, key), marker=marker, label=label)
-    start = 0.6 * min(float(table[0][key]) for key in NORMS)
+    start = 0.6 * min(float(table[0][key]) for key in norms)
     slopes = (1, 1.5, 2) if against == "time_step" else (degree, degree + 1)
     for slope, style in zip(slopes if len(table) > 1 else (), (":", "--", "-.")):
         axes.loglog(x, start * (x / x[0]) ** slope, style, color="grey", label=f"slope {slope}")

@@ -19,15 +19,15 @@ DegreeChange<dim>::DegreeChange(const LocalMesh<dim>& from, const LocalMesh<dim>
 }
 
 template <int dim>
-Vector DegreeChange<dim>::operator()(Basis basis, const Vector& x) const {
+Vector DegreeChange<dim>::operator()(Basis basis, unsigned components, const Vector& x) const {
   const Nodes& nodes = to_.nodes(basis);
   const std::vector<Shapes<dim>>& shapes = at_new_nodes_[static_cast<unsigned>(basis)];
-  Vector result(std::size_t{nodes.n_local} * (basis == Basis::velocity ? dim : 1));
+  Vector result(std::size_t{nodes.n_local} * components);
   for (unsigned cell = 0; cell < cells_.size(); ++cell) {
     const unsigned* const sources = from_.nodes(basis).of_cell(cell);
     const unsigned* const targets = nodes.of_cell(cells_[cell]);
     for (unsigned i = 0; i < nodes.per_cell; ++i) {
-      if (basis == Basis::velocity) {
+      if (components == dim) {
         set_vector_at<dim>(result, targets[i], shapes[i].vector(x, sources));
       } else {
         result[targets[i]] = shapes[i].scalar(x, sources);

@@ -19,7 +19,7 @@ Vector mean_curl(const Space<dim>& space, const Vector& u, Vector& jumps) {
   std::vector<float> divergences(nodes.in_cells.size());
   for (std::size_t k = 0; k < curls.size(); ++k) {
     const CellAtNode<dim> at(space, k / nodes.per_cell, k % nodes.per_cell);
-    const Tensor<2, dim> gradient = at.gradient(u);
+    const Tensor<2, dim> gradient = at.velocity_gradient(u);
     const Tensor<2, dim> spin = gradient - transpose(gradient);
     if constexpr (dim == 2) {
       curls[k] = Tensor<1, 2>({spin[1][0], trace(gradient)});
@@ -39,13 +39,30 @@ Vector mean_curl(const Space<dim>& space, const Vector& u, Vector& jumps) {
   return means;
 }
 
-}  // namespace
+/// Returns the mean of the cells' gradients of a field at each node. `gradient` takes a CellAtNode.
+/// Sets how far each cell's are from that at the most.
+template <int dim, typename Gradient>
+Vector mean_gradient(const Space<dim>& space, const Gradient& gradient, Vector& jumps) {
+  const Nodes& nodes = space.velocity_nodes;
+  NodalMean mean(nodes, dim);
+  std::vector<Tensor<1, dim, float>> gradients(nodes.in_cells.size());
+  for (std::size_t k = 0; k < gradients.size(); ++k) {
+    const CellAtNode<dim> at(space, k / nodes.per_cell, k % nodes.per_cell);
+    gradients[k] = gradient(at);
+    mean.add(nodes.in_cells[k], at.weight > 0 ? 1 : 0, gradients[k]);
+  }
+  Vector means = mean.field("").values;
+  jumps.resize(space.mesh.n_cells(), 0.0);
+  for (std::size_t k = 0; k < gradients.size(); ++k) {
+    double& largest = jumps[k / nodes.per_cell];
+    largest =
+        std::max<double>(largest, (gradients[k] - vector_at<dim>(means, nodes.in_cells[k])).norm());
+  }
+  return means;
+}
 
 template <int dim>
-Vector local_errors(const Space<dim>& space, const Vector& u) {
-  Vector first;
-  Vector second;
-  mean_curl(space, mean_curl(space, u, first), second);
+Vector errors_from_jumps(const Space<dim>& space, const Vector& first, const Vector& second) {
   Vector errors(first.size());
   for (unsigned cell = 0; cell < errors.size(); ++cell) {
     const double h = space.batches[cell / simd_width].width()[cell % simd_width];
@@ -55,11 +72,36 @@ Vector local_errors(const Space<dim>& space, const Vector& u) {
   return errors;
 }
 
+}  // namespace
+
+template <int dim>
+Vector local_errors(const Space<dim>& space, const Vector& u) {
+  Vector first;
+  Vector second;
+  mean_curl(space, mean_curl(space, u, first), second);
+  return errors_from_jumps(space, first, second);
+}
+
+template <int dim>
+Vector local_errors_of_scalar(const Space<dim>& space, const Vector& c) {
+  Vector first;
+  Vector second;
+  const Vector slopes = mean_gradient(
+      space, [&](const CellAtNode<dim>& at) { return at.scalar_gradient(c); }, first);
+  for (unsigned d = 0; d < dim; ++d) {
+    mean_gradient(
+        space,
+        [&](const CellAtNode<dim>& at) { return Tensor<1, dim>(at.velocity_gradient(slopes)[d]); },
+        second);
+  }
+  return errors_from_jumps(space, first, second);
+}
+
 /// p4est keeps on one rank the siblings that could be joined.
 template <int dim>
-Vector coarsening_losses(const LocalMesh<dim>& mesh, const Vector& u) {
+Vector coarsening_losses(const LocalMesh<dim>& mesh, const Vector& u, unsigned components) {
   State state;
-  state.field(mesh, "velocity", Basis::velocity, dim, 1).front() = u;
+  state.field(mesh, "velocity", Basis::velocity, components, 1).front() = u;
   FieldTransfer<dim> transfer(mesh, state);
   const CellCargo& cargo = transfer.cargo();
   std::map<CellKey, std::vector<CellCargo::Values>> families;
@@ -149,8 +191,10 @@ void spread_downstream(const Space<dim>& space, const Vector& u, double interval
 
 template Vector local_errors(const Space<2>&, const Vector&);
 template Vector local_errors(const Space<3>&, const Vector&);
-template Vector coarsening_losses(const LocalMesh<2>&, const Vector&);
-template Vector coarsening_losses(const LocalMesh<3>&, const Vector&);
+template Vector local_errors_of_scalar(const Space<2>&, const Vector&);
+template Vector local_errors_of_scalar(const Space<3>&, const Vector&);
+template Vector coarsening_losses(const LocalMesh<2>&, const Vector&, unsigned);
+template Vector coarsening_losses(const LocalMesh<3>&, const Vector&, unsigned);
 template double velocity_range(const Space<2>&, const Vector&);
 template double velocity_range(const Space<3>&, const Vector&);
 template void spread_downstream(const Space<2>&, const Vector&, double, Vector&);

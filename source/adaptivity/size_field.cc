@@ -28,7 +28,10 @@ Vector size_ratios(const Vector& errors, unsigned degree, unsigned dim) {
 /// The edge of a regular simplex of the cell's volume, which is how a mesher counts sizes.
 template <int dim>
 double regular_edge(const Space<dim>& space, unsigned cell) {
-  const double volume = space.batches[cell / simd_width].volume()[cell % simd_width];
+  const double volume = std::pow(space.batches[cell / simd_width].width()[cell % simd_width] *
+                                     space.reference.subdivisions(),
+                                 dim) /
+                        space.reference.kind.per_cube();
   return dim == 2 ? std::sqrt(4 * volume / std::sqrt(3)) : std::cbrt(6 * M_SQRT2 * volume);
 }
 

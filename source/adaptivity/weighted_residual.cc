@@ -9,11 +9,10 @@ WeightedResidual<dim>::WeightedResidual(const LocalMesh<dim>& lower,
     : space_(equations.space),
       lowering_(space_.mesh, lower),
       raising_(lower, space_.mesh),
-      velocity_(x.velocity),
-      residual_(equations.residual(x)),
-      missed_data_(std::move(x.velocity)) {
-  equations.impose(missed_data_);
-  add(missed_data_, -1, velocity_);
+      start_(x),
+      residual_(equations.residual(x)) {
+  equations.impose(x);
+  combine(missed_data_, 1, x.velocity, -1, start_.velocity);
 }
 
 template <int dim>
@@ -35,22 +34,29 @@ Vector WeightedResidual<dim>::per_cell(Basis basis, const Vector& a, const Vecto
 }
 
 template <int dim>
-Vector WeightedResidual<dim>::beyond_lower_degree(Basis basis, const Vector& z) const {
-  Vector rest = raising_(basis, lowering_(basis, z));
+Vector WeightedResidual<dim>::beyond_lower_degree(Basis basis, unsigned components,
+                                                  const Vector& z) const {
+  Vector rest = raising_(basis, components, lowering_(basis, components, z));
   combine(rest, 1, z, -1, rest);
   return rest;
 }
 
 template <int dim>
 Vector WeightedResidual<dim>::shares(const Adjoint& adjoint, const FlowVector& solved,
-                                     double error) const {
+                                     const FlowScales& scales, double error) const {
   const FlowVector& z = adjoint.weights;
-  const std::array<std::pair<double, Vector>, 3> terms{
-      {{-1, per_cell(Basis::velocity, residual_.velocity,
-                     beyond_lower_degree(Basis::velocity, z.velocity))},
-       {-1, per_cell(Basis::pressure, residual_.pressure,
-                     beyond_lower_degree(Basis::pressure, z.pressure))},
-       {1, per_cell(Basis::velocity, adjoint.reaction, missed_data_)}}};
+  std::vector<std::pair<double, Vector>> terms{
+      {1, per_cell(Basis::velocity, adjoint.reaction, missed_data_)}};
+  const auto weigh = [&](Basis basis, unsigned components, const Vector& residual,
+                         const Vector& weights) {
+    terms.emplace_back(-1,
+                       per_cell(basis, residual, beyond_lower_degree(basis, components, weights)));
+  };
+  weigh(Basis::velocity, dim, residual_.velocity, z.velocity);
+  weigh(Basis::pressure, 1, residual_.pressure, z.pressure);
+  for (std::size_t k = 0; k < z.scalars.size(); ++k) {
+    weigh(Basis::velocity, 1, residual_.scalars[k], z.scalars[k]);
+  }
   Vector sizes(space_.mesh.n_cells());
   double unexplained = error;
   for (const auto& [sign, parts] : terms) {
@@ -62,10 +68,18 @@ Vector WeightedResidual<dim>::shares(const Adjoint& adjoint, const FlowVector& s
 
   // The rest comes from the walls' shape, the quadrature and the stabilisation. It is put where the
   // next degree has changed the flow.
-  Vector change;
-  combine(change, 1, solved.velocity, -1, velocity_);
-  change = beyond_lower_degree(Basis::velocity, change);
-  Vector energies = per_cell(Basis::velocity, change, change);
+  FlowVector change = solved;
+  add(change, -1, start_);
+  const auto energies_of = [&](unsigned components, const Vector& field) {
+    const Vector fine = beyond_lower_degree(Basis::velocity, components, field);
+    return per_cell(Basis::velocity, fine, fine);
+  };
+  Vector energies = energies_of(dim, change.velocity);
+  for (std::size_t k = 0; k < z.scalars.size(); ++k) {
+    if (space_.velocity_nodes.norm(z.scalars[k]) > 0) {  // the goal depends on it
+      add(energies, std::pow(scales.weights().scalars[k], 2), energies_of(1, change.scalars[k]));
+    }
+  }
   for (unsigned cell = 0; dim == 3 && cell < energies.size(); ++cell) {
     energies[lowering_.cell_for(cell)] *= space_.geometry.edge_range(cell).second;
   }

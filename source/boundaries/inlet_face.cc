@@ -81,7 +81,7 @@ void InletFace<dim>::measure_inflows(const Faces& faces) {
       }
     }
   }
-  width_ = std::pow(ranks::sum(area), 1.0 / (dim - 1));
+  width_ = std::pow(ranks::sum(area), 1.0 / (space_.flow_dimension() - 1));
   nodes.assemble(weights);
   nodes.sum_copies(inward_);
   for (unsigned node = 0; node < nodes.n_local; ++node) {

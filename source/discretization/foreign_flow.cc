@@ -30,7 +30,11 @@ ForeignFlow<dim>::ForeignFlow(const Space<dim>& target, unsigned degree, bool is
 }
 
 template <int dim>
-void ForeignFlow<dim>::add_cell(const Vector& positions, const Vector& u, const Vector& p) {
+void ForeignFlow<dim>::add_cell(const Vector& positions, const Vector& u, const Vector& p,
+                                const std::vector<Vector>& scalars) {
+  for (std::size_t k = scalars_.size(); k < scalars.size(); ++k) {
+    scalars_.push_back(scalars[k].empty() ? std::nullopt : std::optional(Vector()));
+  }
   const dealii::BoundingBox<dim> box = box_round<dim>(positions);
   dealii::BoundingBox<dim> reach = box;
   reach.extend(diameter(box));
@@ -43,6 +47,12 @@ void ForeignFlow<dim>::add_cell(const Vector& positions, const Vector& u, const 
   positions_.insert(positions_.end(), positions.begin(), positions.end());
   u_.insert(u_.end(), u.begin(), u.end());
   p_.insert(p_.end(), p.begin(), p.end());
+  for (std::size_t k = 0; k < scalars.size(); ++k) {
+    if (std::optional<Vector>& values = scalars_[k]) {
+      values->insert(values->end(), scalars[k].begin(), scalars[k].end());
+      values->resize(p_.size(), NAN);
+    }
+  }
   cells_.push_back({box, Point<dim>(at_centre_.vector(positions_, &nodes_[first])),
                     invert(at_centre_.vector_unit_gradient(positions_, &nodes_[first]))});
 }
@@ -87,7 +97,7 @@ auto ForeignFlow<dim>::locate(const Tree& tree, const Point<dim>& x) const -> st
 }
 
 template <int dim>
-auto ForeignFlow<dim>::interpolate() const -> Interpolant {
+InterpolatedFlow ForeignFlow<dim>::interpolate() const {
   std::vector<std::pair<dealii::BoundingBox<dim>, unsigned>> boxes;
   boxes.reserve(cells_.size());
   for (const Cell& cell : cells_) {
@@ -95,10 +105,18 @@ auto ForeignFlow<dim>::interpolate() const -> Interpolant {
   }
   const auto tree = dealii::pack_rtree(boxes);
 
-  Interpolant result{target_.zero_velocity(), target_.zero_pressure(), 0};
+  InterpolatedFlow result{target_.zero_velocity(), target_.zero_pressure()};
+  for (const std::optional<Vector>& values : scalars_) {
+    result.scalars.emplace_back(values ? target_.velocity_nodes.n_local : 0, NAN);
+  }
   for (unsigned node = 0; node < target_.velocity_nodes.n_owned; ++node) {
     if (const auto place = locate(tree, target_.geometry.position(node))) {
       set_vector_at<dim>(result.velocity, node, place->shapes.vector(u_, place->nodes));
+      for (std::size_t k = 0; k < scalars_.size(); ++k) {
+        if (const std::optional<Vector>& values = scalars_[k]) {
+          result.scalars[k][node] = place->shapes.scalar(*values, place->nodes);
+        }
+      }
     } else {
       ++result.share_outside;
     }
@@ -113,6 +131,12 @@ auto ForeignFlow<dim>::interpolate() const -> Interpolant {
   target_.velocity_nodes.fill_links(result.velocity);
   target_.pressure_nodes.update_ghosts(result.pressure);
   target_.pressure_nodes.fill_links(result.pressure);
+  for (std::size_t k = 0; k < scalars_.size(); ++k) {
+    if (scalars_[k]) {
+      target_.velocity_nodes.update_ghosts(result.scalars[k]);
+      target_.velocity_nodes.fill_links(result.scalars[k]);
+    }
+  }
   result.share_outside = ranks::sum(result.share_outside) / target_.velocity_nodes.n_global;
   return result;
 }

@@ -113,6 +113,28 @@ void PointValues<dim>::add_derivative(unsigned component, double factor, Vector&
   }
 }
 
+template <int dim>
+std::vector<double> PointValues<dim>::operator()(const Vector& scalar) const {
+  std::vector<double> values(n_points_);
+  for (const Place& place : places_) {
+    values[place.point] = place.velocity.scalar(scalar, space_.velocity_nodes.of_cell(place.cell));
+  }
+  if (!values.empty()) {
+    ranks::sum(values.data(), values.size());
+  }
+  return values;
+}
+
+template <int dim>
+void PointValues<dim>::add_derivative(double factor, Vector& by_scalar) const {
+  if (!places_.empty() && places_.front().point == 0) {
+    const Place& place = places_.front();
+    for (unsigned i = 0; i < place.velocity.value.size(); ++i) {
+      by_scalar[space_.mesh.velocity_nodes_of(place.cell)[i]] += factor * place.velocity.value[i];
+    }
+  }
+}
+
 template class PointValues<2>;
 template class PointValues<3>;
 

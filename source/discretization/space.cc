@@ -36,7 +36,7 @@ Subscription Space<dim>::follow(std::function<void()> update) const {
 
 template <int dim>
 auto Space<dim>::measure() const -> Sizes {
-  Sizes local{HUGE_VAL, 0, HUGE_VAL, HUGE_VAL, 0, 0, 0, 0};
+  Sizes local{HUGE_VAL, 0, HUGE_VAL, HUGE_VAL, 0, 0, 0, 0, 0};
   for (unsigned cell = 0; cell < mesh.n_cells(); ++cell) {
     const auto [shortest, longest] = geometry.edge_range(cell);
     local.shortest_edge = std::min(local.shortest_edge, shortest);
@@ -61,6 +61,9 @@ auto Space<dim>::measure() const -> Sizes {
   for (const Batch<dim>& batch : batches) {
     for (unsigned q = 0; q < batch.n_points(); ++q) {
       local.volume += lane_sum(batch.weight(q));
+      local.mesh_volume +=
+          lane_sum(batch.is_axisymmetric() ? batch.weight(q) * batch.inverse_radius(q) / (2 * M_PI)
+                                           : batch.weight(q));
     }
   }
   const double volume = ranks::sum(local.volume);
@@ -73,7 +76,8 @@ auto Space<dim>::measure() const -> Sizes {
           local.domain_length,
           gap,
           volume,
-          ranks::sum(mesh.n_cells())};
+          ranks::sum(mesh.n_cells()),
+          ranks::sum(local.mesh_volume)};
 }
 
 template <int dim>

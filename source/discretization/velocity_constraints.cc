@@ -31,7 +31,7 @@ Tensor<1, dim> share_of_normal([[maybe_unused]] const Geometry<dim>& geometry,
   }
   Tensor<1, dim> normal;
   for (const auto& point : face.points) {
-    normal += point.weight * point.shape(i) * point.normal;
+    normal += point.planar_weight * point.shape(i) * point.normal;
   }
   return normal;
 }

@@ -3,6 +3,7 @@
 #include <efflux/flow/flow.h>
 #include <efflux/flow/shared_operators.h>
 #include <efflux/flow/terms/shear_rate.h>
+#include <efflux/problem/scalar.h>
 
 namespace efflux {
 
@@ -23,6 +24,20 @@ Flow<dim>::Flow(SharedOperators<dim>& operators, State& state, const SchemeSetti
   for (unsigned region = 0; region < space.boundaries.n_regions(); ++region) {
     recent_flows_.push_back(&state_.totals.number("recent/flow/" + std::to_string(region)));
   }
+  for (const Scalar& scalar : scalars_of(problem())) {
+    scalars_.push_back(
+        &field(scalar.field_name(), Basis::velocity, 1, std::max(settings.order, 2U)));
+  }
+}
+
+template <int dim>
+ScalarVectors Flow<dim>::scalars() const {
+  ScalarVectors newest;
+  newest.reserve(scalars_.size());
+  for (const Levels* levels : scalars_) {
+    newest.push_back(&levels->front());
+  }
+  return newest;
 }
 
 template <int dim>
@@ -78,9 +93,9 @@ template <int dim>
 void Flow<dim>::finish_step(double step, double time) {
   constexpr double fading = 0.995;
   move_on(step, time);
-  outlets_.accept(velocity());
+  is_frozen ? outlets_.take_given_level(velocity()) : outlets_.accept(velocity());
   examined_step_ = step;
-  is_computed_ = true;
+  is_computed_ = !is_frozen;
   recent_norm_ *= fading;
   recent_norm_ = recent_norm();
   for (unsigned region = 0; region < recent_flows_.size(); ++region) {
@@ -109,7 +124,8 @@ void Flow<dim>::refresh() {
 template <int dim>
 void Flow<dim>::settle() {
   if (needs_shear_floor(fluid_)) {
-    set_shear_floor(fluid_, shear_rates(space, velocity()), state_.step > 0 ? 1 / state_.step : 1);
+    set_shear_floor(fluid_, shear_rates(space, fluid_, velocity(), scalars()),
+                    state_.step > 0 ? 1 / state_.step : 1);
   }
   assert(std::all_of(state_.fields.begin(), state_.fields.end(), [this](const auto& entry) {
     const Levels& levels = entry.second.levels;

@@ -28,7 +28,7 @@ MomentumEquation<dim>::MomentumEquation(SharedOperators<dim>& operators, const F
   }
   for (auto& term : added) {
     added_.push_back(
-        add_term<AddedTerm<dim>>(std::move(term), space, operators.problem.mesh, flow.state()));
+        add_term<AddedTerm<dim>>(std::move(term), space, operators.problem, flow.state()));
   }
 }
 
@@ -76,6 +76,24 @@ void MomentumEquation<dim>::differentiate(const KnownFlow& known) {
   left_side.weights.has_tensors = true;
   for (const auto& term : terms_) {
     term->differentiate(known, left_side);
+  }
+}
+
+template <int dim>
+std::vector<unsigned> MomentumEquation<dim>::scalars() const {
+  std::vector<unsigned> all;
+  for (const auto& term : terms_) {
+    const std::vector<unsigned> read = term->scalars();
+    all.insert(all.end(), read.begin(), read.end());
+  }
+  return all;
+}
+
+template <int dim>
+void MomentumEquation<dim>::differentiate_by_scalars(const KnownFlow& known,
+                                                     FieldCouplings<dim>& couplings) const {
+  for (const auto& term : terms_) {
+    term->differentiate_by_scalars(known, couplings);
   }
 }
 

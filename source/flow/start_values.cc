@@ -38,7 +38,7 @@ void start_outlets(const OutletFaces<dim>& outlets, const Vector& u,
 
 template <int dim>
 StartValues earlier_values(SharedOperators<dim>& operators) {
-  StartValues values{(*operators.earlier_flow)[0], (*operators.earlier_flow)[1]};
+  StartValues values{operators.earlier_flow->velocity, operators.earlier_flow->pressure};
   start_outlets(operators.outlets, values.velocity, &values.pressure);
   operators.closed.remove_means(values.pressure);
   return values;

@@ -30,10 +30,17 @@ VelocityStep<dim>::VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow
 
 template <int dim>
 KnownFlow VelocityStep<dim>::known_flow() const {
-  return {
-      velocity_,         velocity_,      viscous_velocity_.empty() ? velocity_ : viscous_velocity_,
-      flow_.velocity(),  mesh_velocity_, time_,
-      bdf_.extrapolation};
+  return {velocity_,
+          velocity_,
+          viscous_velocity_.empty() ? velocity_ : viscous_velocity_,
+          flow_.velocity(),
+          mesh_velocity_,
+          time_,
+          bdf_.extrapolation,
+          1,
+          nullptr,
+          addresses_of(scalars_),
+          flow_.scalars()};
 }
 
 template <int dim>
@@ -52,7 +59,18 @@ void VelocityStep<dim>::linearize(const Bdf& bdf, double time, double grad_div) 
   if (operators_.motion != nullptr) {
     mesh_velocity_ = operators_.motion->velocity(bdf, time);
   }
+  scalars_.resize(flow_.scalars().size());
+  for (const unsigned k : equation_.scalars()) {
+    set_combination(scalars_[k], bdf.extrapolation, flow_.scalar_levels(k));
+  }
+  for (Vector& scalar : scalars_) {
+    scalar.resize(operators_.space.velocity_nodes.n_local, 0.0);
+  }
   equation_.linearize(known_flow(), bdf.leading, grad_div);
+  flow_.largest_push = 0;
+  for (const AddedTerm<dim>* term : equation_.added_terms()) {
+    flow_.largest_push += term->largest_push();
+  }
 }
 
 template <int dim>

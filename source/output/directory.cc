@@ -55,7 +55,7 @@ void OutputDirectory::set_aside_earlier_run(const std::vector<std::string>& tabl
   change_files([&] {
     const std::regex ours(
         R"((checkpoints|plots|(run|critical)-\d+|summary\.json|parameters\.prm|errors\.(csv|txt|tex)|)"
-        R"((history|cycles|forces|flow_rates|probes|profiles|quantities|eigenvalues|sweep)\.csv|)"
+        R"((history|cycles|forces|flow_rates|probes|profiles|quantities|scalars|eigenvalues|sweep)\.csv|)"
         R"((convergence|quantity_errors|adapt)\.csv|finer-(step|mesh)|mesh_size\.pos|)"
         R"(solution\.pvd)(\.part)?)");
     std::vector<fs::path> found;

@@ -21,7 +21,7 @@ namespace {
 
 template <int dim>
 void take_checkpoint(Checkpoint& checkpoint, const Space<dim>& space,
-                     std::optional<ForeignFlow<dim>>& flow) {
+                     const std::vector<Scalar>& scalars, std::optional<ForeignFlow<dim>>& flow) {
   const RecordLayout& layout = checkpoint.layout();
   const RecordedVector* const velocity = layout.find("velocity");
   const RecordedVector* const balanced = layout.find("balanced_pressure");
@@ -44,7 +44,13 @@ void take_checkpoint(Checkpoint& checkpoint, const Space<dim>& space,
       nodal_p[i] = density * dot(pressure_at_nodes[i].value.data(), &record[pressure->offset],
                                  of_pressure.size());
     }
-    flow->add_cell(vector_from(0), vector_from(velocity->offset), nodal_p);
+    std::vector<Vector> carried(scalars.size());
+    for (std::size_t k = 0; k < scalars.size(); ++k) {
+      if (const RecordedVector* const part = layout.find(scalars[k].field_name())) {
+        carried[k].assign(&record[part->offset], &record[part->offset] + element.size());
+      }
+    }
+    flow->add_cell(vector_from(0), vector_from(velocity->offset), nodal_p, carried);
   });
 }
 
@@ -63,9 +69,18 @@ dealii::FullMatrix<double> from_vtk_points(const Element<dim>& element) {
 
 template <int dim>
 void take_piece(const std::filesystem::path& path, const Space<dim>& space,
-                std::optional<ForeignFlow<dim>>& flow) {
-  const auto arrays =
-      read_arrays(path, {"Points", "connectivity", "types", "velocity", "pressure"});
+                const std::vector<Scalar>& scalars, std::optional<ForeignFlow<dim>>& flow) {
+  std::vector<std::string> names(scalars.size());
+  std::transform(scalars.begin(), scalars.end(), names.begin(),
+                 [](const Scalar& scalar) { return scalar.name; });
+  auto arrays =
+      read_arrays(path, {"Points", "connectivity", "types", "velocity", "pressure"}, names);
+  if (!scalars.empty() && scalars.front().is_swirl) {
+    Vector& swirl = arrays[names.front()] = {};
+    for (std::size_t k = 2; k < arrays.at("velocity").size(); k += 3) {
+      swirl.push_back(arrays.at("velocity")[k]);
+    }
+  }
   const Vector& connectivity = arrays.at("connectivity");
   const Vector& types = arrays.at("types");
   const std::size_t n_points = arrays.at("pressure").size();
@@ -99,21 +114,26 @@ void take_piece(const std::filesystem::path& path, const Space<dim>& space,
     return values;
   };
   for (std::size_t cell = 0; cell < types.size(); ++cell) {
+    std::vector<Vector> carried;
+    carried.reserve(names.size());
+    for (const std::string& name : names) {
+      carried.push_back(arrays[name].size() == n_points ? at_nodes(name, cell, 1) : Vector());
+    }
     flow->add_cell(at_nodes("Points", cell, dim), at_nodes("velocity", cell, dim),
-                   at_nodes("pressure", cell, 1));
+                   at_nodes("pressure", cell, 1), carried);
   }
 }
 
 /// Returns its time. The pressure has the density of its own run.
 template <int dim>
 double take_last_flow(const std::filesystem::path& directory, const Space<dim>& space,
-                      std::optional<ForeignFlow<dim>>& flow) {
+                      const std::vector<Scalar>& scalars, std::optional<ForeignFlow<dim>>& flow) {
   std::optional<StoredFrame> frame;
   ranks::together([&] { frame = last_frame(directory / "solution.pvd"); });
   if (const CheckpointStore store(directory); !store.empty()) {
     Checkpoint found = store.newest(directory);
     if (const double time = found.time(); !frame || time >= frame->time * (1 - 1e-12)) {
-      ranks::together([&] { take_checkpoint(found, space, flow); });
+      ranks::together([&] { take_checkpoint(found, space, scalars, flow); });
       return time;
     }
   }
@@ -124,7 +144,7 @@ double take_last_flow(const std::filesystem::path& directory, const Space<dim>& 
   }
   ranks::together([&] {
     for (const std::filesystem::path& piece : frame->pieces) {
-      take_piece(piece, space, flow);
+      take_piece(piece, space, scalars, flow);
     }
   });
   return frame->time;
@@ -133,51 +153,50 @@ double take_last_flow(const std::filesystem::path& directory, const Space<dim>& 
 }  // namespace
 
 template <int dim>
-std::array<Vector, 2> read_earlier_flow(const std::filesystem::path& directory,
-                                        const Space<dim>& space, double density,
-                                        const std::string& where) {
+InterpolatedFlow read_earlier_flow(const std::filesystem::path& directory, const Space<dim>& space,
+                                   const Problem<dim>& problem, const std::string& where) {
   std::optional<ForeignFlow<dim>> flow;
   try {
-    const double time = take_last_flow(directory, space, flow);
+    const double time = take_last_flow(directory, space, scalars_of(problem), flow);
     log::line("Starting  from " + directory.string() + ", as it was at t = " + to_text(time));
   } catch (const InputError& error) {
     throw InputError(where + ": " + error.what());
   }
-  auto [u, p, share_outside] = flow->interpolate();
-  const std::string outside = to_text(100 * share_outside, 3) +
+  InterpolatedFlow found = flow->interpolate();
+  const std::string outside = to_text(100 * found.share_outside, 3) +
                               " % of the nodes lie outside the mesh of " + directory.string();
-  if (share_outside > 0.5) {
+  if (found.share_outside > 0.5) {
     throw InputError(where + ": " + outside + "; is Mesh/Scale the same?");
   }
-  if (share_outside > 0) {
+  if (found.share_outside > 0) {
     log::warning(outside + ", and start at rest.");
   }
-  scale(p, 1 / density);
-  return {std::move(u), std::move(p)};
+  scale(found.pressure, 1 / problem.fluid.density);
+  return found;
 }
 
 template <int dim>
-std::array<Vector, 2> read_first_guess(const std::filesystem::path& directory,
-                                       const Space<dim>& space, double density) {
+InterpolatedFlow read_first_guess(const std::filesystem::path& directory, const Space<dim>& space,
+                                  const Problem<dim>& problem) {
   std::optional<ForeignFlow<dim>> flow;
   try {
-    take_last_flow(directory, space, flow);
+    take_last_flow(directory, space, scalars_of(problem), flow);
   } catch (const InputError& error) {
     log::note(error.what() + std::string("; starting from rest."));
     return {space.zero_velocity(), space.zero_pressure()};
   }
-  auto [u, p, share_outside] = flow->interpolate();
-  scale(p, 1 / density);
-  return {std::move(u), std::move(p)};
+  InterpolatedFlow found = flow->interpolate();
+  scale(found.pressure, 1 / problem.fluid.density);
+  return found;
 }
 
-template std::array<Vector, 2> read_first_guess(const std::filesystem::path&, const Space<2>&,
-                                                double);
-template std::array<Vector, 2> read_first_guess(const std::filesystem::path&, const Space<3>&,
-                                                double);
-template std::array<Vector, 2> read_earlier_flow(const std::filesystem::path&, const Space<2>&,
-                                                 double, const std::string&);
-template std::array<Vector, 2> read_earlier_flow(const std::filesystem::path&, const Space<3>&,
-                                                 double, const std::string&);
+template InterpolatedFlow read_first_guess(const std::filesystem::path&, const Space<2>&,
+                                           const Problem<2>&);
+template InterpolatedFlow read_first_guess(const std::filesystem::path&, const Space<3>&,
+                                           const Problem<3>&);
+template InterpolatedFlow read_earlier_flow(const std::filesystem::path&, const Space<2>&,
+                                            const Problem<2>&, const std::string&);
+template InterpolatedFlow read_earlier_flow(const std::filesystem::path&, const Space<3>&,
+                                            const Problem<3>&, const std::string&);
 
 }  // namespace efflux

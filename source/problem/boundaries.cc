@@ -30,7 +30,7 @@ template <int dim>
 Boundaries<dim>::Boundaries(const Problem<dim>& problem,
                             const std::vector<BoundaryCondition<dim>>& from_user,
                             const std::string& file)
-    : of_patch_(problem.mesh.n_patches) {
+    : is_axisymmetric(problem.fluid.is_axisymmetric), of_patch_(problem.mesh.n_patches) {
   const CoarseMesh& mesh = problem.mesh;
   std::vector<PeriodicSide> periodic_sides;
 
@@ -59,6 +59,16 @@ Boundaries<dim>::Boundaries(const Problem<dim>& problem,
       }
     }
     cover(condition);
+  }
+  for (const unsigned patch : problem.axis_patches) {
+    const std::string name = patch_label(mesh, patch);
+    if (of_patch_[patch] && of_patch_[patch]->type != BoundaryType::slip) {
+      throw InputError(
+          of_patch_[patch]->origin + ": boundary " + in_quotes(name) +
+          " is the axis of an axisymmetric flow, which takes no condition; remove this subsection");
+    }
+    of_patch_[patch] = {name, BoundaryType::slip};
+    of_patch_[patch]->model = "axis";
   }
   const auto set_by_user = of_patch_;
   for (auto own = problem.conditions.rbegin(); own != problem.conditions.rend(); ++own) {

@@ -52,10 +52,10 @@ Point<dim> scattered_point(const CoarseMesh& mesh, unsigned index) {
   const auto scattered = [index](double prime) {
     return std::fmod((index + 1) * std::sqrt(prime), 1.0);
   };
-  Coordinates unit{scattered(2), scattered(3), dim == 3 ? scattered(7) : 0};
+  Coordinates unit{scattered(2), scattered(3), mesh.dimension == 3 ? scattered(7) : 0};
   if (mesh.is_simplicial) {
-    std::sort(unit.begin(), unit.begin() + dim);
-    for (unsigned d = dim - 1; d > 0; --d) {
+    std::sort(unit.begin(), unit.begin() + (mesh.dimension == 3 ? 3 : 2));
+    for (unsigned d = mesh.dimension - 1; d > 0; --d) {
       unit[d] -= unit[d - 1];
     }
   }

@@ -11,18 +11,51 @@ Constants user_constants(const ProblemSettings& settings) {
   return constants;
 }
 
+/// Their places are those of scalars_of.
+std::vector<std::string> scalar_names(const ProblemSettings& settings) {
+  std::vector<std::string> names(settings.has_swirl ? 1 : 0);
+  for (const ScalarSettings& scalar : settings.scalars) {
+    names.push_back(scalar.name);
+  }
+  return names;
+}
+
+void take_scalars_in_viscosity(const ProblemSettings& settings, Fluid& fluid) {
+  const LocalFormulaReader reader{3, user_constants(settings), settings.tables,
+                                  scalar_names(settings)};
+  const Arguments places{static_cast<unsigned>(reader.names.size())};
+  const LocalFormula law =
+      reader.with({"", "shear_rate"})
+          .scalar(settings.dynamic_viscosity, settings.section.where("Dynamic viscosity"));
+  std::copy_if(law.arguments.begin(), law.arguments.end(), std::back_inserter(fluid.scalars_in_law),
+               [&](unsigned k) { return k < places.n_scalars; });
+  if (!fluid.scalars_in_law.empty()) {
+    fluid.law_with_scalars = [law, places, density = fluid.density,
+                              values = std::vector<double>(places.size())](
+                                 double rate, const double* scalars) mutable {
+      std::copy_n(scalars, places.n_scalars, values.begin());
+      values[places.shear_rate()] = rate;
+      return law({}, 0, values.data()) / density;
+    };
+  }
+}
+
 void take_dynamic_viscosity(const ProblemSettings& settings, Fluid& fluid) {
-  const auto dynamic =
-      function_of("shear_rate", settings.dynamic_viscosity, user_constants(settings),
-                  settings.section.where("Dynamic viscosity"), settings.tables);
+  Constants constants = user_constants(settings);
+  constants.merge(settings.typical_scalars());
+  const auto dynamic = function_of("shear_rate", settings.dynamic_viscosity, constants,
+                                   settings.section.where("Dynamic viscosity"), settings.tables);
+  take_scalars_in_viscosity(settings, fluid);
   // The limit at high shear rates, where the law has one.
   const double typical = dynamic(std::abs(dynamic(1e12) / dynamic(1e15) - 1) < 0.01 ? 1e15 : 1);
   if (!(typical > 0 && std::isfinite(typical))) {
     settings.section.fail("Dynamic viscosity",
-                          "it must be above 0, but comes to " + to_text(typical));
+                          "it must be above 0, but comes to " + to_text(typical) +
+                              (fluid.law_with_scalars ? " at the scalars' Initial value" : ""));
   }
   fluid.viscosity = typical / fluid.density;
-  if (settings.dynamic_viscosity.find("shear_rate") != std::string::npos) {
+  if (fluid.law_with_scalars ||
+      settings.dynamic_viscosity.find("shear_rate") != std::string::npos) {
     fluid.viscosity_law = [dynamic, density = fluid.density](double rate) {
       return dynamic(rate) / density;
     };
@@ -45,10 +78,31 @@ Fluid ProblemSettings::fluid() const {
   Fluid fluid{section.is_set("Viscosity") ? viscosity : 1 / reynolds_number,
               boundary_type == "open" ? ViscousForm::open : ViscousForm::traction,
               convection == "implicit", density};
+  if (has_swirl && !is_axisymmetric) {
+    section.fail("Swirl", "this needs Axisymmetric = true");
+  }
+  fluid.is_axisymmetric = is_axisymmetric;
+  fluid.has_swirl = has_swirl;
   if (!dynamic_viscosity.empty()) {
     take_dynamic_viscosity(*this, fluid);
   }
   return fluid;
+}
+
+Constants ProblemSettings::typical_scalars() const {
+  Constants known = user_constants(*this);
+  // A viscosity that depends on the scalars is not known yet.
+  known.emplace("nu", section.is_set("Viscosity") ? viscosity : 1 / reynolds_number);
+  Constants typical;
+  for (const ScalarSettings& scalar : scalars) {
+    scalar.check_name(known, tables);
+    known[scalar.name] = typical[scalar.name] = scalar.typical_value(known, tables, is_steady);
+  }
+  return typical;
+}
+
+LocalFormulaReader ProblemSettings::local_formulas(unsigned in_dimension) const {
+  return {in_dimension, fields<2>().constants, tables, scalar_names(*this)};
 }
 
 bool ProblemSettings::derives_force() const {
@@ -57,14 +111,14 @@ bool ProblemSettings::derives_force() const {
 
 template <int dim>
 FieldReader<dim> ProblemSettings::fields() const {
-  FieldReader<dim> reader{user_constants(*this), tables, density};
+  FieldReader<dim> reader{user_constants(*this), tables, density, has_swirl};
   reader.constants.emplace("nu", fluid().viscosity);
   return reader;
 }
 
 template <int dim>
 void ProblemSettings::complete(Problem<dim>& problem) const {
-  const FieldReader<dim> reader = fields<dim>();
+  FieldReader<dim> reader = fields<dim>();
   const auto take = [&, case_is_exact = problem.exact.has_value()](
                         auto& target, const std::string& key, const std::string& text) {
     std::decay_t<decltype(target)> field;
@@ -83,7 +137,11 @@ void ProblemSettings::complete(Problem<dim>& problem) const {
   take(problem.initial_velocity, "Initial velocity", initial_velocity);
   take(problem.initial_pressure, "Initial pressure", initial_pressure);
   if (!derives_force()) {
+    // This is the force at typical values of the scalars. FormulaForces adds what they change.
+    const Constants plain = reader.constants;
+    reader.constants.merge(typical_scalars());
     take(problem.body_force, "Body force", body_force);
+    reader.constants = plain;
   } else if (!problem.exact && exact_velocity.empty()) {
     section.fail("Body force", "exact needs Exact velocity too");
   }

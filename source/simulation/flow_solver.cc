@@ -2,7 +2,9 @@
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
 #include <efflux/flow/solution_view.h>
+#include <efflux/flow/terms/formula_forces.h>
 #include <efflux/schemes/integrators/added_integrator.h>
+#include <efflux/schemes/integrators/frozen_flow.h>
 #include <efflux/schemes/integrators/pressure_correction.h>
 #include <efflux/simulation/flow_solver.h>
 #include <efflux/simulation/registry.h>
@@ -45,6 +47,11 @@ template <int dim>
 Terms<dim> make_terms(const Setup<dim>& setup,
                       const std::vector<std::unique_ptr<Physics<dim>>>& carried) {
   Terms<dim> terms;
+  if (auto forces = std::make_unique<FormulaForces<dim>>(
+          setup.problem, setup.local_forces.body_force, setup.local_forces.resistance);
+      forces->is_needed()) {
+    terms.push_back(std::move(forces));
+  }
   for (const auto& makers : setup.settings.registry.terms) {
     terms.push_back(makers.template in<dim>()(setup.part_context()));
   }
@@ -71,8 +78,12 @@ template <int dim>
 std::unique_ptr<Integrator<dim>> make_integrator(const Setup<dim>& setup,
                                                  const IntegratorContext<dim>& context) {
   const Settings& settings = setup.settings;
+  context.flow.is_frozen = settings.problem.is_frozen;
   if (settings.problem.is_steady) {
     return std::make_unique<SteadySearch<dim>>(context);
+  }
+  if (settings.problem.is_frozen) {
+    return std::make_unique<FrozenFlow<dim>>(context);
   }
   const SchemeSettings& scheme = settings.scheme;
   const Registry& registry = settings.registry;
@@ -99,10 +110,15 @@ template <int dim>
 FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& operators, State& state,
                             Profile& profile)
     : flow(operators, state, setup.settings.scheme, profile),
+      transport(
+          operators, flow,
+          {setup.settings.scheme.order, setup.settings.problem.is_steady, setup.settings.time.end},
+          profile),
       carried(make_physics(setup, flow)),
       velocity_step(operators, flow, setup.settings.scheme, make_terms(setup, carried), profile),
-      integrator(make_integrator<dim>(setup, {operators, flow, velocity_step, setup.settings.scheme,
-                                              profile, setup.settings.time.end})),
+      integrator(
+          make_integrator<dim>(setup, {operators, flow, velocity_step, transport,
+                                       setup.settings.scheme, profile, setup.settings.time.end})),
       setup_(setup) {
   for (const auto& model : setup.boundary_models) {
     if (model->condition.lumped && !integrator->knows_outlets()) {
@@ -114,7 +130,16 @@ FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& opera
     setup.settings.problem.section.fail(
         "Steady", "the search for a steady state knows only the flow's own fields");
   }
+  for (const unsigned k : velocity_step.equation().scalars()) {
+    if (const Scalar& scalar = scalars_of(setup.problem)[k]; flow.is_frozen && !scalar.is_swirl) {
+      setup.settings.problem.section.fail(
+          "Frozen flow",
+          "the flow cannot stay as it is, since a force or the viscosity depends on " +
+              in_quotes(scalar.name));
+    }
+  }
   flow.carry_other_fields = [this](double step, double time) {
+    advance_scalars(step, time);
     for (const auto& physics : carried) {
       physics->advance(step, time);
     }
@@ -125,6 +150,7 @@ template <int dim>
 void FlowSolver<dim>::start() {
   flow.safeguards.splitting_tolerance = given_splitting_tolerance();
   integrator->start();
+  transport.start();
   for (const auto& physics : carried) {
     physics->start();
   }
@@ -185,11 +211,24 @@ void FlowSolver<dim>::advance(double step, double time) {
   }
 }
 
+template <int dim>
+void FlowSolver<dim>::advance_scalars(double step, double time) {
+  try {
+    transport.advance(step, time);
+  } catch (const SolveError& error) {
+    if (retries_scalars()) {
+      throw;
+    }
+    throw RunError("in the step to t = " + to_text(time) + ", " + error.what());
+  }
+}
+
 /// An integrator changes the state only once its own solves have passed, but another physics may
 /// still fail after that.
 template <int dim>
 void FlowSolver<dim>::advance_integrator(double step, double time) {
-  const std::optional<State> before = carried.empty() ? std::nullopt : std::optional(flow.state());
+  const std::optional<State> before =
+      carried.empty() && !retries_scalars() ? std::nullopt : std::optional(flow.state());
   try {
     integrator->advance(step, time);
   } catch (const SolveError&) {

@@ -3,6 +3,7 @@
 #include <efflux/base/text.h>
 #include <efflux/discretization/forest/forest.h>
 #include <efflux/output/earlier_flow.h>
+#include <efflux/output/formats/error_table.h>
 #include <efflux/simulation/simulation.h>
 #include <efflux/state/checkpoints/restore.h>
 #include <efflux/state/field_transfer.h>
@@ -30,7 +31,7 @@ std::vector<std::unique_ptr<Observer>> make_observers(const Setup<dim>& setup,
                                                       const OutputContext<dim>& context) {
   std::vector<std::unique_ptr<Observer>> observers;
   for (const auto observe : {observe_history<dim>, observe_forces<dim>, observe_flow_rates<dim>,
-                             observe_probes<dim>, observe_fields<dim>}) {
+                             observe_scalars<dim>, observe_probes<dim>, observe_fields<dim>}) {
     observers.push_back(observe(context));
   }
   if (const Settings& settings = setup.settings; !settings.quantities.empty()) {
@@ -40,7 +41,7 @@ std::vector<std::unique_ptr<Observer>> make_observers(const Setup<dim>& setup,
   if (const auto period = setup.cycle_period()) {
     observers.push_back(observe_cycles(context, *period));
   }
-  if (setup.problem.exact) {
+  if (ErrorTable(setup.problem).is_needed()) {
     observers.push_back(observe_errors(context));
   }
   std::vector<ObserverMaker<dim>> added;
@@ -60,20 +61,20 @@ Simulation<dim>::Parts::Parts(Simulation& owner)
                        solver.integrator->remedies_for_instability(), owner.ledger),
       mass_watch(owner.setup.problem.fluid, solver.flow, *solver.integrator,
                  owner.setup.settings.time, owner.ledger),
-      step_watch(owner.setup, solver.flow, owner.data(), owner.ledger) {
+      step_watch(owner.setup, solver.flow, solver.transport, owner.data(), owner.ledger) {
   const Settings& settings = owner.setup.settings;
   if (settings.time.tolerance > 0 && !settings.problem.is_steady) {
-    error_control.emplace(settings, solver.flow, solver.integrator->has_splitting_error(),
-                          owner.ledger);
+    error_control.emplace(settings, solver.flow, solver.transport,
+                          solver.integrator->has_splitting_error(), owner.ledger);
   }
   const auto kept_field = [this](const std::string& name, Basis basis,
                                  unsigned components) -> Levels& {
     return solver.flow.field("output/" + name, basis, components, 1, Storage::optional);
   };
   observers = make_observers<dim>(
-      owner.setup,
-      {owner.setup.problem, owner.space(), solver.flow, settings.output, owner.folder_,
-       owner.tables(), owner.ledger, settings.time.end, kept_field, owner.cell_errors});
+      owner.setup, {owner.setup.problem, owner.space(), solver.flow, solver.transport,
+                    settings.output, owner.folder_, owner.tables(), owner.ledger, settings.time.end,
+                    kept_field, owner.cell_errors});
 }
 
 template <int dim>
@@ -105,10 +106,9 @@ void Simulation<dim>::set_up(const Resolution& resolution, Ledger totals) {
 template <int dim>
 void Simulation<dim>::read_earlier_run() {
   if (const ProblemSettings& given = setup.settings.problem; !given.start_from.empty()) {
-    const double density = setup.problem.fluid.density;
     operators().earlier_flow = given.start_is_a_guess
-                                   ? read_first_guess(given.start_from, space(), density)
-                                   : read_earlier_flow(given.start_from, space(), density,
+                                   ? read_first_guess(given.start_from, space(), setup.problem)
+                                   : read_earlier_flow(given.start_from, space(), setup.problem,
                                                        given.section.where("Start from"));
   }
 }

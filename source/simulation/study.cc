@@ -68,7 +68,7 @@ class Study {
       }
       tabulate(index, run.nominal_step(), lifted);
     }
-    if (setup_.problem.exact) {
+    if (errors_.is_needed()) {
       log::line('\n' + errors_.text());
     }
     if (studies_quantities()) {
@@ -93,7 +93,7 @@ class Study {
   /// Adds the run that has just ended to the tables.
   void tabulate(std::size_t index, double step, std::optional<Lifted> lifted) {
     const double h = simulation_.space().sizes.longest_edge;
-    if (setup_.problem.exact) {
+    if (errors_.is_needed()) {
       errors_.add_run(step, h, lifted, simulation_.ledger);
       errors_.write(directory_->path());
     }
@@ -126,7 +126,11 @@ class Study {
     resumed_ = checkpoints_.newest("--resume");
     const Ledger& ledger = resumed_->ledger();
     for (const auto& [name, value] : setup_.identity()) {
-      const auto stored = ledger.find_text("identity/" + name);
+      // A checkpoint from before there was such a switch had it off.
+      const bool is_switch = name == "Problem/Axisymmetric" || name == "Problem/Swirl" ||
+                             name == "Problem/Frozen flow";
+      auto stored = ledger.find_text("identity/" + name);
+      stored = !stored && is_switch ? "false" : stored;
       if (stored && *stored != value) {
         throw InputError(settings_.file + ": cannot resume from " + resumed_->path().string() +
                          ": " + name + " has changed from " + in_quotes(*stored) + " to " +
@@ -178,7 +182,7 @@ class Study {
   std::optional<OutputDirectory> directory_;
   std::optional<Checkpoint> resumed_;
   Simulation<dim> simulation_{setup_};
-  ErrorTable errors_;
+  ErrorTable errors_{setup_.problem};
   ConvergenceTable convergence_{settings_.quantities, settings_.output, settings_.time.end,
                                 settings_.solver.tolerance};
 };

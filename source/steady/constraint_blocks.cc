@@ -66,20 +66,6 @@ class DivergenceRows {
   const Space<dim>& space_;
 };
 
-/// For each node, onto the directions that the boundary conditions leave free.
-template <int dim>
-std::array<Vector, dim> free_projectors(const Space<dim>& space) {
-  std::array<Vector, dim> rows;
-  for (unsigned d = 0; d < dim; ++d) {
-    rows[d] = space.zero_velocity();
-    for (std::size_t k = d; k < rows[d].size(); k += dim) {
-      rows[d][k] = 1;
-    }
-    space.constraints.project(rows[d]);
-  }
-  return rows;
-}
-
 template <int dim>
 void add_divergence_blocks(const SteadyEquations<dim>& equations,
                            std::vector<ConstraintEntry>& entries) {
@@ -127,6 +113,19 @@ void add_outlet_blocks(const SteadyEquations<dim>& equations,
 }  // namespace
 
 template <int dim>
+std::array<Vector, dim> free_projectors(const Space<dim>& space) {
+  std::array<Vector, dim> rows;
+  for (unsigned d = 0; d < dim; ++d) {
+    rows[d] = space.zero_velocity();
+    for (std::size_t k = d; k < rows[d].size(); k += dim) {
+      rows[d][k] = 1;
+    }
+    space.constraints.project(rows[d]);
+  }
+  return rows;
+}
+
+template <int dim>
 std::vector<ConstraintEntry> constraint_entries(const SteadyEquations<dim>& equations) {
   std::vector<ConstraintEntry> entries;
   add_divergence_blocks(equations, entries);
@@ -134,6 +133,8 @@ std::vector<ConstraintEntry> constraint_entries(const SteadyEquations<dim>& equa
   return entries;
 }
 
+template std::array<Vector, 2> free_projectors<2>(const Space<2>&);
+template std::array<Vector, 3> free_projectors<3>(const Space<3>&);
 template std::vector<ConstraintEntry> constraint_entries(const SteadyEquations<2>&);
 template std::vector<ConstraintEntry> constraint_entries(const SteadyEquations<3>&);
 

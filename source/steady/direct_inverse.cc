@@ -19,12 +19,13 @@ class DirectInverse : public JacobianInverse {
   bool build(const FlowVector& /*x*/, const FlowScales& scales) override {
     try {
       if (single_) {
-        return single_->factorize(scales.slight_shift());
+        return single_->factorize(scales.slight_shift(), scales.scalars_share_of_shift);
       }
     } catch (const SolveError&) {  // MUMPS finds it singular
       strengthen();
     }
-    return double_->fits_in_memory() && double_->factorize(scales.slight_shift());
+    return double_->fits_in_memory() &&
+           double_->factorize(scales.slight_shift(), scales.scalars_share_of_shift);
   }
 
   bool strengthen() override {

@@ -9,20 +9,25 @@ const std::vector<Simd>& DualStress<dim>::values() {
 }
 
 template <int dim>
-void DualStress<dim>::update(const Fluid& fluid, const Vector& before, const Vector& after) {
-  const std::vector<Simd> rates = shear_rates(space_, before);
+void DualStress<dim>::update(const Fluid& fluid, const Vector& before, const ScalarVectors& scalars,
+                             const Vector& after) {
+  const std::vector<Simd> rates = shear_rates(space_, fluid, before, scalars);
   values();
   for (const Batch<dim>& batch : space_.batches) {
     CellField<dim, dim> old_flow(batch, before);
     CellField<dim, dim> new_flow(batch, after);
     old_flow.differentiate();
     new_flow.differentiate();
+    ScalarsInLaw<dim> values(fluid, batch, scalars);
     for (unsigned q = 0; q < batch.n_points(); ++q) {
       Simd* const stress = &values_[(batch.first_point() + q) * dim * dim];
       const auto old_strain = twice_strain<dim>(old_flow, batch, q);
       const auto new_strain = twice_strain<dim>(new_flow, batch, q);
-      const LinearViscosity<dim> law(fluid, rates[batch.first_point() + q], old_strain, stress);
-      Simd rise{};  // of E : E / 4
+      const LinearViscosity<dim> law(fluid, rates[batch.first_point() + q], values, q, old_strain,
+                                     stress);
+      // Of E : E / 4.
+      Simd rise = 2 * old_flow.hoop_strain(batch, q) *
+                  (new_flow.hoop_strain(batch, q) - old_flow.hoop_strain(batch, q));
       for (unsigned k = 0; k < dim * dim; ++k) {
         const Simd& old_entry = old_strain[k / dim][k % dim];
         rise += old_entry * (new_strain[k / dim][k % dim] - old_entry) / 2;

@@ -16,17 +16,17 @@ auto JacobianFactor<dim, Number>::structure() const -> typename SparseLu<Number>
 }
 
 template <int dim, typename Number>
-bool JacobianFactor<dim, Number>::factorize(Number shift) {
+bool JacobianFactor<dim, Number>::factorize(Number shift, double scalars_share) {
   MomentumOperator<dim>& momentum = equations_.velocity_block();
   const MassShift<dim> shifted(momentum, std::real(shift));
-  matrix_.assemble(momentum);
+  matrix_.assemble(momentum, 1, scalars_share * std::real(shift));
   scales_ = matrix_.scales();
   const ValueSink<Number> sink = lu_.clear();
   matrix_.template add_values<Number>(scales_, 1, 1, sink);
   if constexpr (!std::is_floating_point_v<Number>) {
     MomentumOperator<dim> mass(equations_.space);
     mass.weights.mass = 1;
-    matrix_.assemble(mass);
+    matrix_.assemble(mass, 0, scalars_share);
     matrix_.template add_values<Number>(scales_, 0, {0, shift.imag()}, sink);
   }
   return lu_.factorize();
@@ -41,11 +41,11 @@ auto JacobianFactor<dim, Number>::solve(const Parts& residual) -> Parts {
   double size = 0;  // keeps floats in range
   for (unsigned part = 0; part < parts.size(); ++part) {
     flats[part] = layout.flatten_owned(residual[part]);
-    multiply(flats[part], scales_);
+    multiply(flats[part], scales_.rows);
     size = std::max(size, largest_magnitude(flats[part]));
   }
   size = std::max(ranks::max(size), 1e-300);
-  Array<Number> x(scales_.size());
+  Array<Number> x(layout.n_flat());
   Real* const numbers = reinterpret_cast<Real*>(x.data());
   for (unsigned part = 0; part < parts.size(); ++part) {
     for (std::size_t k = 0; k < x.size(); ++k) {
@@ -56,13 +56,16 @@ auto JacobianFactor<dim, Number>::solve(const Parts& residual) -> Parts {
   for (unsigned part = 0; part < parts.size(); ++part) {
     Vector& flat = flats[part];
     for (std::size_t k = 0; k < x.size(); ++k) {
-      flat[k] = size * scales_[k] * numbers[k * parts.size() + part];
+      flat[k] = size * scales_.columns[k] * numbers[k * parts.size() + part];
     }
     FlowVector& change = parts[part] = layout.unflatten(flat);
     equations_.space.constraints.project(change.velocity);
     equations_.space.velocity_nodes.fill_links(change.velocity);
     equations_.space.pressure_nodes.fill_links(change.pressure);
     equations_.operators.closed.remove_means(change.pressure);
+    for (Vector& scalar : change.scalars) {
+      equations_.space.velocity_nodes.fill_links(scalar);
+    }
   }
   return parts;
 }

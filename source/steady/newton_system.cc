@@ -19,8 +19,11 @@ constexpr unsigned longest_cycle = 150;
 template <int dim>
 std::unique_ptr<JacobianInverse> NewtonSystem<dim>::direct_inverse(double densest) const {
   if constexpr (dim == 3) {  // the exact forecast would need room for the matrix
-    const FactorSize size(FactorSize::Kind::lu, equations_.space, Basis::velocity);
-    if (!size.fits() || size.entries() > densest * equations_.space.n_velocity_unknowns()) {
+    const Unknowns& unknowns = equations_.unknowns;
+    const unsigned n_fields = (unknowns.has_flow ? dim : 0) + unknowns.scalars.size();
+    const FactorSize size(FactorSize::Kind::lu, equations_.space, Basis::velocity, n_fields);
+    if (!size.fits() ||
+        size.entries() > densest * n_fields * equations_.space.velocity_nodes.n_global) {
       return nullptr;
     }
   }
@@ -43,7 +46,7 @@ void NewtonSystem<dim>::build(const FlowVector& x, const FlowScales& scales) {
       settings_.section.fail("Steady solver", "the factors do not fit in the memory; use auto");
     }
     inverse_.reset();
-    inverse_ = make_multigrid_inverse(equations_);
+    inverse_ = make_iterative_inverse(equations_);
     inverse_->build(x, scales);
   }
   if (std::exchange(name_, inverse_->name()) != name_) {
@@ -80,7 +83,8 @@ Vector NewtonSystem<dim>::precondition(FlowVector residual) {
   translations_.remove_net_force(residual.velocity);
   FlowVector change = inverse_->apply(std::move(residual));
   translations_.remove_mean(change.velocity);
-  return equations_.layout.pack(change, pressure_weight_);
+  change.scalars.resize(equations_.n_scalars(), Vector(equations_.space.velocity_nodes.n_local));
+  return equations_.layout.pack(change, weights_);
 }
 
 template <int dim>
@@ -95,7 +99,7 @@ Outcome NewtonSystem<dim>::iterate(const FlowVector& residual, double accuracy,
   const auto product = [&](const Vector& x, Vector& result) {
     std::optional<Timed> timed(profile_[Task::velocity_operator]);
     const MassShift<dim> shifted(equations_.velocity_block(), shift_);
-    FlowVector force = equations_.apply_derivative(layout.unpack(x, pressure_weight_));
+    FlowVector force = equations_.apply_derivative(layout.unpack(x, weights_), scalar_shift_);
     timed.reset();
     result = precondition(std::move(force));
   };
@@ -121,8 +125,14 @@ Outcome NewtonSystem<dim>::iterate(const FlowVector& residual, double accuracy,
 template <int dim>
 auto NewtonSystem<dim>::solve(const FlowVector& x, const FlowVector& residual,
                               const FlowScales& scales, double accuracy) -> Correction {
-  pressure_weight_ = scales.pressure_weight;
+  if (!(unknowns_ == equations_.unknowns)) {
+    unknowns_ = equations_.unknowns;
+    release();
+    has_tried_direct_ = false;
+  }
+  weights_ = scales.weights();
   shift_ = scales.slight_shift();
+  scalar_shift_ = shift_ * scales.scalars_share_of_shift;
   Vector change;
   unsigned iterations = 0;
   std::optional<Outcome> outcome;
@@ -142,8 +152,11 @@ auto NewtonSystem<dim>::solve(const FlowVector& x, const FlowVector& residual,
     attempt(inverse_->patience());
     fresh_rate_ = is_direct() ? HUGE_VAL : rate_;
   }
-  return {equations_.layout.unpack(change, pressure_weight_), equations_.layout.packed.norm(change),
-          outcome->initial_residual, iterations, outcome->converged()};
+  const FlowLayout& layout = equations_.layout;
+  FlowVector parts = layout.unpack(change, weights_);
+  const double size =
+      layout.packed.norm(layout.pack(parts, {weights_.pressure, Vector(equations_.n_scalars())}));
+  return {std::move(parts), size, outcome->initial_residual, iterations, outcome->converged()};
 }
 
 template class NewtonSystem<2>;

@@ -33,7 +33,19 @@ double highest_frequency(const SteadyEquations<dim>& equations, const Vector& ve
     const CellField<dim, dim> u(batch, velocity);
     const Simd viscosity = momentum.means_in(batch).viscosity;
     for (unsigned q = 0; q < batch.n_points(); ++q) {
-      const Simd rate = momentum.tensors.reaction_norm(batch, q);
+      const auto strength = [&](auto rows, auto columns) {
+        return equations.scalar_blocks().strength(batch, q, rows, columns);
+      };
+      Simd rate = momentum.tensors.reaction_norm(batch, q);
+      for (const unsigned k :
+           equations.unknowns.scalars) {  // as in a stratified or a rotating fluid
+        const std::pair own{dim + k, dim + k + 1};
+        rate += strength(own, own);
+        for (unsigned other = 0; other < dim + k; ++other) {
+          const std::pair field{other, other + 1};
+          rate += lane_wise_sqrt(strength(own, field) * strength(field, own));
+        }
+      }
       const Simd by_viscosity = lane_wise_sqrt(u.norm_square(q) * rate / viscosity);
       const Simd by_mesh =
           static_cast<double>(space.reference.degree) *
@@ -46,12 +58,45 @@ double highest_frequency(const SteadyEquations<dim>& equations, const Vector& ve
   return ranks::max(lane_max(highest));
 }
 
-/// -J x = lambda M x. Its resolvent takes a velocity u to that of (J + shift M)^-1 M u.
+/// Those with which a scalar acts on the velocity as strongly as that acts on it. They make the
+/// norm of a mode its energy.
+template <int dim>
+Vector energy_weights(const SteadyEquations<dim>& equations, const FlowScales& scales) {
+  const Space<dim>& space = equations.space;
+  Vector weights = scales.weights().scalars;
+  for (const unsigned k : equations.unknowns.scalars) {
+    const auto strongest = [&](auto rows, auto columns) {
+      Simd largest{};
+      for (const Batch<dim>& batch : space.batches) {
+        for (unsigned q = 0; q < batch.n_points(); ++q) {
+          largest =
+              lane_wise_max(largest, equations.scalar_blocks().strength(batch, q, rows, columns));
+        }
+      }
+      return ranks::max(lane_max(largest));
+    };
+    const std::pair<unsigned, unsigned> velocity{0, dim};
+    const std::pair own{dim + k, dim + k + 1};
+    const double acting = strongest(velocity, own);
+    const double acted_on = strongest(own, velocity);
+    if (!equations.transport.scalars[k].scalar.is_swirl &&
+        acting * acted_on > std::pow(1e-3 * scales.viscous_rate, 2)) {
+      weights[k] = std::sqrt(acting / acted_on);
+    }
+  }
+  return weights;
+}
+
+/// -J x = lambda M x. Its resolvent takes the velocity and the scalars u to those of
+/// (J + shift M)^-1 M u.
 template <int dim>
 class Eigenproblem {
  public:
-  Eigenproblem(const SteadyEquations<dim>& equations, double slowest_rate)
-      : equations_(equations), slowest_rate_(slowest_rate), factor_(equations) {
+  Eigenproblem(const SteadyEquations<dim>& equations, Vector scalar_weights, double slowest_rate)
+      : equations_(equations),
+        weights_(std::move(scalar_weights)),
+        slowest_rate_(slowest_rate),
+        factor_(equations) {
     mass_.weights.mass = 1;
   }
 
@@ -64,7 +109,7 @@ class Eigenproblem {
   /// Newton's method with that factor for its matrix.
   Mode refine(const Eigenpair& pair) {
     factorize(pair.value + 1e-4 * (std::abs(pair.value) + slowest_rate_));
-    Mode mode{pair.value, 0, factor_.solve(times_mass(with_velocity(pair.vector)))};
+    Mode mode{pair.value, 0, factor_.solve(times_mass(unpack(pair.vector)))};
     for (unsigned step = 0;; ++step) {
       normalize(mode.shape);
       const ComplexFlow inertia = times_mass(mode.shape);
@@ -92,7 +137,22 @@ class Eigenproblem {
   }
 
  private:
-  std::size_t size() const { return std::size_t{dim} * nodes_.n_owned; }
+  std::size_t size() const { return (dim + weights_.size()) * nodes_.n_owned; }
+
+  /// Calls visit(real part, imaginary part, weight, is_velocity) for the owned entries of the
+  /// velocity and the scalars.
+  template <typename Flow, typename Visit>
+  void for_each_entry(Flow& x, const Visit& visit) const {
+    for (std::size_t i = 0; i < std::size_t{dim} * nodes_.n_owned; ++i) {
+      visit(x[0].velocity[i], x[1].velocity[i], 1.0, true);
+    }
+    for (std::size_t k = 0; k < weights_.size(); ++k) {
+      for (unsigned i = 0; i < nodes_.n_owned; ++i) {
+        visit(x[0].scalars[k][i], x[1].scalars[k][i], weights_[k],
+              k == 0 && equations_.fluid().has_swirl);
+      }
+    }
+  }
 
   ComplexOperator resolvent(Complex shift) {
     if (log::is_terminal()) {
@@ -100,10 +160,11 @@ class Eigenproblem {
     }
     factorize(shift);
     return [this](ComplexVector& u) {
-      const ComplexFlow x = factor_.solve(times_mass(with_velocity(u)));
-      for (std::size_t k = 0; k < u.size(); ++k) {
-        u[k] = {x[0].velocity[k], x[1].velocity[k]};
-      }
+      const ComplexFlow x = factor_.solve(times_mass(unpack(u)));
+      auto next = u.begin();
+      for_each_entry(x, [&](double real, double imaginary, double weight, bool) {
+        *next++ = weight * Complex(real, imaginary);
+      });
     };
   }
 
@@ -113,22 +174,28 @@ class Eigenproblem {
     }
   }
 
-  ComplexFlow with_velocity(const ComplexVector& u) const {
+  ComplexFlow unpack(const ComplexVector& u) const {
     ComplexFlow x{equations_.layout.zero(), equations_.layout.zero()};
-    for (std::size_t k = 0; k < u.size(); ++k) {
-      x[0].velocity[k] = u[k].real();
-      x[1].velocity[k] = u[k].imag();
-    }
+    auto next = u.begin();
+    for_each_entry(x, [&](double& real, double& imaginary, double weight, bool) {
+      real = next->real() / weight;
+      imaginary = next++->imag() / weight;
+    });
     for (FlowVector& part : x) {
       nodes_.update_ghosts(part.velocity);
       nodes_.fill_links(part.velocity);
+      for (Vector& scalar : part.scalars) {
+        nodes_.update_ghosts(scalar);
+        nodes_.fill_links(scalar);
+      }
     }
     return x;
   }
 
   ComplexFlow times_mass(const ComplexFlow& x) const {
-    ComplexFlow result{equations_.layout.zero(), equations_.layout.zero()};
-    for (unsigned part = 0; part < 2; ++part) {
+    ComplexFlow result{equations_.product(equations_.scalar_mass(), x[0]),
+                       equations_.product(equations_.scalar_mass(), x[1])};
+    for (unsigned part = 0; part < 2 && equations_.unknowns.has_flow; ++part) {
       mass_.apply(x[part].velocity, result[part].velocity);
       nodes_.assemble(result[part].velocity);
       equations_.space.constraints.project(result[part].velocity);
@@ -136,21 +203,27 @@ class Eigenproblem {
     return result;
   }
 
-  /// Of the velocities, with the first conjugated.
+  /// Of the velocities and the scalars, with the first conjugated.
   Complex product(const ComplexFlow& a, const ComplexFlow& b) const {
     const auto dot = [&](unsigned i, unsigned j) {
-      return nodes_.dot(a[i].velocity, b[j].velocity);
+      double sum = nodes_.dot(a[i].velocity, b[j].velocity);
+      for (std::size_t k = 0; k < weights_.size(); ++k) {
+        sum += weights_[k] * weights_[k] * nodes_.dot(a[i].scalars[k], b[j].scalars[k]);
+      }
+      return sum;
     };
     return {dot(0, 0) + dot(1, 1), dot(0, 1) - dot(1, 0)};
   }
 
   void normalize(ComplexFlow& x) const {
     Complex largest;
-    for (std::size_t k = 0; k < size(); ++k) {
-      const Complex entry(x[0].velocity[k], x[1].velocity[k]);
-      largest = std::norm(entry) > std::norm(largest) ? entry : largest;
-    }
-    const bool is_largest = ranks::max(std::norm(largest)) == std::norm(largest);
+    double top = 0;
+    for_each_entry(x, [&](double real, double imaginary, double weight, bool is_velocity) {
+      const double size = std::norm((is_velocity ? 1 : 1e-6) * weight * Complex(real, imaginary));
+      largest = size > top ? Complex(real, imaginary) : largest;
+      top = std::max(top, size);
+    });
+    const bool is_largest = ranks::max(top) == top;
     if (ranks::min(is_largest ? ranks::mine() : ranks::count()) != ranks::mine()) {
       largest = 0;
     }
@@ -162,6 +235,7 @@ class Eigenproblem {
 
   const SteadyEquations<dim>& equations_;
   const Nodes& nodes_ = equations_.space.velocity_nodes;
+  Vector weights_;  ///< of the scalars
   double slowest_rate_;
   MomentumOperator<dim> mass_{equations_.space};
   JacobianFactor<dim, Complex> factor_;
@@ -172,10 +246,10 @@ class Eigenproblem {
 template <int dim>
 Spectrum find_spectrum(const SteadyEquations<dim>& equations, const FlowVector& x, unsigned count) {
   const FlowScales scales(equations, x);
-  const double slowest_rate = scales.viscous_rate + 0.01 * scales.crossing_rate *
-                                                        scales.passage_width /
-                                                        equations.space.sizes.domain_length;
-  Eigenproblem<dim> problem(equations, slowest_rate);
+  const double slowest_rate =
+      scales.viscous_rate * std::max(scales.scalars_share_of_shift, 0.01) +
+      0.01 * scales.crossing_rate * scales.passage_width / equations.space.sizes.domain_length;
+  Eigenproblem<dim> problem(equations, energy_weights(equations, scales), slowest_rate);
   const RightmostEigenpairs found =
       rightmost_eigenpairs(problem.in_resolvents(highest_frequency(equations, x.velocity)), count);
 
@@ -191,13 +265,13 @@ Spectrum find_spectrum(const SteadyEquations<dim>& equations, const FlowVector& 
 }
 
 template <int dim>
-bool spectrum_may_fit(const Space<dim>& space) {
-  return FactorSize(FactorSize::Kind::lu, space, Basis::velocity).fits();
+bool spectrum_may_fit(const Space<dim>& space, unsigned n_scalars) {
+  return FactorSize(FactorSize::Kind::lu, space, Basis::velocity, dim + n_scalars).fits();
 }
 
 template Spectrum find_spectrum(const SteadyEquations<2>&, const FlowVector&, unsigned);
 template Spectrum find_spectrum(const SteadyEquations<3>&, const FlowVector&, unsigned);
-template bool spectrum_may_fit(const Space<2>&);
-template bool spectrum_may_fit(const Space<3>&);
+template bool spectrum_may_fit(const Space<2>&, unsigned);
+template bool spectrum_may_fit(const Space<3>&, unsigned);
 
 }  // namespace efflux

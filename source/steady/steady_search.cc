@@ -18,17 +18,30 @@ constexpr double modest_change = 0.3;
 constexpr std::size_t most_steps_on_the_way = 12;  ///< at one stage
 constexpr std::size_t most_steps_at_the_ends = 80;
 constexpr std::size_t most_steps = 400;
+constexpr std::size_t most_smoothings = 40;
 
 }  // namespace
 
 template <int dim>
-std::array<Vector, 3> SteadySearch<dim>::data_at(double time) const {
+SteadySearch<dim>::SteadySearch(const IntegratorContext<dim>& context) : context_(context) {
+  for (const Scalar& scalar : scalars_of(flow_.problem())) {
+    path_scalars_.push_back(
+        &flow_.field("newton/" + scalar.field_name(), Basis::velocity, 1, 1, Storage::optional));
+  }
+}
+
+template <int dim>
+std::vector<Vector> SteadySearch<dim>::data_at(double time) const {
   Vector u = flow_.space.zero_velocity();
   flow_.space.constraints.impose(u, time);
   Vector load = flow_.space.zero_velocity();
   flow_.body_force.add_load(time, load);
   flow_.natural_boundary.add_traction(time, load);
-  return {u, load, equations_.impedances()};
+  std::vector<Vector> data{u, load, equations_.impedances()};
+  for (const CarriedScalar<dim>& each : context_.transport.scalars) {
+    each.boundary.impose(data.emplace_back(flow_.space.velocity_nodes.n_local), time);
+  }
+  return data;
 }
 
 template <int dim>
@@ -65,6 +78,10 @@ void SteadySearch<dim>::start_again() {
   state.spacings = {};
   path_.forget();
   earlier_steps_ = newton_steps_;
+  group_ = smoothings_ = 0;
+  for (CarriedScalar<dim>& each : context_.transport.scalars) {
+    each.start_search();
+  }
   error_ = 1;
   is_solved_ = false;
   flow_.refresh();
@@ -76,7 +93,11 @@ FlowVector SteadySearch<dim>::unknowns() {
   outlets.begin_step(nullptr, context_.end_time);
   FlowVector x{flow_.velocity(), pressure_[0], outlets.pressures()};
   add(x.outlets, -1, outlets.law().rest);
-  equations_.impose(x.velocity);
+  for (const Vector* scalar : flow_.scalars()) {
+    x.scalars.push_back(*scalar);
+  }
+  equations_.unknowns = all_unknowns_;
+  equations_.impose(x);
   return x;
 }
 
@@ -84,6 +105,9 @@ template <int dim>
 void SteadySearch<dim>::keep(const FlowVector& x) {
   flow_.velocities()[0] = x.velocity;
   pressure_[0] = x.pressure;
+  for (unsigned k = 0; k < x.scalars.size(); ++k) {
+    flow_.scalar_levels(k)[0] = x.scalars[k];
+  }
   Vector pressures = flow_.outlets().law().rest;
   add(pressures, 1, x.outlets);
   flow_.outlets().propose(pressures);
@@ -92,8 +116,9 @@ void SteadySearch<dim>::keep(const FlowVector& x) {
 }
 
 template <int dim>
-FlowVector SteadySearch<dim>::linearize() {
+FlowVector SteadySearch<dim>::linearize(const Unknowns& chosen) {
   FlowVector x = unknowns();
+  equations_.unknowns = chosen;
   equations_.inertia = 1;
   equations_.dual_stress = nullptr;
   equations_.linearize(x);
@@ -101,12 +126,23 @@ FlowVector SteadySearch<dim>::linearize() {
 }
 
 template <int dim>
+double SteadySearch<dim>::relative_size(const Correction& correction,
+                                        const FlowScales& scales) const {
+  double largest = correction.size == 0 ? 0 : correction.size / scales.velocity_norm;
+  for (const unsigned k : equations_.unknowns.scalars) {
+    const double size = flow_.space.velocity_nodes.norm(correction.change.scalars[k]);
+    largest = std::max(largest, size == 0 ? 0 : size / scales.scalar_norms[k]);
+  }
+  return largest;
+}
+
+template <int dim>
 double SteadySearch<dim>::error() {
   const FlowVector x = linearize();
   const FlowScales scales(equations_, x);
-  const double size = system_.solve(x, equations_.linearize(x), scales, 0.1).size;
+  const Correction correction = system_.solve(x, equations_.linearize(x), scales, 0.1);
   system_.release();
-  return size == 0 ? 0 : size / scales.velocity_norm;
+  return relative_size(correction, scales);
 }
 
 template <int dim>
@@ -149,7 +185,7 @@ void SteadySearch<dim>::watch_for_feedback() {
 template <int dim>
 double SteadySearch<dim>::relaxation(const Correction& correction) {
   Vector before = std::exchange(last_change_, correction.change.velocity);
-  if (!has_feedback_ || before.empty()) {
+  if (!has_feedback_ || before.empty() || !group().has_flow) {
     return 1;
   }
   if (path_.inertia() > 0 && path_.steps_at_stage() == 0) {
@@ -165,21 +201,25 @@ double SteadySearch<dim>::relaxation(const Correction& correction) {
 template <int dim>
 auto SteadySearch<dim>::line_search(const FlowVector& x, const FlowScales& scales,
                                     const Correction& correction) -> Trial {
-  Trial trial{{}, {}, relaxation(correction), 0, scales.velocity_norm, 0, false};
+  Trial trial{{}, {}, relaxation(correction), 0, scales, 0, false};
   // A stage that needs much damping is too far from the last. Stokes flow has none before it.
   const bool is_stokes = path_.inertia() == 0;
-  const double least_damping = trial.damping * (is_stokes ? 1e-9 : path_.has_begun() ? 0.2 : 0.05);
+  const double least_damping = trial.damping * (is_stokes || !group().has_flow ? 1e-9
+                                                : path_.has_begun()            ? 0.2
+                                                                               : 0.05);
   for (;; trial.damping /= 2) {
     trial.x = x;
     add(trial.x, trial.damping, correction.change);
     trial.residual = equations_.residual(trial.x);
-    if (correction.size > 0) {
+    if (correction.residual_size > 0) {
       trial.contraction = system_.measure(trial.residual) / correction.residual_size;
-      trial.norm = std::max(scales.velocity_norm, FlowScales(equations_, trial.x).velocity_norm);
-      trial.change = correction.size / trial.norm;
+      trial.sizes = scales.with_larger_norms(FlowScales(equations_, trial.x));
+      trial.change = relative_size(correction, trial.sizes);
     }
     // A step with a dual stress is no descent, and needs none to converge.
-    const bool is_trusted = fluid_.viscosity_law && (is_stokes || trial.change < modest_change);
+    // Without inertia the flow does not act on the scalars, so they settle first and it follows.
+    const bool is_trusted = (has_viscosity_law() && (is_stokes || trial.change < modest_change)) ||
+                            (is_stokes && !group().scalars.empty());
     trial.is_acceptable =
         std::isfinite(trial.contraction + correction.size) &&
         (trial.contraction < 1 - trial.damping / 4 || trial.change <= tolerance_ || is_trusted);
@@ -194,29 +234,53 @@ template <int dim>
 void SteadySearch<dim>::print_step(const Correction& correction, const Trial& trial,
                                    const Imbalance& imbalance) const {
   const double inertia = path_.inertia();
-  const std::string stage = inertia == 0 || !fluid_.convection ? "Stokes flow"
-                            : inertia == 1                     ? "full Re"
+  const std::string stage = !group().has_flow                    ? scalar_names()
+                            : inertia == 0 || !fluid_.convection ? "Stokes flow"
+                            : inertia == 1                       ? "full Re"
                                            : to_text(100 * inertia, 3) + " % of Re";
   const std::string remark = !trial.is_acceptable ? ", rejected"
                              : trial.damping < 1  ? ", damped to " + to_text(trial.damping, 2)
                                                   : "";
   log::line(str(boost::format("Newton    %-3d %-15s residual %.1e, change %.1e, %d iteration%s%s") %
-                newton_steps_ % stage % imbalance.forces % trial.change % correction.iterations %
-                (correction.iterations == 1 ? "" : "s") % remark));
+                newton_steps_ % stage % std::max(imbalance.forces, imbalance.scalars) %
+                trial.change % correction.iterations % (correction.iterations == 1 ? "" : "s") %
+                remark));
+}
+
+template <int dim>
+std::string SteadySearch<dim>::scalar_names() const {
+  std::vector<std::string> names;
+  for (const unsigned k : group().scalars) {
+    names.push_back(scalars_of(flow_.problem())[k].name);
+  }
+  return joined(names);
+}
+
+template <int dim>
+void SteadySearch<dim>::require_finite(const FlowVector& x, const FlowVector& residual) const {
+  const Nodes& nodes = flow_.space.velocity_nodes;
+  for (const unsigned k : group().scalars) {
+    context_.transport.scalars[k].require_finite(nodes.norm(residual.scalars[k]));
+  }
+  require_finite_data(nodes, residual.velocity, x.velocity);
 }
 
 template <int dim>
 void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
   converges_fast_ = false;
-  if (!path_.has_begun() && flow_.space.velocity_nodes.norm(flow_.velocity()) == 0) {
+  if (group().has_flow && !path_.has_begun() &&
+      flow_.space.velocity_nodes.norm(flow_.velocity()) == 0) {
     start_from_rest();
   }
   const FlowVector x = unknowns();
-  watch_for_feedback();
+  if (group().has_flow) {
+    watch_for_feedback();
+  }
+  equations_.unknowns = group();
   equations_.inertia = path_.inertia();
-  equations_.dual_stress = fluid_.viscosity_law ? dual_stress_.values().data() : nullptr;
+  equations_.dual_stress = has_viscosity_law() ? dual_stress_.values().data() : nullptr;
   const FlowVector residual = equations_.linearize(x);
-  require_finite_data(flow_.space.velocity_nodes, residual.velocity, x.velocity);
+  require_finite(x, residual);
   const FlowScales scales(equations_, x);
   const Fluid fluid = equations_.fluid();
   const Correction correction =
@@ -224,7 +288,7 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
   flow_.iterations.velocity = correction.iterations;
 
   Trial trial = line_search(x, scales, correction);
-  const Imbalance imbalance(equations_, translations_, trial.x, trial.residual, trial.norm);
+  const Imbalance imbalance(equations_, translations_, trial.x, trial.residual, trial.sizes);
   const bool is_balanced = imbalance.is_small(tolerance_);
   const bool is_exhausted =
       imbalance.is_rounding && trial.contraction > 0.5 && trial.change < loosest_tolerance;
@@ -240,26 +304,25 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
         "it would speed up without end. If the force has no mean, refine the mesh");
   }
   if (is_solved && path_.inertia() == 1) {
-    is_solved_ = true;
     keep(trial.x);
-    conclude();
+    finish_group();
     return;
   }
 
   ++flow_.state().step_number;
   // An old factor would hide the residual of cells whose viscosity has fallen far since.
-  if (fluid_.viscosity_law && imbalance.forces > 1e-3) {
+  if (has_viscosity_law() && imbalance.forces > 1e-3) {
     system_.expire();
   }
   if (newton_steps_ - earlier_steps_ >= most_steps) {
     give_up(correction);
   }
-  const bool is_on_the_way = path_.inertia() > 0 && error_ > stage_tolerance;
+  const bool is_on_the_way = group().has_flow && path_.inertia() > 0 && error_ > stage_tolerance;
   if (trial.is_acceptable &&
       path_.steps_at_stage() <
           (is_on_the_way && !has_feedback_ ? most_steps_on_the_way : most_steps_at_the_ends)) {
-    if (fluid.viscosity_law) {
-      dual_stress_.update(fluid, x.velocity, trial.x.velocity);
+    if (has_viscosity_law()) {
+      dual_stress_.update(fluid, x.velocity, addresses_of(x.scalars), trial.x.velocity);
     }
     go_on(trial, is_solved);
   } else {
@@ -268,39 +331,92 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
 }
 
 template <int dim>
+bool SteadySearch<dim>::smooths() {
+  bool has_changed = false;
+  for (const unsigned k : group().scalars) {
+    has_changed |=
+        may_smooth_ && smoothings_ < most_smoothings &&
+        context_.transport.scalars[k].smooth(context_.transport.known(context_.end_time));
+  }
+  if (has_changed) {
+    ++smoothings_;
+    path_.forget();
+    error_ = 1;
+  }
+  return has_changed;
+}
+
+template <int dim>
+void SteadySearch<dim>::finish_group() {
+  if (smooths()) {
+    ++flow_.state().step_number;
+  } else if (group_ + 1 < groups_.size()) {
+    ++flow_.state().step_number;
+    ++group_;
+    smoothings_ = 0;
+    earlier_steps_ = newton_steps_;
+    path_.forget();
+    error_ = 1;
+  } else {
+    is_solved_ = true;
+    conclude();
+  }
+}
+
+template <int dim>
+FlowVector SteadySearch<dim>::last_on_path() {
+  FlowVector x{path_velocity_[0], path_pressure_[0], unknowns().outlets};
+  for (const Levels* scalar : path_scalars_) {
+    x.scalars.push_back(scalar->front());
+  }
+  return x;
+}
+
+template <int dim>
 void SteadySearch<dim>::go_on(const Trial& trial, bool is_solved) {
   keep(trial.x);
   // By the quadratic model, contraction = 1 - damping + (that of a whole step) damping^2.
   const double whole = (trial.contraction - 1 + trial.damping) / std::pow(trial.damping, 2);
   // In a fluid that thins, that tells more of the viscosity than of the stride.
-  const double contraction = fluid_.viscosity_law ? std::min(whole, 3 * trial.change) : whole;
+  const double contraction = has_viscosity_law() ? std::min(whole, 3 * trial.change) : whole;
   path_.count_step(is_solved ? 0 : std::max(contraction, 0.0));
   const bool is_quadratic =
-      !has_feedback_ &&
-      (!fluid_.viscosity_law || (trial.contraction < 0.1 && trial.change < modest_change));
+      !(has_feedback_ && group().has_flow) &&
+      (!has_viscosity_law() || (trial.contraction < 0.1 && trial.change < modest_change));
   error_ = (is_quadratic ? trial.contraction : 1) * trial.change;
   converges_fast_ =
       is_quadratic && path_.inertia() == 1 && trial.damping == 1 && trial.contraction < 0.1;
   if (error_ <= stage_tolerance && path_.inertia() < 1) {
     path_velocity_[0] = trial.x.velocity;
     path_pressure_[0] = trial.x.pressure;
-    path_.advance(FlowScales(equations_, linearize()).reynolds_number);
+    for (std::size_t k = 0; k < path_scalars_.size(); ++k) {
+      path_scalars_[k]->front() = trial.x.scalars[k];
+    }
+    path_.advance(FlowScales(equations_, linearize(group())).reynolds_number);
     error_ = 1;
     system_.expire();
+  } else if (error_ < 1e-3 && path_.inertia() == 1) {
+    smooths();  // that need not wait for the last digits
   }
 }
 
 template <int dim>
 void SteadySearch<dim>::retreat(const Correction& correction) {
+  if (!group().has_flow) {
+    give_up(correction);
+  }
   if (!path_.has_begun()) {
     log::note("Newton's method does not converge from the first guess, so it starts from rest.");
+    for (const unsigned k : group().scalars) {
+      context_.transport.scalars[k].start({});
+    }
     start_from_rest();
     return;
   }
   if (!path_.retreat()) {
     give_up(correction);
   }
-  keep({path_velocity_[0], path_pressure_[0], unknowns().outlets});
+  keep(last_on_path());
   error_ = 1;
   dual_stress_.reset();
   last_change_.clear();
@@ -316,6 +432,15 @@ void SteadySearch<dim>::give_up(const Correction& correction) {
     remedies.emplace_back(
         "the linear solves did not converge, so try Solver/Steady solver = direct");
   }
+  if (!group().scalars.empty() && (!group().has_flow || path_.reached() < 0)) {
+    remedies.emplace_back("check that what the sources and fluxes of " + scalar_names() +
+                          " bring can leave, also where the flow goes round and round");
+    remedies.emplace_back("give a reaction an Initial value nearer its end");
+  }
+  if (!group().has_flow) {
+    throw RunError("no steady state of " + scalar_names() + " was found. To go on, " +
+                   joined(remedies, "; or "));
+  }
   if (path_.reached() < 0 || !fluid_.convection) {
     remedies.emplace_back(
         "check that a wall resists every force and pressure that drives the fluid, "
@@ -327,8 +452,8 @@ void SteadySearch<dim>::give_up(const Correction& correction) {
                    "Stokes flow, at a Reynolds number of 0. To go on, " +
                    joined(remedies, "; or "));
   }
-  keep({path_velocity_[0], path_pressure_[0], unknowns().outlets});
-  const FlowScales scales(equations_, linearize());
+  keep(last_on_path());
+  const FlowScales scales(equations_, linearize(group()));
   remedies.insert(
       remedies.end(),
       {"refine the mesh, since steady flows often end where it no longer resolves them",

@@ -11,19 +11,28 @@
 namespace efflux {
 namespace {
 
+std::vector<std::string> with_keys(std::vector<std::string> keys,
+                                   const std::vector<std::string>& more) {
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
 /// A channel with a bump, which a body force of this strength disturbs.
 struct ForcedChannel {
-  ForcedChannel(const std::string& goal, const std::string& viscosity, double strength)
-      : fixture({"Problem/Steady=true", "Problem/Dynamic viscosity=" + viscosity,
-                 "Problem/Density=2", "Scheme/Divergence penalty=off", "Scheme/Degree=3",
-                 "Problem/Body force=" + to_text(strength) + " * sin(x + 2 * y); " +
-                     to_text(strength) + " * x * y",
-                 "Mesh/Corners=0, 0; 2, 1", "Mesh/Cells=8, 4", "Mesh/Refine where=0.5 - x - y",
-                 "Mesh/Displacement=0; 0.2 * (1 - y) * sin(pi * x / 2)^2",
-                 "Boundary left/Type=pressure", "Boundary left/Value=1",
-                 "Boundary right/Type=windkessel", "Boundary right/Distal resistance=0.5",
-                 "Boundary bottom/Type=no-slip", "Boundary top/Type=slip",
-                 "Quantity goal/Value=" + goal}) {
+  ForcedChannel(const std::string& goal, const std::string& viscosity, double strength,
+                const std::vector<std::string>& more)
+      : fixture(with_keys(
+            {"Problem/Steady=true", "Problem/Dynamic viscosity=" + viscosity, "Problem/Density=2",
+             "Scheme/Divergence penalty=off", "Scheme/Degree=3",
+             "Problem/Body force=" + to_text(strength) + " * sin(x + 2 * y); " + to_text(strength) +
+                 " * x * y",
+             "Mesh/Corners=0, 0; 2, 1", "Mesh/Cells=8, 4", "Mesh/Refine where=0.5 - x - y",
+             "Mesh/Displacement=0; 0.2 * (1 - y) * sin(pi * x / 2)^2",
+             "Boundary left/Type=pressure", "Boundary left/Value=1",
+             "Boundary right/Type=windkessel", "Boundary right/Distal resistance=0.5",
+             "Boundary bottom/Type=no-slip", "Boundary top/Type=slip",
+             "Quantity goal/Value=" + goal},
+            more)) {
     const log::Quiet quiet;
     for (fixture.solver.start(); !search.is_solved();) {
       fixture.solver.advance(1, 1);
@@ -32,8 +41,8 @@ struct ForcedChannel {
 
   FlowFixture<2> fixture;
   SteadySearch<2>& search = static_cast<SteadySearch<2>&>(*fixture.solver.integrator);
-  Quantity<2> quantity{fixture.settings.quantities.front(), fixture.flow, fixture.settings.output,
-                       fixture.settings.problem.fields<2>()};
+  Quantity<2> quantity{fixture.settings.quantities.front(), fixture.flow, fixture.solver.transport,
+                       fixture.settings.output, fixture.settings.problem.fields<2>()};
 };
 
 TEST(Adjoint, ForetellsHowAForceChangesEachKindOfGoal) {
@@ -42,10 +51,17 @@ TEST(Adjoint, ForetellsHowAForceChangesEachKindOfGoal) {
            {"force_x(bottom) * flow_rate(right)", "0.1"},
            {"torque_z(top) + force_y(left)", "0.1"},
            {"p(0.7, 0.6) - mean_pressure(right)", "0.1"},
-           {"uy(1.4, 0.5)", "0.05 + 0.1 / sqrt(1 + shear_rate^2)"}}) {
-    ForcedChannel flow(goal, viscosity, 0);
+           {"uy(1.4, 0.5)", "0.05 + 0.1 / sqrt(1 + shear_rate^2)"},
+           {"flux(T, bottom) + mean(T) * force_x(bottom)", "0.1 * exp(-T)"},
+           {"flux(T, right) * T(1.2, 0.4) + mean(T, top)", "0.1"}}) {
+    const std::vector<std::string> heat =
+        goal.find("(T") == std::string::npos
+            ? std::vector<std::string>()
+            : std::vector<std::string>{"Scalar T/Diffusivity=0.1",
+                                       "Scalar T/Values=left: 0; bottom: x * (2 - x)"};
+    ForcedChannel flow(goal, viscosity, 0, heat);
     const double change =
-        (ForcedChannel(goal, viscosity, strength).quantity.value() - flow.quantity.value()) /
+        (ForcedChannel(goal, viscosity, strength, heat).quantity.value() - flow.quantity.value()) /
         strength;
     const Sensitivity derivative = flow.quantity.derivative();
     const log::Quiet quiet;
@@ -68,9 +84,10 @@ TEST_P(AnyDegree, RaisingTheDegreeLosesNothing) {
   const LocalMesh<3> higher(lower.forest, GetParam() + 1);
   for (const Basis basis : both_bases) {
     const Nodes& nodes = lower.nodes(basis);
-    const Vector x = random_values(nodes, basis == Basis::velocity ? 3 : 1, 7);
-    const Vector raised = DegreeChange<3>(lower, higher)(basis, x);
-    EXPECT_LT(relative_gap(nodes, DegreeChange<3>(higher, lower)(basis, raised), x), 1e-12);
+    const unsigned n = basis == Basis::velocity ? 3 : 1;
+    const Vector x = random_values(nodes, n, 7);
+    const Vector raised = DegreeChange<3>(lower, higher)(basis, n, x);
+    EXPECT_LT(relative_gap(nodes, DegreeChange<3>(higher, lower)(basis, n, raised), x), 1e-12);
   }
 }
 

@@ -62,14 +62,15 @@ void check_factors(const SteadyEquations<dim>& equations, FlowVector change) {
   const auto gap = [&](FlowVector found, double factor) {
     add(found, -factor, change);
     const FlowLayout& layout = equations.layout;
-    return layout.packed.norm(layout.pack(found)) / layout.packed.norm(layout.pack(change));
+    return layout.packed.norm(layout.pack(found, layout.unit_weights())) /
+           layout.packed.norm(layout.pack(change, layout.unit_weights()));
   };
   const FlowVector force = equations.apply_derivative(change);
   JacobianFactor<dim, double> real(equations);
   ASSERT_TRUE(real.factorize(0));
   EXPECT_LT(gap(real.solve({force})[0], 1), 1e-9);
 
-  FlowVector inertia = equations.layout.zero();
+  FlowVector inertia = equations.product(equations.scalar_mass(), change);
   MomentumOperator<dim> mass(space);
   mass.weights.mass = 1;
   mass.apply(change.velocity, inertia.velocity);
@@ -92,7 +93,8 @@ void check_derivative(const DerivativeCase& given) {
   const Space<dim>& space = *ours.space;
   const Nodes& nodes = space.velocity_nodes;
   MomentumEquation<dim>& momentum = ours.solver.velocity_step.equation();
-  SteadyEquations<dim> equations(ours.discretization.operators, ours.flow.outlets(), momentum, 0.5);
+  SteadyEquations<dim> equations(ours.discretization.operators, ours.flow.outlets(), momentum,
+                                 ours.solver.transport, 0.5);
   equations.inertia = given.inertia;
 
   // A stream with noise on it: fluid enters and leaves, and some cells count as noisy.
@@ -104,13 +106,21 @@ void check_derivative(const DerivativeCase& given) {
       random_values(space.pressure_nodes, 1, 21),
       Vector(ours.discretization.operators.outlets.size(), 0.7)};
   add(x.velocity, 0.3, random_values(nodes, dim, 22));
-  space.constraints.impose(x.velocity, 0.5);
+
   FlowVector change{random_values(nodes, dim, 23), random_values(space.pressure_nodes, 1, 24),
                     Vector(x.outlets.size(), -0.4)};
   space.constraints.project(change.velocity);
   nodes.fill_links(change.velocity);
+  for (const CarriedScalar<dim>& each : ours.solver.transport.scalars) {
+    x.scalars.push_back(random_values(nodes, 1, 30 + each.index));
+    each.boundary.project(change.scalars.emplace_back(random_values(nodes, 1, 40 + each.index)));
+    nodes.fill_links(change.scalars.back());
+  }
+  equations.impose(x);
 
   constexpr double shift = 1e-6;
+  // The derivatives by the scalars are differences themselves.
+  const double allowed = x.scalars.empty() ? 1e-8 : 1e-6;
   const auto residual_at = [&](double factor) {
     FlowVector shifted = x;
     add(shifted, factor, change);
@@ -122,7 +132,10 @@ void check_derivative(const DerivativeCase& given) {
   scale(difference, 0.5 / shift);
   equations.linearize(x);
   const FlowVector derivative = equations.apply_derivative(change);
-  EXPECT_LT(relative_gap(nodes, derivative.velocity, difference.velocity), 1e-8);
+  EXPECT_LT(relative_gap(nodes, derivative.velocity, difference.velocity), allowed);
+  for (std::size_t k = 0; k < x.scalars.size(); ++k) {
+    EXPECT_LT(relative_gap(nodes, derivative.scalars[k], difference.scalars[k]), allowed) << k;
+  }
   EXPECT_LT(relative_gap(space.pressure_nodes, derivative.pressure, difference.pressure), 1e-8);
   for (unsigned i = 0; i < x.outlets.size(); ++i) {
     EXPECT_NEAR(derivative.outlets[i], difference.outlets[i], 1e-8);
@@ -140,7 +153,8 @@ void check_derivative(const DerivativeCase& given) {
   if (given.is_local) {
     const Vector whole =
         equations
-            .apply_derivative({change.velocity, space.zero_pressure(), Vector(x.outlets.size())})
+            .apply_derivative({change.velocity, space.zero_pressure(), Vector(x.outlets.size()),
+                               equations.layout.zero().scalars})
             .velocity;
     EXPECT_LT(relative_gap(nodes, expected, whole), 1e-13);
   }
@@ -211,6 +225,23 @@ INSTANTIATE_TEST_SUITE_P(
             "PenaltyInAThinningFluid",
             with_law(carreau, {"Scheme/Divergence penalty=auto", "Boundary right/Type=pressure"})},
         DerivativeCase{"AddedTerm", box_with({"Scheme/Degree=3"}), true, false, true},
+        DerivativeCase{"Axisymmetric",
+                       with_law(carreau, {"Problem/Axisymmetric=true", "Mesh/Corners=0, 0.2; 1, 1",
+                                          "Scheme/Divergence penalty=auto"})},
+        DerivativeCase{"SwirlInAPorousFluid",
+                       box_with({"Problem/Axisymmetric=true", "Problem/Swirl=true",
+                                 "Mesh/Corners=0, 0.2; 1, 1", "Problem/Body force=y; x; 1",
+                                 "Boundary left/Value=y; 0; y", "Problem/Resistance=1 + speed",
+                                 "Problem/Boundary type=traction"}),
+                       false, false, true},
+        DerivativeCase{
+            "ScalarsThatActAndReact",
+            with_law("0.02 * exp(T / 2)",
+                     {"Problem/Body force=c * T; T", "Scalar T/Diffusivity=0.01",
+                      "Scalar T/Source=c * shear_rate", "Scalar T/Values=left: y",
+                      "Scalar T/Fluxes=bottom: 1 - T^2", "Scalar c/Diffusivity=1e-4 * (1 + x)",
+                      "Scalar c/Source=-c * T * speed", "Scalar c/Values=bottom: 1"}),
+            false, false, true},
         DerivativeCase{"FreeSpin",
                        {"Mesh/Shape=disc", "Mesh/Refinements=1", "Problem/Viscosity=0.02",
                         "Boundary wall/Type=slip", "Problem/Body force=0; -1"}},
@@ -231,7 +262,7 @@ TEST(SteadyEquations, VanishForPoiseuilleFlowIntoAResistance) {
                        "Boundary top/Type=no-slip", "Boundary bottom/Type=no-slip"});
   const Space<2>& space = *ours.space;
   SteadyEquations<2> equations(ours.discretization.operators, ours.flow.outlets(),
-                               ours.solver.velocity_step.equation(), 0);
+                               ours.solver.velocity_step.equation(), ours.solver.transport, 0);
   const auto residual_with = [&](double outlet_pressure) {
     const VectorField<2> u = [](const Point<2>& x, double) {
       return Tensor<1, 2>({4 * x[1] * (1 - x[1]), 0});
@@ -241,7 +272,7 @@ TEST(SteadyEquations, VanishForPoiseuilleFlowIntoAResistance) {
     };
     const FlowVector r = equations.linearize(
         {space.interpolate(u, 0), space.interpolate(p, 0), {outlet_pressure - 1}});
-    return equations.layout.packed.norm(equations.layout.pack(r));
+    return equations.layout.packed.norm(equations.layout.pack(r, equations.layout.unit_weights()));
   };
   EXPECT_LT(residual_with(1 + 3 * 2.0 / 3), 1e-13);
   EXPECT_GT(residual_with(1), 0.1);

@@ -11,7 +11,7 @@ class DegreeChange {
   DegreeChange(const LocalMesh<dim>& from, const LocalMesh<dim>& to);
 
   /// From a complete vector to a complete one. Collective.
-  Vector operator()(Basis basis, const Vector& x) const;
+  Vector operator()(Basis basis, unsigned components, const Vector& x) const;
 
   /// The number that a cell of the first mesh has in the second.
   unsigned cell_for(unsigned cell) const { return cells_[cell]; }

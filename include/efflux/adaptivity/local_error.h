@@ -11,11 +11,14 @@ namespace efflux {
 /// holds exactly. Collective.
 template <int dim>
 Vector local_errors(const Space<dim>& space, const Vector& u);
+/// The same for a scalar.
+template <int dim>
+Vector local_errors_of_scalar(const Space<dim>& space, const Vector& c);
 
 /// For each cell, the most that u would change if the cell and its siblings became one. It is
 /// infinite where they cannot.
 template <int dim>
-Vector coarsening_losses(const LocalMesh<dim>& mesh, const Vector& u);
+Vector coarsening_losses(const LocalMesh<dim>& mesh, const Vector& u, unsigned components = dim);
 
 /// The largest difference between a component of u and the middle of its range. Unlike the top
 /// speed, it is the same in every frame. Collective.

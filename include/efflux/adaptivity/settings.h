@@ -12,7 +12,7 @@ struct AdaptSettings {
   double tolerance = section.number(
       "Tolerance", "0",
       "Above 0, the mesh is refined until each goal's relative error is below this. With Interval, "
-      "it is the velocity's relative error in each cell, and 0 stands for 0.001.",
+      "it is each field's relative error in each cell, and 0 stands for 0.001.",
       {0, 1});
   std::vector<double> absolute_tolerances =
       section.numbers("Absolute tolerance",

@@ -21,19 +21,20 @@ class WeightedResidual {
   /// For each cell of `lower`, its share of the error. The shares are positive, and add up to 1
   /// over the ranks. `solved` is the flow at the next degree, and `error` is what that has changed
   /// in the goal.
-  Vector shares(const Adjoint& adjoint, const FlowVector& solved, double error) const;
+  Vector shares(const Adjoint& adjoint, const FlowVector& solved, const FlowScales& scales,
+                double error) const;
 
  private:
   /// From products of entries at the nodes, to sums over the cells.
   Vector per_cell(Basis basis, const Vector& a, const Vector& b) const;
-  Vector beyond_lower_degree(Basis basis, const Vector& z) const;
+  Vector beyond_lower_degree(Basis basis, unsigned components, const Vector& z) const;
 
   const Space<dim>& space_;
   DegreeChange<dim> lowering_;
   DegreeChange<dim> raising_;
-  Vector velocity_;
+  FlowVector start_;
   FlowVector residual_;
-  Vector missed_data_;  ///< g - u
+  Vector missed_data_{};  ///< g - u
 };
 
 }  // namespace efflux

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/discretization/interpolated_flow.h>
 #include <efflux/discretization/space.h>
 
 #include <deal.II/base/bounding_box.h>
@@ -15,16 +16,12 @@ class ForeignFlow {
 
   const Element<dim> element;
 
-  /// All three are at the element's nodes.
-  void add_cell(const Vector& positions, const Vector& u, const Vector& p);
+  /// All are at the element's nodes. A scalar that the flow lacks is empty.
+  void add_cell(const Vector& positions, const Vector& u, const Vector& p,
+                const std::vector<Vector>& scalars);
 
-  struct Interpolant {
-    Vector velocity;
-    Vector pressure;
-    double share_outside;  ///< of the nodes: more than a cell from the other mesh, and left at 0
-  };
-  /// Complete. Collective.
-  Interpolant interpolate() const;
+  /// Collective.
+  InterpolatedFlow interpolate() const;
 
  private:
   struct Cell {
@@ -51,6 +48,7 @@ class ForeignFlow {
   Vector positions_;
   Vector u_;
   Vector p_;
+  std::vector<std::optional<Vector>> scalars_;
 };
 
 }  // namespace efflux

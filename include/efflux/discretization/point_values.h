@@ -21,6 +21,10 @@ class PointValues {
   /// Adds the derivative of one of those numbers, at the first point, to local vectors.
   void add_derivative(unsigned component, double factor, Vector& by_u, Vector& by_p) const;
 
+  /// The same two for a scalar on the velocity's nodes.
+  std::vector<double> operator()(const Vector& scalar) const;
+  void add_derivative(double factor, Vector& by_scalar) const;
+
  private:
   struct Place {
     unsigned point;

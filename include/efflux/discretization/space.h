@@ -31,7 +31,7 @@ class Space {
   const ReferenceCell<dim>& reference = mesh.reference;
   const Nodes& velocity_nodes = mesh.nodes(Basis::velocity);
   const Nodes& pressure_nodes = mesh.nodes(Basis::pressure);
-  Geometry<dim> geometry{mesh};
+  Geometry<dim> geometry{mesh, boundaries.is_axisymmetric};
   const CellBatches<dim>& batches = geometry.batches;
   const std::vector<BoundaryFace<dim>>& faces = geometry.faces;
   VelocityConstraints<dim> constraints{geometry, boundaries};
@@ -46,14 +46,18 @@ class Space {
     double gap;                    ///< twice the volume over the walls' area: a channel's height
     double volume;
     double n_cells;
+    double mesh_volume;  ///< the volume, but the area in the plane of an axisymmetric flow
   };
   Sizes sizes = measure();
 
   double mean_edge() const {
-    return std::pow(reference.kind.per_cube() * sizes.volume / sizes.n_cells, 1.0 / dim);
+    return std::pow(reference.kind.per_cube() * sizes.mesh_volume / sizes.n_cells, 1.0 / dim);
   }
   /// The mean edge of a mesh of degree 2 with as many nodes.
   double resolution() const { return mean_edge() / reference.subdivisions(); }
+
+  /// Of the flow, which is 3 if it is axisymmetric.
+  unsigned flow_dimension() const { return geometry.is_axisymmetric ? 3 : dim; }
 
   unsigned region_of(unsigned cell) const { return boundaries.region_of(mesh.keys[cell][0]); }
 

@@ -43,7 +43,8 @@ class Term {
   /// slip wall only its tangential part acts, and where the velocity is given, none.
   virtual Force<dim> on_boundary(const TermPoint<dim>& /*at*/) const { return {}; }
 
-  /// The names of further scalar fields that it reads. They are extrapolated in time.
+  /// The names of the scalars that it reads, as in "Scalar NAME", or swirl. They are extrapolated
+  /// in time.
   virtual std::vector<std::string> fields() const { return {}; }
 };
 

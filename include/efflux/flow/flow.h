@@ -5,6 +5,7 @@
 #include <efflux/flow/boundary/outlets.h>
 #include <efflux/flow/closed_regions.h>
 #include <efflux/flow/forms/forms.h>
+#include <efflux/flow/local_flow.h>
 #include <efflux/flow/mass_balance.h>
 #include <efflux/flow/scheme_settings.h>
 #include <efflux/flow/terms/body_force.h>
@@ -31,7 +32,7 @@ struct Safeguards {
 template <int dim>
 class Flow {
  public:
-  /// Declares two levels of "velocity" and one of "pressure".
+  /// Declares two levels of "velocity", one of "pressure", and the fields of the scalars.
   Flow(SharedOperators<dim>& operators, State& state, const SchemeSettings& settings,
        Profile& profile);
   Flow(const Flow&) = delete;
@@ -50,6 +51,8 @@ class Flow {
   const State& state() const { return state_; }
   const Vector& velocity(unsigned level = 0) const { return velocity_[level]; }
   const Vector& reported_pressure() const { return reported_->front(); }
+  /// The newest level of each of scalars_of.
+  ScalarVectors scalars() const;
   /// The one in the momentum equation, which the walls feel.
   const Vector& felt_pressure() const { return felt_->front(); }
 
@@ -82,6 +85,11 @@ class Flow {
   double noise_speed() const { return noise_speed(examined_step_); }
   double noise_speed(double step) const;
 
+  /// The most by which the added terms sped up the fluid on this rank, in the last step.
+  double largest_push = 0;
+  /// Whether the velocity stays as it began, and only the scalars take steps.
+  bool is_frozen = false;
+
   /// Whether it has convection, and the walls' drag is slight beside this weight of the mass term.
   bool is_inertial(double mass) const;
 
@@ -108,6 +116,7 @@ class Flow {
   State& state() { return state_; }
   Outlets<dim>& outlets() { return outlets_; }
   Levels& velocities() { return velocity_; }
+  Levels& scalar_levels(unsigned scalar) { return *scalars_[scalar]; }
 
   /// As State::field, on this mesh.
   Levels& field(const std::string& name, Basis basis, unsigned components, unsigned n_levels,
@@ -149,6 +158,7 @@ class Flow {
   Levels& velocity_;
   const Levels* reported_;
   const Levels* felt_;
+  std::vector<Levels*> scalars_;
 
   typename Forms<dim>::VelocityMeasures measures_;
   double& recent_norm_ = state_.totals.number("recent/norm");

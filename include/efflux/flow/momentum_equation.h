@@ -34,6 +34,11 @@ class MomentumEquation {
   void differentiate(const KnownFlow& known);
   void add_nonlocal_derivative(const KnownFlow& known, const Vector& change, Vector& result) const;
 
+  /// The scalars that any term depends on, in any order.
+  std::vector<unsigned> scalars() const;
+  /// After `differentiate`, adds the derivative by those.
+  void differentiate_by_scalars(const KnownFlow& known, FieldCouplings<dim>& couplings) const;
+
   /// K
   MomentumOperator<dim> left_side;
 

@@ -13,6 +13,9 @@ struct Sensitivity {
   Vector velocity;  ///< local
   Vector pressure;  ///< local
   Vector test;      ///< complete
+  /// Likewise for each scalar and its own residual.
+  std::vector<Vector> scalars{};
+  std::vector<Vector> scalar_tests{};
 };
 
 }  // namespace efflux

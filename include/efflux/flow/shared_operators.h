@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/discretization/interpolated_flow.h>
 #include <efflux/discretization/mesh_motion.h>
 #include <efflux/flow/boundary/natural_boundary.h>
 #include <efflux/flow/boundary/outlet_faces.h>
@@ -30,8 +31,8 @@ class SharedOperators {
   const MassBalance<dim> mass_balance{space};
   const OutletFaces<dim> outlets{space};
 
-  /// An earlier run's velocity and pressure on this space, which replace the initial data.
-  std::optional<std::array<Vector, 2>> earlier_flow;
+  /// An earlier run's fields on this space, which replace the initial data.
+  std::optional<InterpolatedFlow> earlier_flow;
 
   void move_mesh_to(double time) {
     if (motion != nullptr) {

@@ -88,7 +88,8 @@ class VelocityStep {
   Vector velocity_;          ///< u*, and then the solution
   Vector viscous_velocity_;  ///< empty if it is u*
   Vector mesh_velocity_;
-  Vector history_;  ///< the known part of Du
+  std::vector<Vector> scalars_;  ///< extrapolated, or 0 if no term reads it
+  Vector history_;               ///< the known part of Du
   Vector load_;
 };
 

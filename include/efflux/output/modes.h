@@ -9,7 +9,7 @@ namespace efflux {
 /// Writes eigenvalues.csv, and the modes as frames of modes/mode.pvd whose times count them from 1.
 /// Collective.
 template <int dim>
-void write_modes(const std::vector<Mode>& modes, const Space<dim>& space, const Fluid& fluid,
-                 const std::filesystem::path& folder);
+void write_modes(const std::vector<Mode>& modes, const Space<dim>& space,
+                 const Problem<dim>& problem, const std::filesystem::path& folder);
 
 }  // namespace efflux

@@ -56,6 +56,9 @@ class Boundaries {
 
   const std::vector<PeriodicPair>& periodic_pairs() const { return periodic_pairs_; }
 
+  /// Whether the mesh is half of a plane through the x axis. That axis is a slip wall.
+  const bool is_axisymmetric;
+
  private:
   void find_regions(const CoarseMesh& mesh);
 

@@ -37,6 +37,7 @@ struct FieldReader {
   Constants constants;
   DataTables tables{};
   double density = 1;
+  bool has_swirl = false;  ///< a vector then has a third component, which `vector` leaves out
 
   ScalarField<dim> scalar(const std::string& text, const std::string& where) const;
   VectorField<dim> vector(const std::string& text, const std::string& where) const;

@@ -44,8 +44,22 @@ struct Fluid {
   /// needed.
   double least_shear_rate = 1e-30;
 
+  /// A 2D flow that turns about the x axis, so that y is the radius. With swirl, it has a third
+  /// velocity round that axis. The input sets both.
+  bool is_axisymmetric = false;
+  bool has_swirl = false;
+
+  // Internal. `viscosity_law` is this at typical values of the scalars.
+  std::function<double(double shear_rate, const double* scalars)> law_with_scalars{};
+  std::vector<unsigned> scalars_in_law{};
+
   double viscosity_at_rate(double rate) const {
     return viscosity_law ? viscosity_law(std::max(rate, least_shear_rate)) : viscosity;
+  }
+
+  double viscosity_at_rate(double rate, const double* scalars) const {
+    return law_with_scalars ? law_with_scalars(std::max(rate, least_shear_rate), scalars)
+                            : viscosity_at_rate(rate);
   }
 
   template <int dim>
@@ -82,6 +96,7 @@ struct DongShen {
 };
 
 struct LumpedBoundary;
+struct Scalar;
 
 /// What holds on one boundary: a given velocity, slip, or (sigma - p I) n = g.
 template <int dim>
@@ -158,6 +173,10 @@ struct Problem {
   std::optional<ExactSolution<dim>> exact;
 
   Measurements<dim> measurements;
+
+  // Internal.
+  std::shared_ptr<const std::vector<Scalar>> scalars{};  ///< read them with scalars_of
+  std::vector<unsigned> axis_patches{};
 
   bool starts_from_exact() const { return exact && !initial_velocity; }
 };

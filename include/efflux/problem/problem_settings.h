@@ -3,6 +3,7 @@
 #include <efflux/input/parameters.h>
 #include <efflux/problem/case.h>
 #include <efflux/problem/fields.h>
+#include <efflux/problem/scalar_settings.h>
 
 namespace efflux {
 
@@ -24,8 +25,8 @@ struct ProblemSettings {
       "Density", "1",
       "Pressures, tractions, forces and stresses include it, in the input and the output.",
       positive);
-  std::string dynamic_viscosity =
-      section.text("Dynamic viscosity", "", "A number, or a formula in shear_rate.");
+  std::string dynamic_viscosity = section.text(
+      "Dynamic viscosity", "", "A number, or a formula in shear_rate and the scalars.");
   std::string boundary_type = section.choice(
       "Boundary type", "open", "The viscous stress: nu grad u (open) or 2 nu eps(u) (traction).",
       {"open", "traction"});
@@ -35,15 +36,26 @@ struct ProblemSettings {
   bool is_steady =
       section.flag("Steady", "false",
                    "Solves for the steady state, with the data of End time and no time step.");
+  bool is_axisymmetric = section.flag("Axisymmetric", "false",
+                                      "Turns a 2D mesh about the x axis, so that y is the radius.");
+  bool has_swirl = section.flag(
+      "Swirl", "false",
+      "With Axisymmetric: velocities, tractions and forces get a third component, round the axis.");
+  bool is_frozen = section.flag(
+      "Frozen flow", "false",
+      "Keeps the velocity of Start from or Initial velocity, and solves only for the scalars.");
   std::string constants =
       section.text("Constants", "", "Names for all formulas, as in: H = 0.41, U = 1.5 * H");
   std::string initial_velocity = section.text("Initial velocity", "0", "Formulas.");
   std::string initial_pressure = section.text(
       "Initial pressure", "0",
       "A formula. Plain 0 takes the one that fits the body force and the natural boundaries.");
-  std::string body_force =
-      section.text("Body force", "0",
-                   "Formulas, per unit mass; or exact, for the one that the exact solution needs.");
+  std::string body_force = section.text("Body force", "0",
+                                        "Formulas per unit mass, which may use the scalars; or "
+                                        "exact, for the one that the exact solution needs.");
+  std::string resistance = section.text(
+      "Resistance", "0",
+      "A formula for k in the drag -k u of a porous region, which may use speed and the scalars.");
   std::string exact_velocity = section.text(
       "Exact velocity", "",
       "Formulas that turn on the error tables. A convergence study, or a run without Initial "
@@ -56,6 +68,8 @@ struct ProblemSettings {
   bool start_is_a_guess = false;  ///< from a sweep, so that a mesh which does not fit is no fault
   DataTables tables{};            ///< that formulas may call
 
+  std::vector<ScalarSettings> scalars{};
+
   Fluid fluid() const;
 
   /// Whether Body force is "exact". `complete` then leaves it to be derived.
@@ -64,6 +78,12 @@ struct ProblemSettings {
   /// Reads formulas with the user's constants and tables, and with `nu` and `rho`.
   template <int dim>
   FieldReader<dim> fields() const;
+
+  /// Reads formulas that may use the scalars too.
+  LocalFormulaReader local_formulas(unsigned in_dimension) const;
+
+  /// A typical value for each scalar's name.
+  Constants typical_scalars() const;
 
   /// Adds the formulas of this section to what the case has described.
   template <int dim>

@@ -28,7 +28,8 @@ class BoundaryCorrectionScheme : public Scheme<dim> {
 
   /// The bound lies just below the onsets that doc/stability.md maps.
   std::optional<typename Scheme<dim>::Advice> advice(double step) const override {
-    if (context.enclosure < 0.4 || (dim == 2 && context.fluid.form == ViscousForm::traction)) {
+    if (context.enclosure < 0.4 || (dim == 2 && !context.fluid.is_axisymmetric &&
+                                    context.fluid.form == ViscousForm::traction)) {
       return {};
     }
     const double h = context.boundary_cell_size;

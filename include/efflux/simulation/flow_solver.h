@@ -3,6 +3,7 @@
 #include <efflux/flow/physics.h>
 #include <efflux/schemes/integrators/integrator.h>
 #include <efflux/simulation/setup/setup.h>
+#include <efflux/transport/transport.h>
 
 namespace efflux {
 
@@ -33,6 +34,7 @@ class FlowSolver : public Physics<dim> {
   void evaluate_data(double time) const;
 
   Flow<dim> flow;
+  Transport<dim> transport;
   const std::vector<std::unique_ptr<Physics<dim>>> carried;
   VelocityStep<dim> velocity_step;
   const std::unique_ptr<Integrator<dim>> integrator;
@@ -42,6 +44,11 @@ class FlowSolver : public Physics<dim> {
     return integrator->has_splitting_guard() ? setup_.settings.scheme.splitting_tolerance() : 0;
   }
   void advance_integrator(double step, double time);
+  void advance_scalars(double step, double time);
+  /// Whether a step in which a scalar fails is taken again, with a shorter one.
+  bool retries_scalars() const {
+    return !transport.scalars.empty() && !transport.is_steady && setup_.settings.time.adapts();
+  }
 
   const Setup<dim>& setup_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/flow/local_flow.h>
 #include <efflux/flow/terms/shear_rate.h>
 
 namespace efflux {
@@ -23,7 +24,8 @@ class DualStress {
 
   /// Takes the stress that the step from `before` to `after` foresaw. The fluid has the step's
   /// floor of the shear rate.
-  void update(const Fluid& fluid, const Vector& before, const Vector& after);
+  void update(const Fluid& fluid, const Vector& before, const ScalarVectors& scalars,
+              const Vector& after);
   void reset() { values_.clear(); }
 
  private:

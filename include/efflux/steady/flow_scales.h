@@ -30,6 +30,15 @@ struct FlowScales {
   double velocity_norm;
   /// Makes the norm of a change of the pressure comparable with one of the velocity.
   double pressure_weight;
+  /// For each scalar, the norm that its changes are measured against. It is 0 for one that is 0.
+  Vector scalar_norms;
+  /// The share of the slight shift that the scalars take, since they may diffuse far more slowly.
+  double scalars_share_of_shift;
+
+  FlowScales with_larger_norms(const FlowScales& other) const;
+
+  /// Those that make the norms of all changes comparable.
+  FlowLayout::Weights weights() const;
 };
 
 }  // namespace efflux

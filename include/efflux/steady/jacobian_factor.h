@@ -8,7 +8,8 @@
 namespace efflux {
 
 /// The LU factors of J + shift M, where J is the derivative of the steady equations and M is the
-/// velocity's mass matrix. Number is float, double or complex. All calls are collective.
+/// mass matrix of the velocity and the scalars. Number is float, double or complex. All calls are
+/// collective.
 ///
 /// It lacks the part of J that no sparse matrix holds, so it is a close preconditioner, and the
 /// exact inverse where J has no such part.
@@ -23,10 +24,14 @@ class JacobianFactor {
   double cost_in_solves() const { return lu_.cost_in_solves(); }
 
   /// With the J that the equations have now. Returns false if the memory runs out.
-  bool factorize(Number shift);
+  /// The scalars take their share of the shift.
+  bool factorize(Number shift, double scalars_share = 1);
   /// Makes them the factors of SteadyEquations::transpose, if it can. That leaves the outlets' rows
   /// as they are.
-  bool transpose() { return equations_.operators.outlets.empty() && lu_.transpose(); }
+  bool transpose() {
+    scales_.rows.swap(scales_.columns);
+    return equations_.operators.outlets.empty() && lu_.transpose();
+  }
 
   /// A real vector, or the real and the imaginary part of a complex one.
   using Parts = std::array<FlowVector, std::is_floating_point_v<Number> ? 1 : 2>;
@@ -39,7 +44,7 @@ class JacobianFactor {
   const SteadyEquations<dim>& equations_;
   JacobianMatrix<dim> matrix_;
   SparseLu<Number> lu_;
-  Vector scales_;
+  typename JacobianMatrix<dim>::Scales scales_;
 };
 
 }  // namespace efflux

@@ -38,8 +38,12 @@ class JacobianInverse {
 template <int dim>
 std::unique_ptr<JacobianInverse> make_direct_inverse(const SteadyEquations<dim>& equations);
 
-/// One multigrid cycle, whose time and memory grow only as the unknowns do.
+/// For the flow alone: one multigrid cycle, whose time and memory grow only as the unknowns do.
 template <int dim>
 std::unique_ptr<JacobianInverse> make_multigrid_inverse(const SteadyEquations<dim>& equations);
+
+/// That for the flow, and an ILU for each scalar, as far as the equations have those unknowns.
+template <int dim>
+std::unique_ptr<JacobianInverse> make_iterative_inverse(const SteadyEquations<dim>& equations);
 
 }  // namespace efflux

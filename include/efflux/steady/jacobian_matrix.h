@@ -2,6 +2,9 @@
 
 #include <efflux/linear/direct/condensation.h>
 #include <efflux/steady/constraint_blocks.h>
+#include <efflux/steady/scalar_blocks.h>
+
+#include <optional>
 
 namespace efflux {
 
@@ -23,26 +26,34 @@ class JacobianMatrix {
 
   void for_each_place(const EntryVisit& visit) const;
 
-  /// Takes the velocity's block from this operator.
-  void assemble(const MomentumOperator<dim>& momentum) { momentum.assemble(velocity_block_); }
-  /// Factors for the rows, and the same for the columns, that make the largest entries about 1.
-  /// They are 0 for the unknowns that are not free.
-  Vector scales() const;
-  /// Adds the entries, with their rows and columns scaled, and times a factor for each block.
+  /// Takes the velocity's block from this operator, and the scalars' as ScalarBlocks does.
+  void assemble(const MomentumOperator<dim>& momentum, double of_derivative, double of_mass);
+  /// Factors that make the largest entries about 1. They are 0 for the unknowns that are not free.
+  struct Scales {
+    Vector rows;
+    Vector columns;
+  };
+  Scales scales() const;
+  /// Adds the entries, with their rows and columns scaled, and times a factor for the
+  /// pressures and the outlets, or another for the rest.
   template <typename Number>
-  void add_values(const Vector& scales, Number of_constraints, Number of_velocities,
+  void add_values(const Scales& scales, Number of_constraints, Number of_fields,
                   ValueSink<Number> sink) const;
 
  private:
-  /// Calls visit(row, column, value) for the velocity's block.
+  /// Calls visit(row, column, value) for the blocks of the velocity and the scalars.
   template <typename Visit>
-  void for_each_velocity_entry(const Visit& visit) const;
+  void for_each_field_entry(const Visit& visit) const;
+  void scale_flow(Vector& factors) const;
+  void balance_scalars(Scales& scales) const;
 
   const Space<dim>& space_;
   const FlowLayout& layout_;
+  const Unknowns unknowns_;
   Vector is_free_;
   std::vector<ConstraintEntry> constraints_;
-  LocalMatrix<double> velocity_block_{space_.velocity_nodes, dim};
+  std::optional<LocalMatrix<double>> velocity_block_;
+  ScalarBlocks<dim> scalar_blocks_;
 };
 
 }  // namespace efflux

@@ -19,7 +19,7 @@ class NewtonSystem {
 
   struct Correction {
     FlowVector change;
-    double size;           ///< its norm, with the scales' weight on the pressure
+    double size;  ///< its norm without the scalars, with the scales' weight on the pressure
     double residual_size;  ///< `measure` of the residual
     unsigned iterations;
     bool is_solved;  ///< to the accuracy that was asked for
@@ -72,8 +72,10 @@ class NewtonSystem {
   double fresh_rate_ = HUGE_VAL;
   bool has_tried_direct_ = false;
   unsigned cycle_length_ = 0;
-  double pressure_weight_ = 1;
+  Unknowns unknowns_;  ///< of the last solve
+  FlowLayout::Weights weights_{};
   double shift_ = 0;
+  double scalar_shift_ = 0;
   Krylov krylov_;
 };
 

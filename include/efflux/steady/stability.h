@@ -10,7 +10,8 @@ namespace efflux {
 struct Mode {
   std::complex<double> eigenvalue;  ///< the growth rate, and the angular frequency
   double residual;                  ///< of (J + eigenvalue M) shape, relative to its second term
-  /// The real and the imaginary part. The velocity's largest component is 1, and real.
+  /// The real and the imaginary part. The velocity's largest component is 1, and real; in a mode
+  /// without velocity, a scalar's largest value is.
   std::array<FlowVector, 2> shape;
 };
 
@@ -23,12 +24,12 @@ struct Spectrum {
 };
 
 /// Finds the `count` rightmost eigenvalues of -J x = lambda M x, for the flow x at which the
-/// equations have been linearised. M is the velocity's mass matrix. Collective; throws SolveError.
+/// equations have been linearised. M is the mass matrix. Collective; throws SolveError.
 template <int dim>
 Spectrum find_spectrum(const SteadyEquations<dim>& equations, const FlowVector& x, unsigned count);
 
 /// False if the factorisations for that cannot fit in the memory, by a quick forecast. Collective.
 template <int dim>
-bool spectrum_may_fit(const Space<dim>& space);
+bool spectrum_may_fit(const Space<dim>& space, unsigned n_scalars);
 
 }  // namespace efflux

@@ -13,12 +13,14 @@ namespace efflux {
 /// It starts from the initial velocity, if there is one. Otherwise, or if that leads nowhere, it
 /// starts from Stokes flow and lets a Continuation raise the Reynolds number.
 ///
+/// The scalars that act on the flow are solved for with it. The others follow, group by group.
+///
 /// Each `advance` is one Newton step. The time stays 0 until the last, which ends the run's one
 /// time step. It throws RunError if it finds no steady flow.
 template <int dim>
 class SteadySearch : public Integrator<dim> {
  public:
-  explicit SteadySearch(const IntegratorContext<dim>& context) : context_(context) {}
+  explicit SteadySearch(const IntegratorContext<dim>& context);
 
   void start() override;
   void advance(double step, double time) override;
@@ -31,6 +33,12 @@ class SteadySearch : public Integrator<dim> {
   /// Makes the flow as it is the result of the run's one time step, so that it can be measured.
   /// The search does that itself once it is solved, and may go on after it until then.
   void conclude();
+  /// From now on it solves for all fields at once, and smooths no scalar.
+  void join_groups() {
+    groups_ = {all_unknowns_};
+    may_smooth_ = false;
+  }
+
   /// If set, each step solves its linear system to this, relative to its change.
   std::optional<double> fixed_accuracy;
 
@@ -43,8 +51,9 @@ class SteadySearch : public Integrator<dim> {
   /// Whether a boundary model has changed its data in answer to the flow. J knows nothing of that.
   bool has_feedback() const { return has_feedback_; }
 
-  /// Makes the equations linear about the flow as it is, with all of its inertia, and returns it.
-  FlowVector linearize();
+  /// Makes the equations of all fields linear about the flow as it is, with all of its inertia, and
+  /// returns it.
+  FlowVector linearize() { return linearize(all_unknowns_); }
   /// How far that flow is from the steady one, relative to its size. It takes one linear solve.
   double error();
   SteadyEquations<dim>& equations() { return equations_; }
@@ -63,13 +72,24 @@ class SteadySearch : public Integrator<dim> {
     FlowVector residual;
     double damping;
     double contraction;  ///< the new residual over the old, as the system measures them
-    double norm;         ///< of the flow before or after, whichever is larger
-    double change;       ///< of the whole correction, relative to that
+    FlowScales sizes;    ///< with the norms before or after, whichever are larger
+    double change;       ///< of the whole correction, relative to those
     bool is_acceptable;
   };
 
-  /// The given velocities, the loads and the outlets' impedances.
-  std::array<Vector, 3> data_at(double time) const;
+  /// The given velocities, the loads, the outlets' impedances and the scalars' given values.
+  std::vector<Vector> data_at(double time) const;
+  FlowVector linearize(const Unknowns& chosen);
+  const Unknowns& group() const { return groups_[std::min(group_, groups_.size() - 1)]; }
+  /// Whether the group has a flow whose viscosity varies.
+  bool has_viscosity_law() const { return group().has_flow && fluid_.viscosity_law; }
+  std::string scalar_names() const;
+  void require_finite(const FlowVector& x, const FlowVector& residual) const;
+  /// Whether it has changed the smoothing of a scalar, so that the group must be solved again.
+  bool smooths();
+  void finish_group();
+  double relative_size(const Correction& correction, const FlowScales& scales) const;
+  FlowVector last_on_path();
   void keep(const FlowVector& x);
   void start_from_rest();
 
@@ -92,7 +112,12 @@ class SteadySearch : public Integrator<dim> {
   const double tolerance_ =
       std::min(context_.operators.solver_settings.tolerance, loosest_tolerance);
   SteadyEquations<dim> equations_{context_.operators, flow_.outlets(),
-                                  context_.velocity_step.equation(), context_.end_time};
+                                  context_.velocity_step.equation(), context_.transport,
+                                  context_.end_time};
+  const Unknowns all_unknowns_ = all_unknowns(scalars_of(flow_.problem()), flow_.is_frozen);
+  std::vector<Unknowns> groups_ =
+      in_groups(all_unknowns_, scalars_of(flow_.problem()), equations_.acting_scalars());
+  bool may_smooth_ = true;
   FreeTranslations<dim> translations_{flow_.space,
                                       !context_.velocity_step.equation().added_terms().empty()};
   NewtonSystem<dim> system_{equations_, translations_, context_.profile};
@@ -104,17 +129,21 @@ class SteadySearch : public Integrator<dim> {
       flow_.field("newton/velocity", Basis::velocity, dim, 1, Storage::optional);
   Levels& path_pressure_ = flow_.field("newton/pressure", Basis::pressure, 1, 1, Storage::optional);
 
+  std::vector<Levels*> path_scalars_;
+
   Ledger& totals_ = flow_.state().totals;
   Continuation path_{totals_};
   std::size_t& newton_steps_ = totals_.count("newton/steps");
   std::size_t& earlier_steps_ = totals_.count("newton/earlier_steps");  ///< of other searches
+  std::size_t& group_ = totals_.count("newton/group");
+  std::size_t& smoothings_ = totals_.count("newton/smoothings");  ///< of this group
   double& error_ = totals_.number("newton/error", 1);  ///< relative, as the last step foresees it
   bool& has_feedback_ = totals_.flag("newton/has_feedback");
   bool is_solved_ = false;
   bool converges_fast_ = false;
 
   // For feedback: the last step's data, whole correction of the velocity, and share of it.
-  std::optional<std::array<Vector, 3>> last_data_;
+  std::optional<std::vector<Vector>> last_data_;
   Vector last_change_;
   double last_damping_ = 1;
 };

@@ -27,7 +27,7 @@ BoundaryFace<dim>::BoundaryFace(const LocalMesh<dim>& mesh,
 }
 
 template <int dim>
-void BoundaryFace<dim>::place(const Vector& positions) {
+void BoundaryFace<dim>::place(const Vector& positions, bool is_axisymmetric) {
   for (GaussPoint& point : points) {
     const auto jacobian =
         point.shapes_->velocity.vector_unit_gradient(positions, point.velocity_nodes_);
@@ -37,6 +37,13 @@ void BoundaryFace<dim>::place(const Vector& positions) {
     point.depth = 1 / (unit_normal_ * point.inverse_jacobian_).norm();
     // Nanson's formula.
     point.weight = point.unit_weight() * determinant(jacobian) / point.depth / sides_per_square_;
+    point.planar_weight = point.weight;
+    if (is_axisymmetric) {
+      const double radius = point.position[1];
+      const bool is_on_axis = radius < 1e-6 * point.depth;
+      point.weight *= is_on_axis ? 0 : 2 * M_PI * radius;
+      point.inverse_radius = is_on_axis ? 0 : 1 / radius;
+    }
   }
 }
 
@@ -71,6 +78,13 @@ void BoundaryFace<dim>::GaussPoint::test(const Tensor<1, dim>& force, const Tens
     add_vector_at<dim>(
         integrals, velocity_nodes_[i],
         weight * (shape(i) * force + on_unit_gradients * shapes_->velocity.unit_gradient[i]));
+  }
+}
+
+template <int dim>
+void BoundaryFace<dim>::GaussPoint::test_scalar(double value, Vector& integrals) const {
+  for (const unsigned i : *on_face_) {
+    integrals[velocity_nodes_[i]] += weight * value * shape(i);
   }
 }
 

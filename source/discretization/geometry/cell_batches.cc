@@ -29,7 +29,7 @@ Simd least_depth(const Batch<dim>& batch) {
 }  // namespace
 
 template <int dim>
-CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
+CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh, bool is_axisymmetric)
     : batches_((mesh.n_cells() + simd_width - 1) / simd_width) {
   const ReferenceCell<dim>& reference = mesh.reference;
   for (const Basis basis : both_bases) {
@@ -52,6 +52,10 @@ CellBatches<dim>::CellBatches(const LocalMesh<dim>& mesh)
     }
   }
   maps_.reserve(size() * reference.weights.size());  // batches point into it
+  inverse_radii_.resize(is_axisymmetric ? size() * reference.weights.size() : 0);
+  for (unsigned b = 0; b < size() && is_axisymmetric; ++b) {
+    batches_[b].inverse_radii_ = &inverse_radii_[batches_[b].first_point()];
+  }
 }
 
 template <int dim>
@@ -62,10 +66,13 @@ void CellBatches<dim>::place(const Vector& positions, const std::string& cause) 
       const ReferenceCell<dim>& reference = batch.reference();
       add_maps(batch, positions, cause);
       batch.volume_ = Simd{};
+      Simd volume{};  // in the plane, for a ring
       for (unsigned q = 0; q < batch.n_points(); ++q) {
         batch.volume_ += batch.weight(q);
+        volume += batch.weight(q) *
+                  (batch.is_axisymmetric() ? batch.inverse_radius(q) / (2 * M_PI) : 1 + Simd{});
       }
-      const Simd volume = static_cast<double>(reference.kind.per_cube()) * batch.volume_;
+      volume *= static_cast<double>(reference.kind.per_cube());
       batch.width_ = dim == 2 ? lane_wise_sqrt(volume)
                               : from_lanes([&](unsigned lane) { return std::cbrt(volume[lane]); });
       batch.width_ /= reference.subdivisions();
@@ -88,7 +95,7 @@ void CellBatches<dim>::add_maps(Batch& batch, const Vector& positions, const std
     return result;
   };
 
-  bool is_affine = true;
+  bool is_affine = !batch.is_axisymmetric();
   for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
     const Tensor<2, dim> inverse = invert(jacobian(0, lane));
     for (unsigned q = 1; q < x.n_points() && is_affine; ++q) {
@@ -106,6 +113,15 @@ void CellBatches<dim>::add_maps(Batch& batch, const Vector& positions, const std
         throw InputError(cause + ": the cell at " + point_text(x.point(q, lane)) + " is inverted");
       }
       map.determinant[lane] = determinant(here) / batch.reference().kind.per_cube();
+      if (batch.is_axisymmetric()) {
+        const double radius = x.value[1][q][lane];
+        if (!(radius > 0)) {
+          throw InputError(cause + ": the cell at " + point_text(x.point(q, lane)) +
+                           " crosses the axis");
+        }
+        map.determinant[lane] *= 2 * M_PI * radius;
+        batch.inverse_radii_[q][lane] = 1 / radius;
+      }
       const Tensor<2, dim> inverse = invert(here);
       for (unsigned e = 0; e < dim; ++e) {
         for (unsigned d = 0; d < dim; ++d) {

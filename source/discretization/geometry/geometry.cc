@@ -5,7 +5,8 @@
 namespace efflux {
 
 template <int dim>
-Geometry<dim>::Geometry(const LocalMesh<dim>& of_mesh) : mesh(of_mesh) {
+Geometry<dim>::Geometry(const LocalMesh<dim>& of_mesh, bool turns_about_x)
+    : mesh(of_mesh), is_axisymmetric(turns_about_x) {
   faces.reserve(mesh.boundary.size());
   for (const auto& side : mesh.boundary) {
     faces.emplace_back(mesh, side);
@@ -29,7 +30,7 @@ void Geometry<dim>::move(const Vector& displacement, const std::string& cause) {
   }
   batches.place(positions, cause);
   for (BoundaryFace<dim>& face : faces) {
-    face.place(positions);
+    face.place(positions, is_axisymmetric);
   }
   mapping_.reset();
 }

@@ -33,8 +33,11 @@ void NaturalBoundary<dim>::measure() {
 
   inverse_areas_ = space.zero_pressure();
   for (const BoundaryFace<dim>* face : faces_) {
+    // With its own radius, a node on the axis could have no area at all.
+    const double radius = face->points[face->points.size() / 2].position[1];
     for (const auto& point : face->points) {
-      point.test_pressure(1, inverse_areas_);
+      point.test_pressure(point.inverse_radius > 0 ? radius * point.inverse_radius : 1,
+                          inverse_areas_);
     }
   }
   space.pressure_nodes.assemble(inverse_areas_);
@@ -149,11 +152,20 @@ void NaturalBoundary<dim>::add_scheme_terms(const BoundaryStress& boundary_stres
                                             Vector& load) const {
   for (const BoundaryFace<dim>* face : faces_) {
     for (const auto& point : face->points) {
-      const Tensor<1, dim> force =
-          (excess != nullptr ? -point.pressure(*excess) : 0) * point.normal;
-      const Tensor<2, dim> stress =
-          boundary_stress(point.pressure_gradient(increment), point.normal);
-      point.test(force, -stress, load);
+      Tensor<1, dim> force = (excess != nullptr ? -point.pressure(*excess) : 0) * point.normal;
+      const Tensor<1, dim> gradient = point.pressure_gradient(increment);
+      if (point.inverse_radius > 0) {
+        // Round the axis phi is constant, so the stress there is the one along the boundary that
+        // the gradient's normal part gives.
+        Tensor<1, dim> tangent;
+        tangent[0] = -point.normal[1];
+        tangent[1] = point.normal[0];
+        force[1] -=
+            point.inverse_radius *
+            (tangent * boundary_stress(gradient * point.normal * point.normal, point.normal) *
+             tangent);
+      }
+      point.test(force, -boundary_stress(gradient, point.normal), load);
     }
   }
 }

@@ -60,7 +60,8 @@ template <int dim>
 template <unsigned size>
 class EqualOrderForm<dim>::SubCell {
  public:
-  SubCell(const EqualOrderForm& form, const Batch<dim>& batch, const std::vector<unsigned>& part) {
+  SubCell(const EqualOrderForm& form, const Batch<dim>& batch, const std::vector<unsigned>& part)
+      : is_axisymmetric_(batch.is_axisymmetric()) {
     for (unsigned i = 0; i < size; ++i) {
       const auto& nodes = batch.nodes(Basis::pressure)[part[i]];
       positions_[i] = gather<dim>(form.space_.geometry.pressure_positions.data(), nodes);
@@ -92,6 +93,7 @@ class EqualOrderForm<dim>::SubCell {
     std::array<Vec, size> gradient;
     std::array<Simd, size> along_wind;
     std::array<Vec, size> mobile_gradient;  ///< times T
+    Vec hoop;  ///< 1 / r in the radial component of an axisymmetric flow, and otherwise 0
   };
 
   AtPoint evaluate(const Shapes<dim>& shapes) const {
@@ -109,6 +111,14 @@ class EqualOrderForm<dim>::SubCell {
     const auto [inverse, determinant] = inverse_and_determinant<dim>(jacobian);
     at.weight =
         lane_wise_max(determinant, -determinant) / (is_simplex ? (dim == 3 ? 24 : 6) : size);
+    if (is_axisymmetric_) {
+      Simd radius{};
+      for (unsigned i = 0; i < size; ++i) {
+        radius += shapes.value[i] * positions_[i][1];
+      }
+      at.weight *= 2 * M_PI * radius;
+      at.hoop[1] = 1 / radius;
+    }
     for (unsigned i = 0; i < size; ++i) {
       for (unsigned k = 0; k < dim * dim; ++k) {
         at.gradient[i][k / dim] += inverse[k / dim][k % dim] * shapes.unit_gradient[i][k % dim];
@@ -161,17 +171,20 @@ class EqualOrderForm<dim>::SubCell {
     Vec force{};
     Vec divergence{};
     Square transposed{};
+    Simd hoop{};
     for (const AtPoint& at : points) {
       const Simd tested = at.weight * at.value[i];
       const Simd upwind = at.weight * at.along_wind[i];
       mass += tested * at.value[j];
+      hoop += tested * at.value[j] * at.hoop[1] * at.hoop[1];
       scalar += (tested + (tau_ + given.delay) * upwind) * at.along_wind[j] +
                 at.weight * given.viscosity * dot<dim>(at.gradient[i], at.gradient[j]);
       laplacian += at.weight * dot<dim>(at.gradient[i], at.mobile_gradient[j]);
       for (unsigned c = 0; c < dim; ++c) {
         const Simd slope = at.weight * at.gradient[i][c];
-        force[c] += tau_ * upwind * at.gradient[j][c] - slope * at.value[j];
-        divergence[c] += tested * at.gradient[j][c] + tau_ * slope * at.along_wind[j];
+        force[c] += tau_ * upwind * at.gradient[j][c] - (slope + tested * at.hoop[c]) * at.value[j];
+        divergence[c] += tested * (at.gradient[j][c] + at.value[j] * at.hoop[c]) +
+                         tau_ * slope * at.along_wind[j];
         for (unsigned d = 0; d < dim; ++d) {
           transposed[d][c] += slope * at.gradient[j][d];
         }
@@ -186,16 +199,20 @@ class EqualOrderForm<dim>::SubCell {
       for (unsigned d = 0; d < dim; ++d) {
         entries[i][c][j][d] = mass * given.reaction[c][d] + (c == d ? scalar : Simd{}) +
                               given.transposed_viscosity * transposed[c][d] +
-                              grad_div * centre.gradient[i][c] * centre.gradient[j][d];
+                              grad_div *
+                                  (centre.gradient[i][c] + centre.value[i] * centre.hoop[c]) *
+                                  (centre.gradient[j][d] + centre.value[j] * centre.hoop[d]);
       }
       entries[i][c][j][pressure] = force[c];
       entries[i][pressure][j][c] = divergence[c];
     }
+    entries[i][1][j][1] += (given.viscosity + given.transposed_viscosity) * hoop;
     entries[i][pressure][j][pressure] = laplacian;
   }
 
   static constexpr bool is_simplex = size == dim + 1;
 
+  bool is_axisymmetric_;
   std::array<Vec, size> positions_;
   std::array<Vec, size> wind_;
   Square mobility_{};  ///< T

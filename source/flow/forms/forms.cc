@@ -34,7 +34,7 @@ template <typename Cell, int dim, typename AtPoint>
   CellField<dim, dim, Basis::velocity, Cell> test(batch);
   test.clear();
   for (unsigned q = 0, n = test.n_points(); q < n; ++q) {
-    test.set_isotropic_flux(batch.loaded_map(q), q, batch.weight(q) * s(q));
+    test.set_isotropic_flux(batch, q, batch.weight(q) * s(q));
   }
   test.template test<true>();
   test.add_to(batch, load);
@@ -59,16 +59,15 @@ void add_momentum_load(const Space<dim>& space, const Vector& h, double grad_div
       field.differentiate();
     }
     for (unsigned q = 0, n = field.n_points(); q < n; ++q) {
-      const auto map = batch.loaded_map(q);
       const Simd weight = batch.weight(q);
       Simd isotropic = pressure.value[0][q];
       if (grad_div != 0) {
-        isotropic += grad_div * field.divergence(map, q);
+        isotropic += grad_div * field.divergence(batch, q);
       }
       for (unsigned c = 0; c < dim; ++c) {
         field.value[c][q] *= weight;
       }
-      field.set_isotropic_flux(map, q, weight * isotropic);
+      field.set_isotropic_flux(batch, q, weight * isotropic);
     }
     field.template test<true>();
     field.add_to(batch, load);
@@ -83,7 +82,7 @@ template <typename Cell, int dim, typename Visit>
   CellField<dim, 1, Basis::pressure, Cell> test(batch);
   velocity.differentiate();
   for (unsigned q = 0, n = velocity.n_points(); q < n; ++q) {
-    const Simd divergence = velocity.divergence(batch.map(q), q);
+    const Simd divergence = velocity.divergence(batch, q);
     test.value[0][q] = batch.weight(q) * divergence;
     visit(velocity, q, divergence);
   }
@@ -177,14 +176,13 @@ void Forms<dim>::add_known_pressure(const Space<dim>& space, const Vector& s, Ve
 template <int dim>
 void Forms<dim>::add_earlier_divergence(const Space<dim>& space, double factor, const Vector& u,
                                         const Vector& positions, Vector& load) {
-  CellBatches<dim> earlier(space.mesh);
+  CellBatches<dim> earlier(space.mesh, space.geometry.is_axisymmetric);
   earlier.place(positions, space.mesh.source);
   for (const Batch<dim>& batch : space.batches) {
     CellField<dim, dim> velocity(batch, u);
     velocity.differentiate();
     add_isotropic_stress<AnyCell<dim>, dim>(
-        batch,
-        [&](unsigned q) { return factor * velocity.divergence(earlier[batch.index].map(q), q); },
+        batch, [&](unsigned q) { return factor * velocity.divergence(earlier[batch.index], q); },
         load);
   }
 }

@@ -20,6 +20,7 @@ std::vector<Point<dim>> two_point_rule(double offset) {
 template <int dim>
 LowOrderForm<dim>::LowOrderForm(const Space<dim>& space, Basis basis, const Vector* wind, Rule rule)
     : basis_(basis),
+      is_axisymmetric_(space.geometry.is_axisymmetric),
       positions_(basis == Basis::velocity ? space.geometry.positions
                                           : space.geometry.pressure_positions),
       wind_(wind),
@@ -34,7 +35,9 @@ void LowOrderForm<dim>::integrate(const Weights& weights, const AtVertices& x,
   for (const auto& [value, unit_gradient] : at_points_) {
     SimdTensor<dim> jacobian{};
     std::array<Simd, dim> w{};
+    Simd radius{};
     for (unsigned i = 0; i < size; ++i) {
+      radius += value[i] * x[i][1];
       for (unsigned d = 0; d < dim; ++d) {
         w[d] += value[i] * wind[i][d];
         for (unsigned e = 0; e < dim; ++e) {
@@ -48,7 +51,8 @@ void LowOrderForm<dim>::integrate(const Weights& weights, const AtVertices& x,
       determinant += scaled_inverse[0][d] * jacobian[d][0];
     }
     const Simd inverse_determinant = 1 / determinant;
-    const Simd weight = lane_wise_max(determinant, -determinant) / size;
+    const Simd weight = lane_wise_max(determinant, -determinant) / size *
+                        (is_axisymmetric_ ? 2 * M_PI * radius : 1 + Simd{});
 
     AtVertices gradient{};
     std::array<Simd, size> along_wind{};

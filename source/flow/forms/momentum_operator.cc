@@ -52,7 +52,7 @@ void MomentumOperator<dim>::transpose(Vector wind) {
     for (unsigned q = 0; q < batch.n_points(); ++q) {
       Simd* const reaction = tensors.at(TensorCoefficients<dim>::force_by_velocity, batch, q);
       for (unsigned c = 0; c < dim; ++c) {
-        reaction[c * (dim + 1)] += w.divergence(batch.map(q), q);
+        reaction[c * (dim + 1)] += w.divergence(batch, q);
       }
     }
   }

@@ -49,7 +49,7 @@ CellField<dim, dim> PressureCoupling<dim>::of_shape_function(const Batch<dim>& b
   CellField<dim, dim> test(batch);
   test.clear();
   for (unsigned q = 0; q < batch.n_points(); ++q) {
-    test.set_isotropic_flux(batch.map(q), q, batch.weight(q) * shape.value[0][q]);
+    test.set_isotropic_flux(batch, q, batch.weight(q) * shape.value[0][q]);
   }
   test.template test<true>();
   return test;

@@ -40,7 +40,7 @@ double mean_inverse_width_square(const Space<dim>& space) {
   }
   const ReferenceCell<dim>& reference = space.reference;
   return ranks::sum(sum) * std::pow(reference.subdivisions(), dim) /
-         (reference.kind.per_cube() * space.sizes.volume);
+         (reference.kind.per_cube() * space.sizes.mesh_volume);
 }
 
 template <int dim>

@@ -13,14 +13,15 @@ void solve_mass(const Space<dim>& space, const Vector& load, Vector& u) {
   MomentumOperator<dim> mass(space);
   mass.weights.mass = 1;
 
-  // The lumped mass matrix preconditions. That of a simplex is singular, so its nodes share alike.
+  // The lumped mass matrix preconditions. That of a simplex or at an axis is singular, so there the
+  // nodes share alike.
   Vector lumped;
   mass.apply(Vector(load.size(), 1.0), lumped);
-  if (space.reference.kind.is_simplex) {
+  if (space.reference.kind.is_simplex || space.geometry.is_axisymmetric) {
     set_zero(lumped, load.size());
     for (const Batch<dim>& batch : space.batches) {
       std::array<Simd, dim> share;
-      share.fill(batch.map(0).determinant / static_cast<double>(nodes.per_cell));
+      share.fill(batch.volume() / static_cast<double>(nodes.per_cell));
       for (unsigned i = 0; i < nodes.per_cell; ++i) {
         scatter_add<dim>(share, batch.nodes(Basis::velocity)[i], lumped.data());
       }

@@ -25,7 +25,7 @@ Tensor<2, dim> solve_lyapunov(const dealii::SymmetricTensor<2, dim>& m,
 template <int dim>
 CentrifugalPressure<dim>::CentrifugalPressure(const Space<dim>& space)
     : space_(space), is_held_(space.boundaries.n_regions()) {
-  if (!space.geometry.is_curved) {
+  if (!space.geometry.is_curved || space.geometry.is_axisymmetric) {
     return;
   }
   for (const BoundaryFace<dim>& face : space.faces) {

@@ -31,7 +31,7 @@ template <int dim>
 Simd mean_jumps(const Batch<dim>& batch, const CellField<dim, dim>& a,
                 const CellField<dim, dim>& b) {
   return batch.width() * batch.width() * cell_mean<dim>(batch, batch.n_points(), [&](unsigned q) {
-           return a.divergence(batch.map(q), q) * b.divergence(batch.map(q), q);
+           return a.divergence(batch, q) * b.divergence(batch, q);
          });
 }
 
@@ -220,14 +220,19 @@ void DivergencePenalty<dim>::add_nonlocal_derivative(const KnownFlow& known,
     }
     CellField<dim, dim> u(batch, known.wind);
     u.differentiate();
-    u.clear();
     for (unsigned q = 0; q < batch.n_points(); ++q) {
       const PointWeights<Simd> weights{Simd{}, batch.weight(q) * added.viscosity, Simd{},
                                        batch.weight(q) * added.grad_div, false};
       const auto gradient = gradient_at<dim>(u, batch, q);
+      const HoopTerms<Simd> hoop =
+          batch.is_axisymmetric()
+              ? hoop_terms(weights, batch.inverse_radius(q), u.value[1][q], gradient)
+              : HoopTerms<Simd>{};
       for (unsigned c = 0; c < dim; ++c) {
-        u.set_flux(batch.map(q), c, q,
-                   momentum_integrand<true>(weights, c, Simd{}, Simd{}, gradient).flux);
+        auto flux = momentum_integrand<true>(weights, c, Simd{}, Simd{}, gradient).flux;
+        flux[c] += hoop.on_diagonal;
+        u.set_flux(batch.map(q), c, q, flux);
+        u.value[c][q] = c == 1 ? hoop.on_radial_value : Simd{};
       }
     }
     u.template test<true>();

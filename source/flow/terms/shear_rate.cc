@@ -4,14 +4,23 @@
 namespace efflux {
 
 template <int dim>
-std::vector<Simd> shear_rates(const Space<dim>& space, const Vector& u) {
+std::vector<Simd> shear_rates(const Space<dim>& space, const Fluid& fluid, const Vector& u,
+                              const ScalarVectors& scalars) {
   std::vector<Simd> rates;
   rates.reserve(space.batches.size() * space.reference.weights.size());
   for (const Batch<dim>& batch : space.batches) {
     CellField<dim, dim> field(batch, u);
     field.differentiate();
+    std::optional<CellField<dim, 1>> swirl;
+    if (fluid.has_swirl) {
+      swirl.emplace(batch, *scalars.front()).differentiate();
+    }
     for (unsigned q = 0; q < batch.n_points(); ++q) {
-      Simd square{};
+      Simd square = 2 * field.hoop_strain(batch, q) * field.hoop_strain(batch, q);
+      if (swirl) {
+        const auto strain = swirl_strain<dim>(*swirl, batch, q);
+        square += dot<dim>(strain, strain);
+      }
       for (const auto& row : twice_strain<dim>(field, batch, q)) {
         for (const Simd& entry : row) {
           square += entry * entry / 2;
@@ -23,24 +32,46 @@ std::vector<Simd> shear_rates(const Space<dim>& space, const Vector& u) {
   return rates;
 }
 
-template std::vector<Simd> shear_rates(const Space<2>&, const Vector&);
-template std::vector<Simd> shear_rates(const Space<3>&, const Vector&);
+template std::vector<Simd> shear_rates(const Space<2>&, const Fluid&, const Vector&,
+                                       const ScalarVectors&);
+template std::vector<Simd> shear_rates(const Space<3>&, const Fluid&, const Vector&,
+                                       const ScalarVectors&);
+
+template <int dim>
+ScalarsInLaw<dim>::ScalarsInLaw(const Fluid& fluid, const Batch<dim>& batch,
+                                const ScalarVectors& scalars)
+    : n_(fluid.law_with_scalars ? scalars.size() : 0), values_(n_ * simd_width * batch.n_points()) {
+  for (const unsigned k : fluid.scalars_in_law) {
+    const CellField<dim, 1> field(batch, *scalars[k]);
+    for (unsigned i = 0; i < simd_width * batch.n_points(); ++i) {
+      values_[i * n_ + k] = field.value[0][i / simd_width][i % simd_width];
+    }
+  }
+}
+
+template class ScalarsInLaw<2>;
+template class ScalarsInLaw<3>;
 
 /// A user's law has no derivative of its own, so this takes a central difference.
-double viscosity_derivative_factor(const Fluid& fluid, double rate) {
+double viscosity_derivative_factor(const Fluid& fluid, double rate, const double* scalars) {
   constexpr double shift = 1e-5;
-  const auto& law = fluid.viscosity_law;
+  const auto law = [&](double at) {
+    return fluid.law_with_scalars ? fluid.law_with_scalars(at, scalars) : fluid.viscosity_law(at);
+  };
   return rate > fluid.least_shear_rate
              ? (law((1 + shift) * rate) - law((1 - shift) * rate)) / (2 * shift * rate * rate)
              : 0;
 }
 
 template <int dim>
-LinearViscosity<dim>::LinearViscosity(const Fluid& fluid, const Simd& rate, const Gradient& strain,
-                                      const Simd* dual_stress)
-    : viscosity(from_lanes([&](unsigned lane) { return fluid.viscosity_at_rate(rate[lane]); })),
-      factor(from_lanes(
-          [&](unsigned lane) { return viscosity_derivative_factor(fluid, rate[lane]); })),
+LinearViscosity<dim>::LinearViscosity(const Fluid& fluid, const Simd& rate,
+                                      ScalarsInLaw<dim>& scalars, unsigned q,
+                                      const Gradient& strain, const Simd* dual_stress)
+    : viscosity(from_lanes(
+          [&](unsigned lane) { return fluid.viscosity_at_rate(rate[lane], scalars.at(q, lane)); })),
+      factor(from_lanes([&](unsigned lane) {
+        return viscosity_derivative_factor(fluid, rate[lane], scalars.at(q, lane));
+      })),
       direction(strain) {
   if (dual_stress == nullptr) {
     return;

@@ -125,17 +125,25 @@ std::string with_constant_replaced(const std::string& text, const std::string& n
 struct Formula::Evaluator {
   std::array<double, 3> point{};
   double time = 0;
+  std::vector<double> values;
   std::vector<Expression> components;
 };
 
 Formula::Formula(const std::string& text, unsigned components, unsigned dimension,
-                 const Constants& constants, const std::string& where, const DataTables& tables)
+                 const Constants& constants, const std::string& where, const DataTables& tables,
+                 const std::vector<std::string>& variables)
     : evaluator_(std::make_shared<Evaluator>()) {
   auto& [x, y, z] = evaluator_->point;
-  const Expression::Variables variables{{"x", &x}, {"y", &y}, {"z", &z}, {"t", &evaluator_->time}};
+  Expression::Variables addresses{{"x", &x}, {"y", &y}, {"z", &z}, {"t", &evaluator_->time}};
+  evaluator_->values.resize(variables.size());
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (!variables[i].empty() && constants.count(variables[i]) == 0) {
+      addresses[variables[i]] = &evaluator_->values[i];
+    }
+  }
   try {
     for (const std::string& piece : component_texts(plain_formula(text), components)) {
-      evaluator_->components.push_back(compiled_expression(piece, variables, constants, tables));
+      evaluator_->components.push_back(compiled_expression(piece, addresses, constants, tables));
       if (dimension < 3 && evaluator_->components.back().uses("z")) {
         throw InputError("in " + in_quotes(piece) + ": there is no z in two dimensions");
       }
@@ -153,6 +161,18 @@ std::array<double, 3> Formula::operator()(const std::array<double, 3>& point, do
     values.at(i) = evaluator_->components[i].value();
   }
   return values;
+}
+
+double Formula::operator()(unsigned component, const std::array<double, 3>& point, double time,
+                           const double* values) const {
+  evaluator_->point = point;
+  evaluator_->time = time;
+  std::copy_n(values, evaluator_->values.size(), evaluator_->values.begin());
+  return evaluator_->components[component].value();
+}
+
+bool Formula::uses(unsigned component, const std::string& variable) const {
+  return evaluator_->components[component].uses(variable);
 }
 
 bool Formula::is_zero() const {

@@ -44,9 +44,10 @@ bool suits_own_factor(const Nodes& nodes, unsigned components, unsigned dimensio
 }
 
 template <int dim>
-FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis) : limit_(memory_limit()) {
+FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis, unsigned n_components)
+    : limit_(memory_limit()) {
   const Nodes& nodes = space.mesh.nodes(basis);
-  const unsigned components = basis == Basis::velocity ? dim : 1;
+  const unsigned components = n_components > 0 ? n_components : basis == Basis::velocity ? dim : 1;
   // Fill grows with the square of the unknowns on a cut through the mesh.
   const double degrees =
       1.0 * space.reference.element(basis).degree / space.reference.pressure.degree;
@@ -74,8 +75,8 @@ FactorSize::FactorSize(Kind kind, const Space<dim>& space, Basis basis) : limit_
       !is_own || std::max(ranks::max(local), shared) < std::numeric_limits<int>::max();
 }
 
-template FactorSize::FactorSize(Kind, const Space<2>&, Basis);
-template FactorSize::FactorSize(Kind, const Space<3>&, Basis);
+template FactorSize::FactorSize(Kind, const Space<2>&, Basis, unsigned);
+template FactorSize::FactorSize(Kind, const Space<3>&, Basis, unsigned);
 
 void FactorSize::require_fit(const std::string& where) const {
   if (!fits()) {

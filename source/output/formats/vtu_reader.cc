@@ -88,7 +88,8 @@ std::optional<StoredFrame> last_frame(const std::filesystem::path& series) {
 }
 
 std::map<std::string, Vector> read_arrays(const std::filesystem::path& piece,
-                                          const std::vector<std::string>& names) {
+                                          const std::vector<std::string>& names,
+                                          const std::vector<std::string>& optional) {
   return with_xml(piece, [&](const XmlTree& file) {
     std::map<std::string, const XmlTree*> stored;
     for (const auto& group : file.get_child("UnstructuredGrid.Piece")) {
@@ -99,6 +100,11 @@ std::map<std::string, Vector> read_arrays(const std::filesystem::path& piece,
     std::map<std::string, Vector> arrays;
     for (const std::string& name : names) {
       arrays[name] = values_of(*stored.at(name));
+    }
+    for (const std::string& name : optional) {
+      if (stored.count(name) > 0) {
+        arrays[name] = values_of(*stored.at(name));
+      }
     }
     return arrays;
   });

@@ -6,6 +6,7 @@
 #include <efflux/output/measures/boundary_flow.h>
 #include <efflux/output/measures/force_scales.h>
 #include <efflux/output/measures/quantity.h>
+#include <efflux/output/measures/scalar_measures.h>
 #include <efflux/output/measures/wall_force.h>
 
 namespace efflux {
@@ -30,16 +31,28 @@ class CallReader {
  public:
   using Measure = typename Quantity<dim>::Measure;
 
-  CallReader(const Flow<dim>& flow, const OutputSettings& output, const FieldReader<dim>& formulas,
-             std::string where)
-      : flow_(flow), output_(output), formulas_(formulas), where_(std::move(where)) {}
+  CallReader(const Flow<dim>& flow, const Transport<dim>& transport, const OutputSettings& output,
+             const FieldReader<dim>& formulas, std::string where)
+      : flow_(flow),
+        transport_(transport),
+        output_(output),
+        formulas_(formulas),
+        where_(std::move(where)) {}
 
   /// With those of 3D, so that 2D can say why it has none.
-  static std::set<std::string> function_names() {
+  static std::set<std::string> function_names(const Problem<dim>& problem,
+                                              const DataTables& tables) {
     std::set<std::string> names{"drag", "lift", "flow_rate", "mean_pressure", "p"};
     for (const char axis : {'x', 'y', 'z'}) {
       for (const std::string stem : {"force_", "torque_", "u", "min_", "max_"}) {
         names.insert(stem + axis);
+      }
+    }
+    for (const Scalar& scalar : scalars_of(problem)) {
+      for (const std::string& name : {scalar.name, std::string("flux"), std::string("mean")}) {
+        if (!scalar.is_swirl && tables.count(name) == 0) {
+          names.insert(name);
+        }
       }
     }
     return names;
@@ -57,10 +70,18 @@ class CallReader {
     if (name == "p") {
       return at_point(call, dim, density_);
     }
+    if (name == "flux" || name == "mean") {
+      return of_scalar(call);
+    }
+    if (const CarriedScalar<dim>* const scalar = scalar_named(name == "uz" ? "swirl" : name)) {
+      return ScalarMeasures<dim>{flow_, transport_, *scalar}.at(point_of(call));
+    }
     const std::string stem = name.substr(0, name.size() - 1);
     const unsigned axis = name.back() - 'x';
-    if (dim == 2 && (axis == 2) != (stem == "torque_")) {
-      throw InputError(where_ + ": there is no " + name + " in two dimensions");
+    const bool is_axisymmetric = flow_.fluid().is_axisymmetric;
+    if (dim == 2 && (stem == "torque_" ? axis != (is_axisymmetric ? 0 : 2) : axis == 2)) {
+      throw InputError(where_ + ": there is no " + name +
+                       (is_axisymmetric ? " in this axisymmetric flow" : " in two dimensions"));
     }
     if (stem == "force_" || stem == "torque_") {
       return load(call, stem == "force_" ? axis : dim == 2 ? 2 : 3 + axis, density_, scales.pivot);
@@ -74,6 +95,30 @@ class CallReader {
       throw InputError(where_ + ": " + call.function + " takes the name of one boundary");
     }
     return patches_named(flow_.problem().mesh, call.arguments.front(), where_);
+  }
+
+  const CarriedScalar<dim>* scalar_named(const std::string& name) const {
+    const auto found = std::find_if(transport_.scalars.begin(), transport_.scalars.end(),
+                                    [&](const auto& each) { return each.scalar.name == name; });
+    return found == transport_.scalars.end() ? nullptr : &*found;
+  }
+
+  Measure of_scalar(const MeasuredFormula::Call& call) const {
+    const bool is_flux = call.function == "flux";
+    const CarriedScalar<dim>* const scalar = scalar_named(call.arguments.front());
+    if (scalar == nullptr || scalar->scalar.is_swirl) {
+      throw InputError(where_ + ": " + call.function +
+                       " begins with the name of a scalar, but there is no subsection " +
+                       in_quotes("Scalar " + call.arguments.front()));
+    }
+    const ScalarMeasures<dim> measures{flow_, transport_, *scalar};
+    if (!is_flux && call.arguments.size() == 1) {
+      return measures.mean();
+    }
+    const std::vector<unsigned> chosen =
+        patches({call.function + ", after the scalar,",
+                 {call.arguments.begin() + 1, call.arguments.end()}});
+    return is_flux ? measures.flux(chosen) : measures.mean(chosen);
   }
 
   Measure flow_rate(const MeasuredFormula::Call& call) const {
@@ -109,9 +154,10 @@ class CallReader {
                const Point<dim>& pivot) const {
     const auto force = std::make_shared<std::optional<WallForce<dim>>>();
     const Flow<dim>& flow = flow_;
-    const Subscription on_move = space_.follow([force, &flow, pivot, chosen = patches(call)] {
-      force->emplace(flow.space, flow.fluid(), chosen, pivot);
-    });
+    const Subscription on_move =
+        space_.follow([force, &flow, &transport = transport_, pivot, chosen = patches(call)] {
+          force->emplace(flow, transport, chosen, pivot);
+        });
     return {[force, on_move, &flow, component, factor, scratch = Vector()]() mutable {
               return factor * ranks::sum((**force)(flow, scratch)[component]);
             },
@@ -126,7 +172,7 @@ class CallReader {
             }};
   }
 
-  Measure at_point(const MeasuredFormula::Call& call, unsigned component, double factor) const {
+  std::shared_ptr<const PointValues<dim>> point_of(const MeasuredFormula::Call& call) const {
     if (call.arguments.size() != dim) {
       throw InputError(where_ + ": " + call.function + " takes " + std::to_string(dim) +
                        " coordinates, but has " + std::to_string(call.arguments.size()));
@@ -141,7 +187,11 @@ class CallReader {
       }
       point[d] = coordinate({}, 0)[0];
     }
-    const auto values = std::make_shared<PointValues<dim>>(space_, std::vector{point}, where_);
+    return std::make_shared<PointValues<dim>>(space_, std::vector{point}, where_);
+  }
+
+  Measure at_point(const MeasuredFormula::Call& call, unsigned component, double factor) const {
+    const auto values = point_of(call);
     const Flow<dim>& flow = flow_;
     return {[values, &flow, component, factor] {
               return factor *
@@ -172,6 +222,7 @@ class CallReader {
   }
 
   const Flow<dim>& flow_;
+  const Transport<dim>& transport_;
   const OutputSettings& output_;
   const FieldReader<dim>& formulas_;
   std::string where_;
@@ -183,11 +234,13 @@ class CallReader {
 
 template <int dim>
 Quantity<dim>::Quantity(const QuantitySettings& settings, const Flow<dim>& flow,
-                        const OutputSettings& output, const FieldReader<dim>& formulas)
+                        const Transport<dim>& transport, const OutputSettings& output,
+                        const FieldReader<dim>& formulas)
     : flow_(flow),
-      formula_(settings.value, CallReader<dim>::function_names(), {"t", "volume"},
-               formulas.constants, formulas.tables, settings.section.where("Value")) {
-  const CallReader<dim> reader(flow, output, formulas, settings.section.where("Value"));
+      formula_(settings.value, CallReader<dim>::function_names(flow.problem(), formulas.tables),
+               {"t", "volume"}, formulas.constants, formulas.tables,
+               settings.section.where("Value")) {
+  const CallReader<dim> reader(flow, transport, output, formulas, settings.section.where("Value"));
   for (const MeasuredFormula::Call& call : formula_.calls()) {
     calls_.push_back(reader.read(call));
   }
@@ -227,7 +280,9 @@ std::vector<double> Quantity<dim>::partial_derivatives() const {
 template <int dim>
 Sensitivity Quantity<dim>::derivative() const {
   const Space<dim>& space = flow_.space;
-  Sensitivity sum{space.zero_velocity(), space.zero_pressure(), space.zero_velocity()};
+  const std::vector<Vector> zeros(flow_.scalars().size(), Vector(space.velocity_nodes.n_local));
+  Sensitivity sum{space.zero_velocity(), space.zero_pressure(), space.zero_velocity(), zeros,
+                  zeros};
   const std::vector<double> factors = partial_derivatives();
   for (std::size_t i = 0; i < calls_.size(); ++i) {
     calls_[i].add_derivative(factors[i], sum);

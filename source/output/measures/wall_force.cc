@@ -5,9 +5,13 @@
 namespace efflux {
 
 template <int dim>
-WallForce<dim>::WallForce(const Space<dim>& space, const Fluid& fluid,
+WallForce<dim>::WallForce(const Flow<dim>& flow, const Transport<dim>& transport,
                           const std::vector<unsigned>& patches, const Point<dim>& pivot)
-    : form_(fluid.viscosity_law ? ViscousForm::traction : fluid.form), pivot_(pivot) {
+    : transport_(transport),
+      patches_(patches),
+      form_(flow.fluid().viscosity_law ? ViscousForm::traction : flow.fluid().form),
+      pivot_(pivot) {
+  const Space<dim>& space = flow.space;
   const Nodes& nodes = space.velocity_nodes;
   const auto has_residual = [&](const BoundaryFace<dim>& face) {
     return gives_normal_velocity(space.boundaries[face.patch]);
@@ -78,12 +82,13 @@ auto WallForce<dim>::load_of(double weight, const Tensor<1, dim>& arm, const Ten
 template <int dim>
 auto WallForce<dim>::integrate(const std::vector<SurfaceTerm>& terms, const Flow<dim>& flow) const
     -> Load {
-  Fluid fluid = flow.fluid();
-  fluid.form = form_;
+  Fluid fluid{0, form_};
+  const ScalarVectors scalars = flow.scalars();
   Load sum;
   for (const auto& [face, weights, arms] : terms) {
     for (unsigned q = 0; q < weights.size(); ++q) {
       const auto& point = face->points[q];
+      fluid.viscosity = viscosity_at(flow.fluid(), point, flow.velocity(), scalars);
       sum += point.weight *
              load_of(weights[q], arms[q],
                      fluid.traction(point.velocity_gradient(flow.velocity()),
@@ -110,12 +115,23 @@ auto WallForce<dim>::operator()(const Flow<dim>& flow, Vector& scratch) const ->
           load_of(0, point.position - pivot_, point.transposed_gradient_on_normal(flow.velocity()));
     }
   }
+  if (flow.fluid().is_axisymmetric) {  // the radial forces cancel round the axis
+    on_fluid[1] = 0;
+    on_fluid[2] = ranks::is_root() ? -transport_.torque_on(patches_) : 0;
+  }
   return -on_fluid;
 }
 
 template <int dim>
-void WallForce<dim>::add_derivative(const Flow<dim>& flow, const Load& weights,
-                                    Sensitivity& sum) const {
+void WallForce<dim>::add_derivative(const Flow<dim>& flow, Load weights, Sensitivity& sum) const {
+  if (flow.fluid().has_swirl && weights[2] != 0) {
+    transport_.scalars.front().fluxes.add_derivative(transport_.known(flow.state().time), patches_,
+                                                     weights[2], false, sum);
+  }
+  if (flow.fluid().is_axisymmetric) {
+    weights[1] = weights[2] = 0;
+  }
+
   // The rigid motion whose power is that product.
   const auto motion = [&](double weight, const Tensor<1, dim>& arm) {
     Tensor<1, dim> velocity;
@@ -140,7 +156,7 @@ void WallForce<dim>::add_derivative(const Flow<dim>& flow, const Load& weights,
         by_gradient += transpose(by_gradient);
       }
       by_gradient *=
-          -point.weight * flow.fluid().viscosity_at(point.velocity_gradient(flow.velocity()));
+          -point.weight * viscosity_at(flow.fluid(), point, flow.velocity(), flow.scalars());
       for (unsigned i = 0; i < space.velocity_nodes.per_cell; ++i) {
         add_vector_at<dim>(sum.velocity, space.mesh.velocity_nodes_of(face->cell)[i],
                            by_gradient * point.shape_gradient(i));

@@ -53,12 +53,13 @@ void Walls<dim>::place_nodes() {
 }
 
 template <int dim>
-NodalField Walls<dim>::shear_stress(const Vector& u) const {
-  NodalMean shear(space_.velocity_nodes, dim);
-  for (const auto& [node, at, normal] : nodes_) {
-    const Tensor<2, dim> gradient = at.gradient(u);
-    const Tensor<1, dim> stress = -fluid_.density * fluid_.viscosity_at(gradient) *
-                                  ((gradient + transpose(gradient)) * normal);
+NodalField Walls<dim>::shear_stress(const Vector& u, const ScalarVectors& scalars) const {
+  NodalMean shear(space_.velocity_nodes, n_components());
+  for (const auto& [node, at, outward] : nodes_) {
+    const LocalFlow local(fluid_, at, u, scalars);
+    const Tensor<1, 3> normal = to_point<3>(to_coordinates(outward));
+    const Tensor<1, 3> stress = -fluid_.density * local.viscosity(fluid_) *
+                                ((local.gradient + transpose(local.gradient)) * normal);
     shear.add(node, at.weight, stress - (stress * normal) * normal);
   }
   return shear.field("wall_shear_stress");

@@ -5,17 +5,32 @@
 
 namespace efflux {
 
+namespace {
+
+double norm_at(const Vector& field, std::size_t components, unsigned node) {
+  return std::sqrt(dot(&field[components * node], &field[components * node], components));
+}
+
+}  // namespace
+
 template <int dim>
 Averages<dim>::Averages(const OutputContext<dim>& context, const Walls<dim>& walls)
     : context_(context),
       walls_(walls),
       integrals_{&context.kept_field("integral/velocity", Basis::velocity, dim),
                  &context.kept_field("integral/pressure", Basis::pressure, 1),
-                 &context.kept_field("integral/shear", Basis::velocity, dim),
+                 &context.kept_field("integral/shear", Basis::velocity, walls.n_components()),
                  &context.kept_field("integral/shear_magnitude", Basis::velocity, 1)},
       asked_from_(context.ledger.number("averages/from", -1)),
       until_(context.ledger.number("averages/until")),
       span_(context.ledger.number("averages/span")) {
+  for (const Scalar& scalar : scalars_of(context.problem)) {
+    const std::string name = "integral/" + scalar.field_name();
+    integrals_.push_back(&context.kept_field(name, Basis::velocity, 1));
+    if (!std::exchange(context.ledger.flag("averages/" + name), true)) {
+      asked_from_ = -1;  // a checkpoint without this one has to begin anew
+    }
+  }
   if (context.settings.average_from >= context.end_time) {
     log::warning(context.settings.section.where("Average from") +
                  ": the run ends before the averages begin, so it writes none.");
@@ -44,14 +59,18 @@ auto Averages<dim>::sample() const -> std::optional<Sample> {
     return {};
   }
   const Nodes& nodes = context_.space.velocity_nodes;
-  Vector shear = walls_.shear_stress(flow.velocity()).values;
+  Vector shear = walls_.shear_stress(flow.velocity(), flow.scalars()).values;
   Vector magnitude(nodes.n_local);
   for (unsigned node = 0; node < nodes.n_local; ++node) {
-    magnitude[node] = vector_at<dim>(shear, node).norm();
+    magnitude[node] = norm_at(shear, walls_.n_components(), node);
   }
   nodes.fill_links(shear);
   nodes.fill_links(magnitude);
-  return Sample{flow.velocity(), flow.reported_pressure(), std::move(shear), std::move(magnitude)};
+  Sample all{flow.velocity(), flow.reported_pressure(), std::move(shear), std::move(magnitude)};
+  for (const Vector* scalar : flow.scalars()) {
+    all.push_back(*scalar);
+  }
+  return all;
 }
 
 template <int dim>
@@ -76,26 +95,31 @@ std::vector<NodalField> Averages<dim>::fields() const {
   if (span_ == 0) {
     return {};
   }
-  Sample means;
+  Sample means(integrals_.size());
   for (unsigned i = 0; i < means.size(); ++i) {
     scale(means[i] = integrals_[i]->front(), 1 / span_);
   }
-  const auto& [u, p, shear, tawss] = means;
+  const Vector& shear = means[2];
+  const Vector& tawss = means[3];
   Vector osi(tawss.size());
   Vector rrt(tawss.size());
   for (unsigned node = 0; node < tawss.size(); ++node) {
     if (tawss[node] > 0) {
       const double net =
-          std::clamp(vector_at<dim>(shear, node).norm(), 1e-9 * tawss[node], tawss[node]);
+          std::clamp(norm_at(shear, walls_.n_components(), node), 1e-9 * tawss[node], tawss[node]);
       osi[node] = (1 - net / tawss[node]) / 2;
       rrt[node] = 1 / net;
     }
   }
-  return {{"mean_velocity", dim, u},
-          nodal_pressure(context_.space, context_.problem.fluid, p, "mean_pressure"),
-          {"tawss", 1, tawss},
-          {"osi", 1, osi},
-          {"rrt", 1, rrt}};
+  const ScalarVectors all = addresses_of(means);
+  std::vector<NodalField> fields =
+      velocity_and_scalars(context_.problem, means[0], {all.begin() + 4, all.end()}, "mean_");
+  fields.insert(fields.end(),
+                {nodal_pressure(context_.space, context_.problem.fluid, means[1], "mean_pressure"),
+                 {"tawss", 1, tawss},
+                 {"osi", 1, osi},
+                 {"rrt", 1, rrt}});
+  return fields;
 }
 
 template class Averages<2>;

@@ -14,28 +14,70 @@ class Errors : public Observer {
   explicit Errors(const OutputContext<dim>& context) : context_(context) {}
 
   void after_step() override {
-    if (!context_.flow.is_computed()) {
-      return;
+    const Flow<dim>& flow = context_.flow;
+    const double root_step = std::sqrt(flow.state().step);
+    const auto add_to_norms = [&](const std::string& name, double square, double gradient_square) {
+      norm(name + "_linf_l2") = std::max(norm(name + "_linf_l2"), std::sqrt(square));
+      norm(name + "_l2_h1") =
+          std::hypot(norm(name + "_l2_h1"), root_step * std::sqrt(square + gradient_square));
+    };
+    if (context_.problem.exact && (flow.is_computed() || flow.is_frozen)) {
+      const auto [u, gradient, p] = squared_errors();
+      const auto [w, of_w] = flow.fluid().has_swirl
+                                 ? squared_errors(context_.transport.scalars.front())
+                                 : std::array<double, 2>{};
+      add_to_norms("u", u + w, gradient + of_w);
+      norm("p_l2_l2") = std::hypot(norm("p_l2_l2"), root_step * std::sqrt(p));
+      norm("p_linf_l2") = std::max(norm("p_linf_l2"), std::sqrt(p));
     }
-    const auto [u, gradient, p] = squared_errors();
-    const double root_step = std::sqrt(context_.flow.state().step);
-    norm(0) = std::max(norm(0), std::sqrt(u));
-    norm(1) = std::hypot(norm(1), root_step * std::sqrt(u + gradient));
-    norm(2) = std::hypot(norm(2), root_step * std::sqrt(p));
-    norm(3) = std::max(norm(3), std::sqrt(p));
+    for (const CarriedScalar<dim>& each : context_.transport.scalars) {
+      if (each.scalar.exact && !each.scalar.is_swirl && each.is_computed()) {
+        const auto [square, gradient_square] = squared_errors(each);
+        add_to_norms(each.scalar.name, square, gradient_square);
+      }
+    }
   }
 
   void finish(Summary& summary) override {
     Summary errors;
-    for (unsigned index = 0; index < ErrorTable::norm_names.size(); ++index) {
-      errors.add(ErrorTable::norm_names[index], norm(index));
+    for (const std::string& name : ErrorTable(context_.problem).norm_names()) {
+      errors.add(name, norm(name));
     }
     summary.add("errors", errors);
   }
 
  private:
-  double& norm(unsigned index) {
-    return context_.ledger.number("errors/" + ErrorTable::norm_names[index]);
+  double& norm(const std::string& name) { return context_.ledger.number("errors/" + name); }
+
+  /// In L2, of a scalar and of its gradient.
+  std::array<double, 2> squared_errors(const CarriedScalar<dim>& carried) const {
+    const Space<dim>& space = context_.space;
+    const auto exact = [&, time = context_.flow.state().time](const Point<dim>& x) {
+      return (*carried.scalar.exact)(to_coordinates(x), time);
+    };
+    std::array<double, 2> sums{};
+    for (const Batch<dim>& batch : space.batches) {
+      const CellField<dim, dim> x(batch, space.geometry.positions);
+      CellField<dim, 1> c(batch, carried.values());
+      c.differentiate();
+      for (unsigned q = 0; q < batch.n_points(); ++q) {
+        const auto gradient = c.gradient(batch.map(q), 0, q);
+        for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
+          const Point<dim> at = x.point(q, lane);
+          sums[0] += batch.weight(q)[lane] * std::pow(c.value[0][q][lane] - exact(at), 2);
+          for (unsigned d = 0; d < dim; ++d) {
+            const Tensor<1, dim> shift = 1e-4 * batch.width()[lane] * Point<dim>::unit_vector(d);
+            const double slope = (exact(at + shift) - exact(at - shift)) / (2 * shift[d]);
+            sums[1] += batch.weight(q)[lane] * std::pow(gradient[d][lane] - slope, 2);
+          }
+        }
+      }
+    }
+    ranks::sum(sums.data(), sums.size());
+    if (!std::isfinite(sums[0] + sums[1])) {
+      throw RunError("the exact value of " + in_quotes(carried.scalar.name) + " is not finite");
+    }
+    return sums;
   }
 
   /// In L2, of u, of its gradient and of p.

@@ -62,10 +62,11 @@ class Fields : public Observer {
     const Flow<dim>& flow = context_.flow;
     const Space<dim>& space = context_.space;
     const Fluid& fluid = flow.fluid();
-    std::vector<NodalField> fields{
-        {"velocity", dim, flow.velocity()},
-        nodal_pressure(space, fluid, flow.reported_pressure(), "pressure"),
-        walls_.shear_stress(flow.velocity())};
+    std::vector<NodalField> fields =
+        velocity_and_scalars(context_.problem, flow.velocity(), flow.scalars());
+    fields.insert(fields.begin() + 1,
+                  {nodal_pressure(space, fluid, flow.reported_pressure(), "pressure"),
+                   walls_.shear_stress(flow.velocity(), flow.scalars())});
     const auto append = [&](std::vector<NodalField> more) {
       std::move(more.begin(), more.end(), std::back_inserter(fields));
     };
@@ -77,7 +78,7 @@ class Fields : public Observer {
       wall_series_.add(vtk_faces(space, walls_.faces), positions, space.sizes.shortest_edge, fields,
                        flow.state().time);
     }
-    append(derived_fields(space, fluid, flow.velocity()));
+    append(derived_fields(space, fluid, flow.velocity(), flow.scalars()));
     if (context_.cell_errors) {
       fields.push_back(nodal_mean_of_cells(space, context_.cell_errors(), "error_indicator"));
     }

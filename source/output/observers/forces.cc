@@ -36,9 +36,9 @@ class Forces : public Observer {
       table_ = &context.tables.add("forces.csv", "time,boundary," + force_columns(),
                                    split(torque_columns(), ','));
     }
-    on_move_ = flow_.space.follow([this] {
+    on_move_ = flow_.space.follow([this, &transport = context.transport] {
       for (Wall& wall : walls_) {
-        wall.force.emplace(flow_.space, flow_.fluid(), wall.patches, scales_.pivot);
+        wall.force.emplace(flow_, transport, wall.patches, scales_.pivot);
       }
     });
   }
@@ -99,8 +99,10 @@ class Forces : public Observer {
 
  private:
   static std::string force_columns() { return component_columns("f", dim) + ",drag,lift"; }
-  static std::string torque_columns() {
-    return dim == 2 ? "torque_z" : component_columns("torque_", 3);
+  std::string torque_columns() const {
+    return dim == 3                        ? component_columns("torque_", 3)
+           : flow_.fluid().is_axisymmetric ? "torque_x"
+                                           : "torque_z";
   }
 
   struct Wall {

@@ -82,9 +82,12 @@ class Probes : public Observer {
   }
 
   void finish(Summary& summary) override {
-    if (const auto values = evaluate(pressures_); !values.empty()) {
-      summary.add("pressure_difference", values[0][dim] - values[1][dim]);
-      print_results("Pressure", {"difference " + to_text(values[0][dim] - values[1][dim])});
+    if (const auto values = pressures_(context_.flow.velocity(), context_.flow.reported_pressure());
+        !values.empty()) {
+      const double density = context_.problem.fluid.density;
+      const double difference = density * values[0][dim] - density * values[1][dim];
+      summary.add("pressure_difference", difference);
+      print_results("Pressure", {"difference " + to_text(difference)});
     }
     averages_.finish(summary, "probe ", split(value_columns(), ','));
     if (!samples_.empty()) {
@@ -93,13 +96,25 @@ class Probes : public Observer {
   }
 
  private:
-  static std::string value_columns() { return component_columns("u", dim) + ",p"; }
+  std::string value_columns() const {
+    std::string columns = component_columns("u", context_.problem.fluid.has_swirl ? 3 : dim) + ",p";
+    for (const Scalar& scalar : scalars_of(context_.problem)) {
+      columns += scalar.is_swirl ? "" : "," + scalar.name;
+    }
+    return columns;
+  }
 
   TableAverages::Rows evaluate(const PointValues<dim>& points) const {
     TableAverages::Rows rows;
     for (auto& values : points(context_.flow.velocity(), context_.flow.reported_pressure())) {
       values[dim] *= context_.problem.fluid.density;
       rows.emplace_back(values.begin(), values.end());
+    }
+    for (const CarriedScalar<dim>& each : context_.transport.scalars) {
+      const std::vector<double> values = points(each.values());
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        rows[i].insert(each.scalar.is_swirl ? rows[i].begin() + dim : rows[i].end(), values[i]);
+      }
     }
     return rows;
   }

@@ -21,9 +21,10 @@ class Quantities : public Observer {
     for (const QuantitySettings& given : settings) {
       // A force needs the last step's equations, which a resumed run no longer has.
       const std::string identity = given.identity();
-      columns_.push_back({given, Quantity<dim>(given, context.flow, context.settings, formulas),
-                          context.ledger.number("quantities/last/" + identity),
-                          context.ledger.number("quantities/time/" + identity, -1)});
+      columns_.push_back(
+          {given, Quantity<dim>(given, context.flow, context.transport, context.settings, formulas),
+           context.ledger.number("quantities/last/" + identity),
+           context.ledger.number("quantities/time/" + identity, -1)});
       averages_.add_label(given.name, identity);
       header += ',' + csv_text(given.name);
     }

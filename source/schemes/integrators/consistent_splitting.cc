@@ -18,7 +18,8 @@ template <int dim>
 unsigned ConsistentSplitting<dim>::viscous_levels(double step) const {
   const Space<dim>& space = flow.space;
   const double h = space.sizes.shortest_edge / space.reference.subdivisions();
-  const bool is_free = dim == 2 && fluid_.form == ViscousForm::open && !has_walls_;
+  const bool is_free =
+      space.flow_dimension() == 2 && fluid_.form == ViscousForm::open && !has_walls_;
   const bool is_plain = !fluid_.viscosity_law && equation_.added_terms().empty();
   return is_plain && (is_free || fluid_.viscosity * step < 0.03 * h * h) ? 3 : 2;
 }
@@ -60,7 +61,7 @@ void ConsistentSplitting<dim>::add_acceleration(const Vector& history, Vector& l
       u.differentiate();
       for (unsigned q = 0; q < batch.n_points(); ++q) {
         const Simd divergence =
-            fluid_.convection ? batch.weight(q) * u.divergence(batch.map(q), q) : Simd{};
+            fluid_.convection ? batch.weight(q) * u.divergence(batch, q) : Simd{};
         for (unsigned c = 0; c < dim; ++c) {
           acceleration.value[c][q] += divergence * u.value[c][q] -
                                       along_wind(momentum.wind_in(batch)[q], u.unit_gradient[c], q);
@@ -107,9 +108,9 @@ Vector ConsistentSplitting<dim>::pressure_load(const Bdf& bdf, double time) {
   for (const BoundaryFace<dim>* face : walls_) {
     for (const auto& point : face->points) {
       const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
-      point.test_pressure(-bdf.leading * (point.velocity(given) * point.normal),
-                          viscosity_at(gradient) * (gradient - transpose(gradient)) * point.normal,
-                          load);
+      point.test_pressure(
+          -bdf.leading * (point.velocity(given) * point.normal),
+          viscosity_at(point, known) * (gradient - transpose(gradient)) * point.normal, load);
     }
   }
   space.pressure_nodes.assemble(load);
@@ -128,7 +129,9 @@ Vector ConsistentSplitting<dim>::boundary_pressure(double time) {
   return flow.natural_boundary.project([&](const auto& condition, const auto& point) {
     const Tensor<1, dim>& n = point.normal;
     const Tensor<2, dim> gradient = point.velocity_gradient(viscous_);
-    double pressure = w * viscosity_at(gradient) * (n * gradient * n - trace(gradient) / dim);
+    double pressure = w * viscosity_at(point, known) *
+                      (n * gradient * n - (trace(gradient) + point.hoop_strain(viscous_)) /
+                                              flow.space.flow_dimension());
     if (condition.traction) {
       pressure -= condition.traction(point.position, time, n) * n;
     }

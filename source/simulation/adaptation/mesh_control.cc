@@ -22,19 +22,35 @@ MeshControl<dim>::MeshControl(Simulation<dim>& simulation)
 }
 
 template <int dim>
-Vector MeshControl<dim>::relative(Vector differences) const {
+template <typename OfVelocity, typename OfScalar>
+Vector MeshControl<dim>::relative(const OfVelocity& of_velocity, const OfScalar& of_scalar) const {
   const Flow<dim>& flow = simulation_.flow();
   // What the solver leaves in a uniform flow, or in fluid at rest, must not count.
+  const auto& scalars = simulation_.parts().solver.transport.scalars;
   const double range =
-      std::max({velocity_range(flow.space, flow.velocity()), 1e-2 * flow.measures().top_speed,
-                flow.noise_speed() / tolerance_ * 1e-3, 1e-300});
+      std::max({velocity_range(flow.space, flow.velocity()),
+                flow.fluid().has_swirl ? scalars.front().bounds().range() / 2 : 0,
+                1e-2 * flow.measures().top_speed, flow.noise_speed() / tolerance_ * 1e-3, 1e-300});
+  Vector differences = of_velocity(flow.velocity());
   scale(differences, 1 / range);
+  for (const CarriedScalar<dim>& each : scalars) {
+    const double own_range =
+        each.scalar.is_swirl
+            ? range
+            : std::max({each.bounds().range(), 1e-4 * each.bounds().magnitude(), 1e-300});
+    const Vector own = of_scalar(each.values());
+    for (std::size_t cell = 0; cell < own.size(); ++cell) {
+      differences[cell] = std::max(own[cell] / own_range, differences[cell]);
+    }
+  }
   return differences;
 }
 
 template <int dim>
 Vector MeshControl<dim>::relative_errors() const {
-  return relative(local_errors(simulation_.space(), simulation_.flow().velocity()));
+  const Space<dim>& space = simulation_.space();
+  return relative([&](const Vector& u) { return local_errors(space, u); },
+                  [&](const Vector& c) { return local_errors_of_scalar(space, c); });
 }
 
 template <int dim>
@@ -82,7 +98,8 @@ Marks MeshControl<dim>::choose_marks() {
   const bool is_given = adapt_.max_unknowns > 0 && adapt_.max_unknowns <= memory_holds_;
   const double limit = std::max(is_given ? adapt_.max_unknowns : memory_holds_, n_unknowns(mesh));
   const Vector errors = relative_errors();
-  const Vector losses = relative(coarsening_losses(mesh, simulation_.flow().velocity()));
+  const Vector losses = relative([&](const Vector& u) { return coarsening_losses(mesh, u); },
+                                 [&](const Vector& c) { return coarsening_losses(mesh, c, 1); });
   const double largest = ranks::max(largest_magnitude(errors));
   largest_error_ = std::max(largest_error_, simulation_.state.time > 0 ? largest : 0);
   for (unsigned doublings = 0; doublings < 40; ++doublings) {

@@ -21,11 +21,17 @@ NextDegree<dim>::Loan::~Loan() noexcept(false) {
 template <int dim>
 NextDegree<dim>::NextDegree(Simulation<dim>& simulation) : loan_{simulation} {
   const DegreeChange<dim> raise(lower_, discretization_.space.mesh);
-  for (const std::string name : {"velocity", "pressure"}) {
+  std::vector<std::string> names{"velocity", "pressure"};
+  for (const Scalar& scalar : scalars_of(setup_.problem)) {
+    names.push_back(scalar.field_name());
+  }
+  for (const std::string& name : names) {
     const State::Field& field = simulation.state.fields.at(name);
-    state_.fields.at(name).levels.front() = raise(field.basis, field.levels.front());
+    state_.fields.at(name).levels.front() =
+        raise(field.basis, field.components, field.levels.front());
   }
   search_.start_again();
+  search_.join_groups();
   search_.fixed_accuracy = first_accuracy;
 }
 
@@ -38,18 +44,19 @@ State NextDegree<dim>::first_state() const {
 }
 
 template <int dim>
-std::vector<Quantity<dim>> NextDegree<dim>::goals_on(const Flow<dim>& flow) const {
+std::vector<Quantity<dim>> NextDegree<dim>::goals_on(const FlowSolver<dim>& solver) const {
   const Settings& settings = setup_.settings;
   std::vector<Quantity<dim>> goals;
   for (const QuantitySettings& goal : settings.adapt.goals) {
-    goals.emplace_back(goal, flow, settings.output, settings.problem.fields<dim>());
+    goals.emplace_back(goal, solver.flow, solver.transport, settings.output,
+                       settings.problem.fields<dim>());
   }
   return goals;
 }
 
 template <int dim>
 std::vector<GoalEstimate> NextDegree<dim>::estimate() {
-  for (const Quantity<dim>& goal : goals_on(simulation_.flow())) {
+  for (const Quantity<dim>& goal : goals_on(simulation_.parts().solver)) {
     estimates_.push_back({goal.value(), NAN, goal.typical_size()});
   }
   try {
@@ -96,6 +103,11 @@ void NextDegree<dim>::solve() {
   add(start, -1, solved_);
   const Nodes& nodes = discretization_.space.velocity_nodes;
   change_ = nodes.norm(start.velocity) / std::max(nodes.norm(solved_.velocity), 1e-300);
+  scales_.emplace(search_.equations(), solved_);
+  for (std::size_t k = 0; k < start.scalars.size(); ++k) {
+    change_ = std::max(change_,
+                       nodes.norm(start.scalars[k]) / std::max(scales_->scalar_norms[k], 1e-300));
+  }
 }
 
 /// What counts is the part of the adjoint beyond the lower degree, which is about as small as that
@@ -110,7 +122,7 @@ Vector NextDegree<dim>::error_shares(std::size_t goal) {
     adjoints_.emplace(search_);
   }
   const Adjoint adjoint = adjoints_->solve(derivatives_[goal], std::clamp(change_, 1e-7, 1e-3));
-  return residual_->shares(adjoint, solved_, estimates_[goal].error);
+  return residual_->shares(adjoint, solved_, *scales_, estimates_[goal].error);
 }
 
 template class NextDegree<2>;

@@ -19,6 +19,10 @@ void Loop<dim>::count_iterations() {
 template <int dim>
 void Loop<dim>::watch_step() {
   auto& parts = simulation.parts();
+  if (simulation.flow().is_frozen) {
+    parts.step_watch.observe();
+    return;
+  }
   try {
     parts.divergence_watch.observe();
   } catch (const RunError& error) {

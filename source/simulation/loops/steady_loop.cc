@@ -57,7 +57,7 @@ void SteadyLoop<dim>::take_newton_step() {
   simulation.observe();
   this->watch_step();
   parts.divergence_watch.warn_if_unresolved_now();
-  is_steady_ = parts.mass_watch.has_balanced_regions();
+  is_steady_ = simulation.flow().is_frozen || parts.mass_watch.has_balanced_regions();
   if (!is_steady_) {
     throw RunError("no steady state was found, since the given velocities do not conserve mass");
   }

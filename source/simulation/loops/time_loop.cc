@@ -45,7 +45,8 @@ void TimeLoop<dim>::iterate() {
   const auto& error_control = simulation.parts().error_control;
   error_control ? take_accurate_step() : take_step();
   refuse_missed_tables(settings);
-  if (const std::string name = this->preconditioner_name(); name != std::exchange(logged_, name)) {
+  if (const std::string name = this->preconditioner_name();
+      name != std::exchange(logged_, name) && !simulation.flow().is_frozen) {
     log::line("Solver    iterative, with " + name);
   }
 
@@ -53,7 +54,7 @@ void TimeLoop<dim>::iterate() {
   simulation.observe();
   if (!error_control || !error_control->is_starting()) {
     this->watch_step();
-    steady_.observe(state);
+    steady_.observe(state, scalars_of(simulation.setup.problem));
     judge_steadiness();
   }
   const Flow<dim>& flow = simulation.flow();
@@ -118,7 +119,8 @@ double TimeLoop<dim>::cells_per_time() const {
 
 template <int dim>
 void TimeLoop<dim>::judge_steadiness() {
-  is_steady_ = steady_.is_quiet(state) && simulation.parts().mass_watch.allows_steady_state();
+  is_steady_ = steady_.is_quiet(state) &&
+               (simulation.flow().is_frozen || simulation.parts().mass_watch.allows_steady_state());
 }
 
 template <int dim>

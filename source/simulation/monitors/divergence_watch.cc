@@ -45,7 +45,7 @@ Point<dim> roughest_place(const Space<dim>& space, const Vector& u) {
     velocity.differentiate();
     Simd square{};
     for (unsigned q = 0; q < batch.n_points(); ++q) {
-      const Simd divergence = velocity.divergence(batch.map(q), q);
+      const Simd divergence = velocity.divergence(batch, q);
       square += batch.weight(q) * divergence * divergence;
     }
     for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
@@ -146,7 +146,7 @@ void DivergenceWatch<dim>::follow_data() {
   }
   // All that is given, through a throat of one cell.
   const double fastest_jet =
-      3 * given * moving_area_ / std::pow(space_.sizes.shortest_edge, dim - 1);
+      3 * given * moving_area_ / std::pow(space_.sizes.shortest_edge, space_.flow_dimension() - 1);
 
   settled_steps_ = rise > sudden_rise ? 0 : settled_steps_ + 1;
   if (settled_steps_ <= steps_to_settle) {
@@ -193,7 +193,8 @@ template <int dim>
 double DivergenceWatch<dim>::driven_gain() const {
   const double time = flow_.state().time;
   const double traction = flow_.natural_boundary.driving_traction(time);
-  return flow_.state().step * (flow_.body_force.largest(time) + traction / space_.sizes.gap);
+  return flow_.state().step * (flow_.body_force.largest(time) + ranks::max(flow_.largest_push) +
+                               traction / space_.sizes.gap);
 }
 
 template <int dim>

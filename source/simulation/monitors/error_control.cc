@@ -8,10 +8,11 @@
 namespace efflux {
 
 template <int dim>
-ErrorControl<dim>::ErrorControl(const Settings& settings, Flow<dim>& flow, bool is_split,
-                                Ledger& ledger)
+ErrorControl<dim>::ErrorControl(const Settings& settings, Flow<dim>& flow,
+                                const Transport<dim>& transport, bool is_split, Ledger& ledger)
     : time_(settings.time),
       flow_(flow),
+      transport_(transport),
       order_(settings.scheme.order),
       is_split_(is_split),
       start_(std::min(time_.step, time_.end / 100)),
@@ -20,10 +21,14 @@ ErrorControl<dim>::ErrorControl(const Settings& settings, Flow<dim>& flow, bool 
       rejected_steps_(ledger.count("steps/rejected")),
       forced_steps_(ledger.count("steps/forced")) {
   flow.field("velocity", Basis::velocity, dim, order_ + 1);
+  for (const Scalar& scalar : scalars_of(flow.problem())) {
+    flow.field(scalar.field_name(), Basis::velocity, 1, order_ + 1);
+  }
 }
 
 template <int dim>
-double ErrorControl<dim>::relative_error(const State& before, std::vector<double> steps) const {
+double ErrorControl<dim>::relative_error(const State& before,
+                                         const std::vector<double>& steps) const {
   const Levels& earlier = before.fields.at("velocity").levels;
   const auto distance_from = [&](Vector u) {
     add(u, -1, flow_.velocity());
@@ -32,16 +37,40 @@ double ErrorControl<dim>::relative_error(const State& before, std::vector<double
   };
   Vector predicted;
   set_combination(predicted, Bdf(steps).extrapolation, earlier);
-  const double span = std::reduce(steps.begin(), steps.end());
-  steps.pop_back();
-  const double error = distance_from(predicted) / (span * Bdf(steps).leading);
+  const double misses_per_error = std::reduce(steps.begin(), steps.end()) *
+                                  Bdf(std::vector(steps.begin(), steps.end() - 1)).leading;
+  const double error = distance_from(predicted) / misses_per_error;
 
   // A flow that starts from rest is measured against what it is about to become.
   double norm = flow_.recent_norm();
   if (is_starting()) {
     norm = std::max(norm, (start_ - flow_.state().time) / steps[0] * distance_from(earlier[0]));
   }
-  return error > 0 ? error / norm : 0;
+  const Nodes& nodes = flow_.space.velocity_nodes;
+  const double root_of_volume = std::sqrt(flow_.space.sizes.volume);
+  const double swirl =
+      flow_.fluid().has_swirl ? transport_.scalars.front().bounds().magnitude() : 0;
+  norm = std::max(norm, swirl * root_of_volume / 2);
+  double largest = error > 0 ? error / norm : 0;
+
+  for (const CarriedScalar<dim>& each : transport_.scalars) {
+    const Levels& levels = before.fields.at(each.scalar.field_name()).levels;
+    set_combination(predicted, Bdf(steps).extrapolation, levels);
+    add(predicted, -1, each.values());
+    // No shorter step would undo the kinks that the limiter leaves.
+    const double miss = nodes.norm(predicted) - (1U << steps.size()) * each.recent_limiting();
+    const double root_of_nodes = std::sqrt(nodes.n_global);
+    double size =
+        root_of_nodes * (each.scalar.is_swirl
+                             ? norm / root_of_volume
+                             : std::max(each.bounds().range(), 1e-4 * each.bounds().magnitude()));
+    if (is_starting()) {
+      combine(predicted, 1, each.values(), -1, levels[0]);
+      size = std::max(size, (start_ - flow_.state().time) / steps[0] * nodes.norm(predicted));
+    }
+    largest = std::max(largest, miss > 0 ? miss / misses_per_error / size : 0);
+  }
+  return largest;
 }
 
 template <int dim>

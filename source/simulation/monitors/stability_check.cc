@@ -29,7 +29,7 @@ StabilityCheck<dim>::StabilityCheck(Simulation<dim>& simulation) : simulation_(s
                                 ", whose pressure lags its flow rate, as with a Capacitance");
     }
   }
-  if (!spectrum_may_fit(simulation.space())) {
+  if (!spectrum_may_fit(simulation.space(), scalars_of(simulation.setup.problem).size())) {
     section.fail("Modes",
                  "the modes need a factorisation, which would not fit in the memory; "
                  "check the stability on a coarser mesh");
@@ -48,8 +48,7 @@ void StabilityCheck<dim>::run(SteadySearch<dim>& search) {
     throw RunError("the steady flow was found, but not its stability: " +
                    std::string(error.what()));
   }
-  write_modes(spectrum.modes, simulation_.space(), simulation_.flow().fluid(),
-              simulation_.folder());
+  write_modes(spectrum.modes, simulation_.space(), simulation_.setup.problem, simulation_.folder());
   for (std::size_t index = 0; index < spectrum.modes.size(); ++index) {
     const std::complex<double> value = spectrum.modes[index].eigenvalue;
     log::line("Mode      " + std::to_string(index + 1) + ": growth rate " + to_text(value.real()) +
@@ -89,7 +88,7 @@ void StabilityCheck<dim>::warn_of_growth() const {
 
 template <int dim>
 void StabilityCheck<dim>::note_if_unchecked(SteadySearch<dim>& search) const {
-  if (leading_) {
+  if (leading_ || simulation_.flow().is_frozen) {
     return;
   }
   const FlowScales scales(search.equations(), search.linearize());

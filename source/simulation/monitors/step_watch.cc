@@ -18,11 +18,10 @@ std::string step_advice(double step) {
 }  // namespace
 
 template <int dim>
-StepWatch<dim>::Record::Record(const std::string& name, Basis basis, unsigned n_levels,
-                               Flow<dim>& flow, Ledger& ledger)
+StepWatch<dim>::Record::Record(const std::string& name, Basis basis, unsigned components,
+                               unsigned n_levels, Flow<dim>& flow, Ledger& ledger)
     : nodes(flow.space.mesh.nodes(basis)),
-      levels(flow.field("step_error/" + name, basis, basis == Basis::velocity ? dim : 1, n_levels,
-                        Storage::none)),
+      levels(flow.field("step_error/" + name, basis, components, n_levels, Storage::none)),
       n_known(ledger.count("step_error/" + name + "/levels")),
       steps_to_skip(ledger.count("step_error/" + name + "/steps_to_skip")),
       tail(ledger.number("step_error/" + name + "/tail")),
@@ -36,9 +35,10 @@ StepWatch<dim>::Record::Record(const std::string& name, Basis basis, unsigned n_
 }
 
 template <int dim>
-StepWatch<dim>::StepWatch(const Setup<dim>& setup, Flow<dim>& flow, const DrivingData& data,
-                          Ledger& ledger)
+StepWatch<dim>::StepWatch(const Setup<dim>& setup, Flow<dim>& flow, const Transport<dim>& transport,
+                          const DrivingData& data, Ledger& ledger)
     : flow_(flow),
+      transport_(transport),
       data_(data),
       is_on_(!setup.settings.problem.is_steady && !setup.settings.is_study()),
       order_(setup.settings.scheme.order),
@@ -46,9 +46,14 @@ StepWatch<dim>::StepWatch(const Setup<dim>& setup, Flow<dim>& flow, const Drivin
       decay_(has_outlets_ || setup.problem.fluid.viscosity_law
                  ? 0
                  : setup.problem.fluid.viscosity / std::pow(flow.space.sizes.gap, 2)),
-      velocity_("velocity", Basis::velocity, is_on_ ? order_ : 0, flow, ledger),
-      pressure_("pressure", Basis::pressure, is_on_ ? order_ : 0, flow, ledger),
-      first_pressure_level_(ledger.number("step_error/first_pressure_level")) {}
+      velocity_("velocity", Basis::velocity, dim, is_on_ ? order_ : 0, flow, ledger),
+      pressure_("pressure", Basis::pressure, 1, is_on_ ? order_ : 0, flow, ledger),
+      first_pressure_level_(ledger.number("step_error/first_pressure_level")) {
+  for (const Scalar& scalar : scalars_of(setup.problem)) {
+    scalars_.emplace_back(scalar.field_name(), Basis::velocity, 1, is_on_ ? order_ : 0, flow,
+                          ledger);
+  }
+}
 
 template <int dim>
 void StepWatch<dim>::check_data(double step) const {
@@ -76,6 +81,10 @@ template <int dim>
 void StepWatch<dim>::begin() {
   if (!is_on_) {
     return;
+  }
+  for (Record& record : scalars_) {
+    record.n_known = 0;
+    record.steps_to_skip = 2 * order_ + 4;
   }
   velocity_.n_known = pressure_.n_known = 0;
   take_level(velocity_, flow_.velocity());
@@ -151,10 +160,25 @@ void StepWatch<dim>::note_error(Record& record, double error) {
 }
 
 template <int dim>
+void StepWatch<dim>::observe_scalars() {
+  for (const CarriedScalar<dim>& each : transport_.scalars) {
+    Record& record = scalars_[each.index];
+    record.steps_to_skip = meets_break(false) ? 2 * order_ + 4 : record.steps_to_skip;
+    record.size =
+        std::max({record.size, each.bounds().range() / 2, 1e-4 * each.bounds().magnitude(),
+                  each.scalar.is_swirl ? velocity_.size : 0});
+    // The limiter's kinks are the mesh's fault.
+    const double kinks = (1U << order_) * each.recent_limiting() / std::sqrt(record.nodes.n_global);
+    note_error(record, (take_level(record, each.values()) - kinks) / (order_ + 1));
+  }
+}
+
+template <int dim>
 void StepWatch<dim>::observe() {
   if (!is_on_) {
     return;
   }
+  observe_scalars();
   const Space<dim>& space = flow_.space;
   // A jump in a force leaves u a kink, and a true error as large as that kink shows.
   velocity_.steps_to_skip = meets_break(true) ? 2 * order_ + 4 : velocity_.steps_to_skip;
@@ -195,16 +219,22 @@ void StepWatch<dim>::finish() const {
   const auto relative = [](const Record& record) {
     return record.error > 0 ? record.error / record.size : 0;
   };
-  const bool is_pressure = relative(pressure_) > relative(velocity_);
-  const Record& worst = is_pressure ? pressure_ : velocity_;
+  std::vector<std::pair<const Record*, std::string>> named{{&velocity_, "the velocity"},
+                                                           {&pressure_, "the pressure"}};
+  for (const CarriedScalar<dim>& each : transport_.scalars) {
+    named.emplace_back(&scalars_[each.index], in_quotes(each.scalar.name));
+  }
+  const auto& [record, name] = *std::max_element(
+      named.begin(), named.end(),
+      [&](const auto& a, const auto& b) { return relative(*a.first) < relative(*b.first); });
+  const Record& worst = *record;
   const double error = relative(worst);
   const auto& earlier = log::warnings();
   const bool has_advice = std::any_of(earlier.begin(), earlier.end(), [](const std::string& text) {
     return text.find("Time/Time step") != std::string::npos;
   });
   if (error > greatest_error && !has_advice) {
-    log::warning(std::string("the step is too long for the flow: the error in the ") +
-                 (is_pressure ? "pressure" : "velocity") + " is about " +
+    log::warning("the step is too long for the flow: the error in " + name + " is about " +
                  to_text(std::min(100 * error, 99.0), 2) +
                  " % at t = " + to_text(worst.error_time) + ". " +
                  step_advice(worst.error_step * std::pow(aimed_error / error, 1.0 / order_)) + ".");

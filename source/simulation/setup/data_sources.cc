@@ -64,6 +64,21 @@ std::vector<std::function<double(double)>> at_sites(const VectorField<dim>& fiel
   return functions;
 }
 
+/// Adds a formula as a source, if it changes in time. It takes the fluid's state as 0.
+template <int dim>
+void add_scalar_data(const std::string& name, const LocalFormula& formula, unsigned n_scalars,
+                     const std::vector<Site<dim>>& sites, std::vector<DataSource>& sources) {
+  if (!formula.uses_time) {
+    return;
+  }
+  DataSource& source = sources.emplace_back(DataSource{name, DataSource::Kind::scalar, {}});
+  for (const Site<dim>& site : scattered(sites)) {
+    source.functions.emplace_back([formula, x = to_coordinates(site.position),
+                                   state = std::vector<double>(Arguments{n_scalars}.size())](
+                                      double t) { return formula(x, t, state.data()); });
+  }
+}
+
 /// The pressure in g, with some of its shear.
 template <int dim>
 std::vector<std::function<double(double)>> pressures(const BoundaryCondition<dim>& condition,
@@ -90,6 +105,7 @@ template <int dim>
 std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& space) {
   using Kind = DataSource::Kind;
   const double cross_section = space.sizes.volume / space.sizes.domain_length;
+  const std::vector<Scalar>& scalars = scalars_of(setup.problem);
   std::vector<DataSource> sources;
   for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
     const BoundaryCondition<dim>& condition = space.boundaries[patch];
@@ -103,6 +119,11 @@ std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& 
     const double area = area_of(space.faces_in({patch}));
     if (area == 0) {
       continue;
+    }
+    for (const Scalar& scalar : scalars) {
+      const Scalar::Side& side = scalar.sides[patch];
+      add_scalar_data(in_quotes(scalar.name) + " on " + name, side.value.value_or(side.flux),
+                      scalars.size(), sites, sources);
     }
     if (condition.is_natural()) {
       sources.push_back({name, Kind::pressure, pressures(condition, sites)});
@@ -120,13 +141,18 @@ std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& 
                          1 / cross_section});
     }
   }
+  std::vector<Site<dim>> sites;
+  for (unsigned cell = 0; cell < space.mesh.n_cells(); ++cell) {
+    sites.push_back({space.geometry.centre(cell), {}, space.mesh.keys[cell], 0});
+  }
   if (setup.problem.body_force) {
-    std::vector<Site<dim>> sites;
-    for (unsigned cell = 0; cell < space.mesh.n_cells(); ++cell) {
-      sites.push_back({space.geometry.centre(cell), {}, space.mesh.keys[cell], 0});
-    }
     sources.push_back({"the body force", Kind::force, at_sites(setup.problem.body_force, sites)});
   }
+  for (const Scalar& scalar : scalars) {
+    add_scalar_data("the source of " + in_quotes(scalar.name), scalar.source, scalars.size(), sites,
+                    sources);
+  }
+  add_scalar_data("the resistance", setup.local_forces.resistance, scalars.size(), sites, sources);
   return sources;
 }
 

@@ -2,6 +2,7 @@
 #include <efflux/base/text.h>
 #include <efflux/mesh/cell_kind.h>
 #include <efflux/problem/exact_force.h>
+#include <efflux/problem/revolved.h>
 #include <efflux/simulation/registry.h>
 #include <efflux/simulation/setup/exact_solution.h>
 
@@ -36,18 +37,22 @@ std::string in_percent(double share) {
   return to_text(100 * share, share < 0.1 ? 2 : 3) + " %";
 }
 
-}  // namespace
+/// What the equations have that ExactForce does not know; empty if there is nothing.
+std::string other_terms(const Settings& settings, const Fluid& fluid, const LocalForces& forces) {
+  if (!settings.registry.terms.empty() || !settings.registry.physics.empty()) {
+    return "the terms that this program adds to the equations";
+  }
+  if (!forces.resistance.is_zero()) {
+    return "Problem/Resistance";
+  }
+  const bool reads_scalars =
+      fluid.law_with_scalars || !forces.body_force.empty() || !forces.round_axis.arguments.empty();
+  return reads_scalars ? "how the flow depends on the scalars" : "";
+}
 
 template <int dim>
-void fit_force_to_exact_solution(const Settings& settings, Problem<dim>& problem) {
+void fit_force(const Settings& settings, Problem<dim>& problem, bool has_other_terms) {
   const ProblemSettings& given = settings.problem;
-  const bool has_other_terms =
-      !settings.registry.terms.empty() || !settings.registry.physics.empty();
-  if (given.derives_force() && has_other_terms) {
-    given.section.fail("Body force",
-                       "exact would leave out the terms that this program adds to the equations; "
-                       "give formulas");
-  }
   const ExactForce<dim> needed(problem, finest_scales<dim>(settings, problem.mesh));
   // A run that starts elsewhere may only tend to the solution, and its force to the right one.
   const bool holds_throughout = problem.starts_from_exact() || given.is_steady;
@@ -85,7 +90,63 @@ void fit_force_to_exact_solution(const Settings& settings, Problem<dim>& problem
   }
 }
 
-template void fit_force_to_exact_solution(const Settings&, Problem<2>&);
-template void fit_force_to_exact_solution(const Settings&, Problem<3>&);
+/// It does that for the same flow in space.
+void fit_round_axis(const Settings& settings, Problem<2>& problem, LocalFormula& round_axis,
+                    bool has_other_terms) {
+  const ProblemSettings& given = settings.problem;
+  const LocalFormula swirl =
+      given.has_swirl && !given.exact_velocity.empty()
+          ? given.local_formulas(2).vector(given.exact_velocity, 3,
+                                           given.section.where("Exact velocity"))[2]
+          : LocalFormula();
+  Problem<3> in_space;
+  in_space.fluid = problem.fluid;
+  in_space.mesh = problem.mesh;
+  in_space.exact = {revolved(problem.exact->velocity, swirl), revolved(problem.exact->pressure)};
+  if (problem.initial_velocity) {
+    in_space.initial_velocity = revolved(problem.initial_velocity, {});
+  }
+  if (problem.body_force || !round_axis.is_zero()) {
+    in_space.body_force = revolved(problem.body_force, round_axis);
+  }
+  fit_force(settings, in_space, has_other_terms);
+  if (given.derives_force()) {
+    problem.body_force = [f = in_space.body_force](const Point<2>& x, double t) -> Tensor<1, 2> {
+      return to_point<2>(f({x[0], x[1], 0}, t));
+    };
+    round_axis.function = [f = in_space.body_force](const Coordinates& x, double t, const double*) {
+      return f({x[0], x[1], 0}, t)[2];
+    };
+  }
+}
+
+}  // namespace
+
+template <int dim>
+void fit_force_to_exact_solution(const Settings& settings, Problem<dim>& problem,
+                                 LocalForces& forces) {
+  const Fluid& fluid = problem.fluid;
+  const std::string unknown = other_terms(settings, fluid, forces);
+  if (settings.problem.derives_force() && !unknown.empty()) {
+    settings.problem.section.fail("Body force",
+                                  "exact would leave out " + unknown + "; give formulas");
+  }
+  if (has_exact_traction(settings) &&
+      (fluid.law_with_scalars || (fluid.viscosity_law && fluid.is_axisymmetric))) {
+    settings.problem.section.fail(
+        "Dynamic viscosity",
+        "with this viscosity the exact solution does not give the tractions; give each a Value");
+  }
+  if constexpr (dim == 2) {
+    if (fluid.is_axisymmetric) {
+      fit_round_axis(settings, problem, forces.round_axis, !unknown.empty());
+      return;
+    }
+  }
+  fit_force(settings, problem, !unknown.empty());
+}
+
+template void fit_force_to_exact_solution(const Settings&, Problem<2>&, LocalForces&);
+template void fit_force_to_exact_solution(const Settings&, Problem<3>&, LocalForces&);
 
 }  // namespace efflux

@@ -123,6 +123,17 @@ void keep_solves_below(const TimeSettings& time, SolverSettings& solver) {
   solver.tolerance = needed;
 }
 
+void check_frozen_flow(const Settings& settings) {
+  const ProblemSettings& problem = settings.problem;
+  if (problem.is_frozen && problem.scalars.empty()) {
+    problem.section.fail("Frozen flow", "this needs a subsection \"Scalar NAME\"");
+  }
+  if (problem.is_frozen && problem.start_from.empty() &&
+      !problem.section.is_set("Initial velocity") && problem.exact_velocity.empty()) {
+    problem.section.fail("Frozen flow", "this needs the flow, from Start from or Initial velocity");
+  }
+}
+
 void check_adaptivity(Settings& settings) {
   AdaptSettings& adapt = settings.adapt;
   adapt.check(settings.quantities, settings.problem.is_steady);
@@ -156,6 +167,9 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
   for (const auto& table : parameters.labelled_sections("Table")) {
     [[maybe_unused]] const TableSettings keys{table.second};
   }
+  for (const auto& [label, section] : parameters.labelled_sections("Scalar")) {
+    problem.scalars.push_back({label, section});
+  }
   for (const auto& [label, section] : parameters.labelled_sections("Quantity")) {
     quantities.push_back({label, section});
   }
@@ -170,6 +184,7 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
   if (!problem.is_steady && stability.modes > 0) {
     stability.section.fail("Modes", "only a steady flow has modes; set Problem/Steady = true");
   }
+  check_frozen_flow(*this);
   sweep.check(problem);
   if (sweep.is_on() && is_study()) {
     sweep.section.fail("Parameter", "a sweep cannot be a Convergence study too");
@@ -191,6 +206,7 @@ void Settings::declare_patterns() const {
     model.declare_keys(pattern.section);
   }
   [[maybe_unused]] const TableSettings table{parameters.section("Table NAME")};
+  [[maybe_unused]] const ScalarSettings scalar{"NAME", parameters.section("Scalar NAME")};
   [[maybe_unused]] const QuantitySettings quantity{"NAME", parameters.section("Quantity NAME")};
 }
 

@@ -4,6 +4,7 @@
 #include <efflux/base/text.h>
 #include <efflux/input/formulas/period.h>
 #include <efflux/mesh/boundary_names.h>
+#include <efflux/problem/axis.h>
 #include <efflux/simulation/registry.h>
 #include <efflux/simulation/setup/exact_solution.h>
 #include <efflux/simulation/setup/setup.h>
@@ -54,14 +55,19 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
   } else {
     settings.test_case->describe_3d(problem);
   }
+  find_axis();
   settings.problem.complete(problem);
+  local_forces = LocalForces::read(settings.problem, dim);
   if (settings.is_study() && problem.exact) {
     if (!settings.problem.start_from.empty()) {
       settings.problem.section.fail("Start from",
                                     "a convergence study starts from its exact solution");
     }
     problem.initial_velocity = {};
-  } else if (settings.is_study() && settings.quantities.empty()) {
+  } else if (const auto& scalars = settings.problem.scalars;
+             settings.is_study() && settings.quantities.empty() &&
+             std::all_of(scalars.begin(), scalars.end(),
+                         [](const auto& any) { return any.exact_value.empty(); })) {
     settings.convergence.section.fail(
         "", "a convergence study needs a subsection \"Quantity NAME\", or Problem/Exact velocity");
   }
@@ -76,6 +82,11 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
     conditions.push_back(boundary_models.back()->condition);
   }
   boundaries_.emplace(problem, conditions, settings.file);
+  for (const PeriodicPair& pair : boundaries_->periodic_pairs()) {
+    if (problem.fluid.is_axisymmetric && std::abs(pair.shift[1]) > 1e-9 * std::abs(pair.shift[0])) {
+      throw InputError(pair.origin + ": an axisymmetric flow can be periodic only along its axis");
+    }
+  }
 
   refinement_.local = mesh.local_refinements;
   for (const std::string& name : mesh.refine_near) {
@@ -99,16 +110,35 @@ Setup<dim>::Setup(const Settings& given, std::optional<CoarseMesh> file_mesh)
     check_size(problem.mesh.cells.size() * std::pow(1U << dim, resolution.refinements), false);
   }
   if (problem.exact) {
-    fit_force_to_exact_solution(settings, problem);
+    fit_force_to_exact_solution(settings, problem, local_forces);
   }
+  problem.scalars = std::make_shared<std::vector<Scalar>>(
+      read_scalars(settings, problem, *boundaries_, local_forces));
   read_displacement();
+}
+
+template <int dim>
+void Setup<dim>::find_axis() {
+  const ProblemSettings& given = settings.problem;
+  if (!given.is_axisymmetric) {
+    return;
+  }
+  if (dim == 3) {
+    given.section.fail("Axisymmetric",
+                       "this turns a 2D mesh about the x axis, but the problem is 3D");
+  }
+  if (given.test_case == "manufactured" || given.test_case == "cylinder") {
+    given.section.fail("Axisymmetric",
+                       "the " + given.test_case + " case is planar; use Test case = custom");
+  }
+  problem.axis_patches = separate_axis(problem.mesh, given.section.where("Axisymmetric"));
 }
 
 template <int dim>
 void Setup<dim>::read_displacement() {
   const std::string& text = settings.mesh.displacement;
   const std::string where = settings.mesh.section.where("Displacement");
-  displacement = {fields_.vector(text, where),
+  displacement = {FieldReader<dim>{fields_.constants, fields_.tables}.vector(text, where),
                   Formula(text, dim, dim, fields_.constants, where, fields_.tables).uses_time(),
                   where};
   // These compare the values at a node over time, which a moving node takes in different places.
@@ -119,6 +149,7 @@ void Setup<dim>::read_displacement() {
     }
   };
   refuse(settings.problem.is_steady, "Problem/Steady");
+  refuse(settings.problem.is_frozen, "Problem/Frozen flow");
   refuse(settings.time.steady_tolerance > 0, "Time/Steady tolerance");
   refuse(settings.output.section.is_set("Average from"), "Output/Average from");
   refuse(settings.output.period > 0, "Output/Period");
@@ -131,7 +162,8 @@ void Setup<dim>::check_size(double n_cells, bool is_local) const {
       n_cells, problem.mesh.cells.size(), kind_of(problem.mesh), settings.scheme.degree, memory_,
       (is_studied ? settings.convergence.section : settings.mesh.section)
           .where(is_local ? "Local refinements" : "Refinements"),
-      settings.problem.is_steady ? steady_bytes_per_unknown : unsteady_bytes_per_unknown);
+      (settings.problem.is_steady ? steady_bytes_per_unknown : unsteady_bytes_per_unknown) *
+          (1 + (settings.problem.scalars.size() + (problem.fluid.has_swirl ? 1.0 : 0.0)) / dim));
 }
 
 template <int dim>
@@ -171,12 +203,18 @@ std::optional<double> Setup<dim>::cycle_period() const {
 template <int dim>
 void Setup<dim>::describe(const Space<dim>& space) const {
   const CoarseMesh& mesh = problem.mesh;
-  log::line("Problem   " + settings.problem.test_case + ", " + std::to_string(dim) + "D, " +
+  log::line("Problem   " + settings.problem.test_case + ", " +
+            (problem.fluid.has_swirl         ? "axisymmetric with swirl"
+             : problem.fluid.is_axisymmetric ? "axisymmetric"
+                                             : std::to_string(dim) + "D") +
+            ", " +
             (problem.fluid.density == 1
                  ? ""
                  : "density " + to_text(problem.fluid.density) + ", kinematic ") +
             "viscosity " +
-            (problem.fluid.viscosity_law ? "by the shear rate" : to_text(problem.fluid.viscosity)) +
+            (problem.fluid.law_with_scalars ? "by the scalars"
+             : problem.fluid.viscosity_law  ? "by the shear rate"
+                                            : to_text(problem.fluid.viscosity)) +
             ", " + settings.problem.boundary_type + " form" +
             (problem.fluid.convection ? "" : ", no convection"));
   const std::string letter = mesh.is_simplicial ? "P" : "Q";
@@ -184,7 +222,8 @@ void Setup<dim>::describe(const Space<dim>& space) const {
       "Scheme    " +
       (settings.problem.is_steady
            ? "steady"
-           : settings.scheme.name + ", BDF" + std::to_string(settings.scheme.order)) +
+           : (settings.problem.is_frozen ? "frozen flow" : settings.scheme.name) + ", BDF" +
+                 std::to_string(settings.scheme.order)) +
       ", " + letter + std::to_string(space.reference.degree) + "/" + letter +
       std::to_string(space.reference.pressure.degree) +
       (settings.scheme.penalty(problem.fluid.convection).weight > 0 ? ", divergence penalty" : ""));
@@ -200,8 +239,12 @@ void Setup<dim>::describe(const Space<dim>& space) const {
     log::line("Boundary  " + std::to_string(group.number) +
               (group.name.empty() ? "" : " " + group.name) + ": " + joined(types));
   }
+  std::string of_scalars;
+  for (const Scalar& scalar : scalars_of(problem)) {
+    of_scalars += " + " + std::to_string(space.velocity_nodes.n_global) + " " + scalar.name;
+  }
   log::line("Unknowns  " + std::to_string(space.n_velocity_unknowns()) + " velocity + " +
-            std::to_string(space.n_pressure_unknowns()) + " pressure, on " +
+            std::to_string(space.n_pressure_unknowns()) + " pressure" + of_scalars + ", on " +
             std::to_string(ranks::count()) + (ranks::count() == 1 ? " rank" : " ranks"));
   for (const std::string& note : mesh.notes) {
     log::note(mesh.source + ": " + note);
@@ -220,6 +263,9 @@ std::map<std::string, std::string> Setup<dim>::identity() const {
       {"Problem/Test case", settings.problem.test_case},
       {"Problem/Steady", settings.problem.is_steady ? "true" : "false"},
       {"Problem/Dimension", std::to_string(dim)},
+      {"Problem/Axisymmetric", problem.fluid.is_axisymmetric ? "true" : "false"},
+      {"Problem/Swirl", problem.fluid.has_swirl ? "true" : "false"},
+      {"Problem/Frozen flow", settings.problem.is_frozen ? "true" : "false"},
       {"Problem/Density", to_text(problem.fluid.density, 12)},
       {"Problem/Boundary type", settings.problem.boundary_type},
       {"the set of periodic boundaries", joined(periodic)}};

@@ -14,6 +14,8 @@ class BoundaryFace {
     Point<dim> position;
     Tensor<1, dim> normal;
     double weight = 0;
+    double planar_weight = 0;   ///< without the factor 2 pi r of an axisymmetric flow
+    double inverse_radius = 0;  ///< 0 on the axis, and unless the flow is axisymmetric
 
     /// Its share of the unit cell's side.
     double unit_weight() const { return shapes_->weight; }
@@ -25,10 +27,18 @@ class BoundaryFace {
     /// grad u^T n of a solenoidal field, from its values on the face alone.
     Tensor<1, dim> transposed_gradient_on_normal(const Vector& u) const {
       const Tensor<2, dim> gradient = velocity_gradient(u);
-      return normal * gradient - trace(gradient) * normal;
+      return normal * gradient - (trace(gradient) + hoop_strain(u)) * normal;
+    }
+
+    /// u_r / r, which an axisymmetric flow adds to the divergence.
+    double hoop_strain(const Vector& u) const {
+      return inverse_radius > 0 ? inverse_radius * velocity(u)[1] : 0;
     }
     /// The value of a scalar on the velocity's nodes.
     double scalar(const Vector& s) const { return shapes_->velocity.scalar(s, velocity_nodes_); }
+    Tensor<1, dim> scalar_gradient(const Vector& s) const {
+      return shapes_->velocity.scalar_unit_gradient(s, velocity_nodes_) * inverse_jacobian_;
+    }
     double pressure(const Vector& p) const { return shapes_->pressure.scalar(p, pressure_nodes_); }
     Tensor<1, dim> pressure_gradient(const Vector& p) const {
       return shapes_->pressure.scalar_unit_gradient(p, pressure_nodes_) * inverse_jacobian_;
@@ -47,6 +57,9 @@ class BoundaryFace {
     /// Adds weight * (force . v + stress : grad_Gamma v) for each test function v.
     void test(const Tensor<1, dim>& force, Vector& integrals) const;
     void test(const Tensor<1, dim>& force, const Tensor<2, dim>& stress, Vector& integrals) const;
+    /// Adds weight * value * v for each scalar test function v on the velocity's nodes.
+    void test_scalar(double value, Vector& integrals) const;
+
     /// Adds weight * (value z + flux . grad z) for each test function z of the pressure.
     void test_pressure(double value, Vector& integrals) const;
     void test_pressure(double value, const Tensor<1, dim>& flux, Vector& integrals) const;
@@ -64,7 +77,19 @@ class BoundaryFace {
   BoundaryFace(const LocalMesh<dim>& mesh, const typename LocalMesh<dim>::BoundarySide& where);
 
   /// Takes the geometry from the positions of the velocity nodes.
-  void place(const Vector& positions);
+  void place(const Vector& positions, bool is_axisymmetric);
+
+  /// Adds weight * factor * u v at one of its points to a matrix with one component.
+  template <typename Matrix>
+  void add_mass(const GaussPoint& point, double factor, Matrix& matrix) const {
+    std::vector<double> entries;
+    for (const unsigned i : in_cell) {
+      for (const unsigned j : in_cell) {
+        entries.push_back(point.weight * factor * point.shape(i) * point.shape(j));
+      }
+    }
+    matrix.add(cell, in_cell, entries.data(), 1);
+  }
 
   /// The outward normal where the cell's map has this inverse Jacobian.
   Tensor<1, dim> normal(const Tensor<2, dim>& inverse_jacobian) const;

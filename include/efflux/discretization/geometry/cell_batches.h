@@ -15,7 +15,7 @@ class CellBatches {
 
   struct PointMap {
     Simd inverse[dim][dim];  ///< inverse[e][d] = d(unit coordinate e) / d(x_d)
-    Simd determinant;        ///< times the volume of the unit cell
+    Simd determinant;        ///< times the volume of the unit cell, and 2 pi r round an axis
   };
 
   /// One batch. A batch of affine cells stores a single PointMap.
@@ -36,6 +36,14 @@ class CellBatches {
     }
     bool is_affine() const {
       return stride_ == 0;
+    }
+    /// An axisymmetric cell is a ring, and its weights and volume are those of the whole ring.
+    bool is_axisymmetric() const {
+      return dim == 2 && inverse_radii_ != nullptr;
+    }
+    /// 1 / y at a Gauss point of such a cell.
+    const Simd& inverse_radius(unsigned q) const {
+      return inverse_radii_[q];
     }
     Simd weight(unsigned q) const {
       return unit_weight(q) * map(q).determinant;
@@ -88,13 +96,14 @@ class CellBatches {
     const ReferenceCell<dim>* reference_ = nullptr;
     const double* unit_weights_ = nullptr;
     const PointMap* maps_ = nullptr;
+    Simd* inverse_radii_ = nullptr;
     unsigned stride_ = 1;
     unsigned n_cells_ = 0;
     std::array<const Lanes*, 2> nodes_{};
   };
 
   /// With no geometry until `place` is called.
-  explicit CellBatches(const LocalMesh<dim>& mesh);
+  CellBatches(const LocalMesh<dim>& mesh, bool is_axisymmetric);
   CellBatches(const CellBatches&) = delete;
   CellBatches& operator=(const CellBatches&) = delete;
 
@@ -146,6 +155,7 @@ class CellBatches {
   Array<Batch> batches_;
   std::array<Array<Lanes>, 2> nodes_;
   Array<PointMap> maps_;
+  Array<Simd> inverse_radii_;
 };
 
 template <int dim>

@@ -21,19 +21,21 @@ template <int dim>
 class Geometry {
  public:
   /// With no displacement. Collective; throws as `move` does.
-  explicit Geometry(const LocalMesh<dim>& of_mesh);
+  Geometry(const LocalMesh<dim>& of_mesh, bool turns_about_x);
 
   /// Puts the nodes at their undisplaced positions plus this complete vector. Collective. If a cell
   /// is then inverted, it throws an InputError that begins with `cause`.
   void move(const Vector& displacement, const std::string& cause);
 
   const LocalMesh<dim>& mesh;
+  /// Integrals are then over the whole body of revolution, and y is the radius.
+  const bool is_axisymmetric;
   Vector positions;  ///< of the velocity nodes
   Vector pressure_positions;
   /// The positions less their interpolant in the pressure space. Empty unless `is_curved`.
   Vector beyond_pressure;
   bool is_curved = false;  ///< on any rank
-  CellBatches<dim> batches{mesh};
+  CellBatches<dim> batches{mesh, is_axisymmetric};
   std::vector<BoundaryFace<dim>> faces;
 
   Point<dim> position(unsigned node) const { return Point<dim>(vector_at<dim>(positions, node)); }

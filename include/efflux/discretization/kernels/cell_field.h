@@ -74,12 +74,18 @@ class CellField {
     return result;
   }
 
-  [[gnu::always_inline]] Simd divergence(const PointMap& map, unsigned q) const {
-    Simd result = gradient(map, 0, q)[0];
+  /// u_r / r, which an axisymmetric flow adds to the divergence, and otherwise 0.
+  [[gnu::always_inline]] Simd hoop_strain(const Batch<dim>& batch, unsigned q) const {
+    return batch.is_axisymmetric() ? value[1][q] * batch.inverse_radius(q) : Simd{};
+  }
+
+  /// It needs both `value` and `unit_gradient` at that point.
+  [[gnu::always_inline]] Simd divergence(const Batch<dim>& batch, unsigned q) const {
+    Simd result = gradient(batch.map(q), 0, q)[0];
     for (unsigned c = 1; c < dim; ++c) {
-      result += gradient(map, c, q)[c];
+      result += gradient(batch.map(q), c, q)[c];
     }
-    return result;
+    return batch.is_axisymmetric() ? result + hoop_strain(batch, q) : result;
   }
 
   /// Returns the vector at Gauss point q in reference coordinates, J^-1 u. Its component e counts
@@ -119,9 +125,13 @@ class CellField {
   }
 
   /// Sets the fluxes of a vector field so that testing gives (s, div v). `weighted` is s times the
-  /// quadrature weight. This is the transpose of `divergence`.
-  [[gnu::always_inline]] void set_isotropic_flux(const PointMap& map, unsigned q,
+  /// quadrature weight. This is the transpose of `divergence`, so it may add to `value` too.
+  [[gnu::always_inline]] void set_isotropic_flux(const Batch<dim>& batch, unsigned q,
                                                  const Simd& weighted) {
+    const PointMap map = batch.loaded_map(q);
+    if (batch.is_axisymmetric()) {
+      value[1][q] += weighted * batch.inverse_radius(q);
+    }
 #pragma GCC unroll 9
     for (unsigned i = 0; i < dim * dim; ++i) {
       unit_gradient[i / dim][i % dim][q] = weighted * map.inverse[i % dim][i / dim];

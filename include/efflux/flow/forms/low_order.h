@@ -38,6 +38,7 @@ class LowOrderForm {
                  Matrix& symmetric, Matrix& convection) const;
 
   Basis basis_;
+  bool is_axisymmetric_;
   const Vector& positions_;
   const Vector* wind_;
   std::vector<bool> is_shared_;

@@ -65,4 +65,24 @@ template <bool couples, typename Real, std::size_t dim, std::size_t components>
   return result;
 }
 
+/// What an axisymmetric flow adds to that form, with e = u_r / r:
+///
+///   (viscosity + transposed_viscosity) e v_r / r + grad_div (div u div v - the same in the plane).
+template <typename Real>
+struct HoopTerms {
+  Real on_radial_value;
+  Real on_diagonal;  ///< of the test function's gradient
+};
+
+template <typename Real, std::size_t dim>
+[[gnu::always_inline]] inline HoopTerms<Real> hoop_terms(
+    const PointWeights<Real>& weights, const Real& inverse_radius, const Real& radial_velocity,
+    const std::array<std::array<Real, dim>, dim>& gradient) {
+  const Real strain = inverse_radius * radial_velocity;
+  const Real divergence = gradient[0][0] + gradient[1][1] + strain;
+  return {inverse_radius * ((weights.viscosity + weights.transposed_viscosity) * strain +
+                            weights.grad_div * divergence),
+          weights.grad_div * strain};
+}
+
 }  // namespace efflux

@@ -77,8 +77,13 @@ template <int components, typename Cell>
       for (unsigned c = 0; c < components; ++c) {
         gradient[c] = u.gradient(map, c, q);
       }
+      HoopTerms<Simd> hoop{};
+      const bool has_hoop = may_couple && batch.is_axisymmetric();
       typename TensorCoefficients<dim>::Terms of_tensors;
       if constexpr (components == dim) {
+        if (has_hoop) {
+          hoop = hoop_terms(at_point, batch.inverse_radius(q), u.value[1][q], gradient);
+        }
         std::array<Simd, dim> velocity;
         for (unsigned c = 0; c < dim; ++c) {
           velocity[c] = u.value[c][q];
@@ -92,6 +97,10 @@ template <int components, typename Cell>
         const Simd convection = has_wind ? along_wind(wind[q], u.unit_gradient[c], q) : -Simd{};
         auto [value, flux] =
             momentum_integrand<may_couple>(at_point, c, u.value[c][q], convection, gradient);
+        if (has_hoop) {
+          value += c == 1 ? hoop.on_radial_value : Simd{};
+          flux[c] += hoop.on_diagonal;
+        }
         if constexpr (has_tensors) {
           value += weight * of_tensors.force[c];
           for (unsigned d = 0; d < dim; ++d) {
@@ -106,7 +115,7 @@ template <int components, typename Cell>
   u.differentiate();
   if (components == dim && w.has_tensors && !tensors.empty(batch)) {
     at_points(wind != nullptr, std::true_type(), std::true_type());
-  } else if (wind && !couples && !extra && !excess) {
+  } else if (wind && !couples && !extra && !excess && !batch.is_axisymmetric()) {
     at_points(std::true_type(), std::false_type(), std::false_type());
   } else {
     at_points(wind != nullptr, std::true_type(), std::false_type());

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <efflux/discretization/field_couplings.h>
 #include <efflux/flow/forms/momentum_operator.h>
+#include <efflux/flow/local_flow.h>
 
 namespace efflux {
 
@@ -15,6 +17,8 @@ struct KnownFlow {
   std::vector<double> extrapolation;  ///< the weights of the levels in u*
   double inertia = 1;                 ///< below 1 only on the way to a steady flow
   const Simd* dual_stress = nullptr;  ///< for the derivative, if Newton's method has a DualStress
+  ScalarVectors scalars{};            ///< extrapolated as u* is
+  ScalarVectors last_scalars{};       ///< of level k; empty in a steady flow
 
   /// A steady flow, or an iterate of Newton's method, is its own extrapolation.
   static KnownFlow at(const Vector& u, double time) {
@@ -41,6 +45,13 @@ class MomentumTerm {
 
   /// Adds what turns K(u*) into the derivative N'(u*), as far as that is local to each point.
   virtual void differentiate(const KnownFlow& /*known*/, MomentumOperator<dim>& /*momentum*/) {}
+
+  /// Those of scalars_of that it depends on.
+  virtual std::vector<unsigned> scalars() const { return {}; }
+
+  /// Adds the derivative of N by those.
+  virtual void differentiate_by_scalars(const KnownFlow& /*known*/,
+                                        FieldCouplings<dim>& /*couplings*/) const {}
 
   /// Adds the rest of N'(u*) times `change` to a local vector. It comes from coefficients that
   /// depend on a mean or a maximum of the velocity, and no sparse matrix holds it.

@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace efflux {
 
@@ -28,7 +29,13 @@ class Formula {
   /// Throws an InputError that begins with `where` if the text is broken, has another number of
   /// components, uses z when `dimension` is 2, or calls a table with a constant outside it.
   Formula(const std::string& text, unsigned components, unsigned dimension,
-          const Constants& constants, const std::string& where, const DataTables& tables = {});
+          const Constants& constants, const std::string& where, const DataTables& tables = {},
+          const std::vector<std::string>& variables = {});
+
+  /// One component, with values for the further `variables`. A constant hides one of its name.
+  double operator()(unsigned component, const std::array<double, 3>& point, double time,
+                    const double* values) const;
+  bool uses(unsigned component, const std::string& variable) const;
 
   /// Components that the formula lacks are 0.
   std::array<double, 3> operator()(const std::array<double, 3>& point, double time) const;

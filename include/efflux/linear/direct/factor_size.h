@@ -21,9 +21,10 @@ class FactorSize {
   /// The solver: DirectSolver, MUMPS's Cholesky in single or double precision, or a sparse LU.
   enum class Kind { cholesky, distributed_single, distributed_double, lu };
 
-  /// Estimates for the matrix of all velocity components, or for the pressure's. Collective.
+  /// Estimates for a matrix with so many components, or by default for that of the velocity or the
+  /// pressure. Collective.
   template <int dim>
-  FactorSize(Kind kind, const Space<dim>& space, Basis basis);
+  FactorSize(Kind kind, const Space<dim>& space, Basis basis, unsigned n_components = 0);
 
   /// Whether the estimate is within the job's memory limit, and the factor within its index range.
   bool fits() const { return bytes_ <= limit_ && has_room_in_indices_; }

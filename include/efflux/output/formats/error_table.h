@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/problem/scalar.h>
 #include <efflux/schemes/integrators/integrator.h>
 #include <efflux/state/ledger.h>
 
@@ -12,9 +13,15 @@ namespace efflux {
 /// The errors of each run of a study, and the rates between them.
 class ErrorTable {
  public:
+  /// The flow's norms, if it has an exact solution, and those of the scalars with these names.
+  ErrorTable(bool has_flow, const std::vector<std::string>& scalars);
+  template <int dim>
+  explicit ErrorTable(const Problem<dim>& problem)
+      : ErrorTable(problem.exact.has_value(), exact_scalars(scalars_of(problem))) {}
+
   /// Each is also a key "errors/<name>" in the ledger of a run.
-  static inline const std::array<std::string, 4> norm_names{"u_linf_l2", "u_l2_h1", "p_l2_l2",
-                                                            "p_linf_l2"};
+  std::vector<std::string> norm_names() const;
+  bool is_needed() const { return !norms_.empty(); }
 
   void add_run(double step, double h, std::optional<Lifted> lifted, Ledger& of_run);
 
@@ -31,16 +38,26 @@ class ErrorTable {
   std::string text() const;
 
  private:
-  using Row = std::array<double, 7>;  ///< the step, h, the norms, and a Lifted or NaN
+  /// The step, h, the flow's four norms, a Lifted, and two norms for each scalar. NaN is unknown.
+  using Row = std::vector<double>;
+  static constexpr unsigned lifting_column = 6;
+  struct Norm {
+    std::string name;
+    std::string latex;
+    unsigned column;
+  };
+  static std::vector<std::string> exact_scalars(const std::vector<Scalar>& scalars);
 
-  bool tells_lifting() const { return !rows_.empty() && !std::isnan(rows_.back().back()); }
+  bool tells_lifting() const { return !rows_.empty() && !std::isnan(rows_.back()[lifting_column]); }
 
   /// Against the step if that has changed since the row before, or else against h. May be NaN.
-  double rate(std::size_t row, unsigned norm) const;
+  double rate(std::size_t row, unsigned column) const;
   std::string csv() const;
   std::string latex() const;
   std::vector<std::string> readable_cells(std::size_t row) const;
 
+  std::vector<Norm> norms_;
+  unsigned n_columns_ = lifting_column + 1;
   std::vector<Row> rows_;
 };
 

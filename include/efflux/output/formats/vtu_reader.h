@@ -20,8 +20,9 @@ struct StoredFrame {
 /// Returns the last frame that a PVD file lists, or nothing if the file is missing or lists none.
 std::optional<StoredFrame> last_frame(const std::filesystem::path& series);
 
-/// Reads the named arrays from one VTU file, which must have them all.
+/// Reads the named arrays from one VTU file, which must have all but the optional ones.
 std::map<std::string, Vector> read_arrays(const std::filesystem::path& piece,
-                                          const std::vector<std::string>& names);
+                                          const std::vector<std::string>& names,
+                                          const std::vector<std::string>& optional = {});
 
 }  // namespace efflux

@@ -4,7 +4,7 @@
 
 namespace efflux {
 
-/// A quantity at the velocity nodes, with 1 or `dim` components.
+/// A quantity at the velocity nodes, with up to 3 components.
 struct NodalField {
   std::string name;
   unsigned components;
@@ -66,12 +66,18 @@ NodalField nodal_mean_of_cells(const Space<dim>& space, const Vector& of_cells,
   return field;
 }
 
-/// A cell's map at one of its velocity nodes.
+/// A cell's map at one of its velocity nodes. It is a place for a LocalFlow.
 template <int dim>
 class CellAtNode {
  public:
   CellAtNode(const Space<dim>& space, unsigned cell, unsigned i)
-      : shapes_(&space.reference.velocity_at_nodes[i]), nodes_(space.velocity_nodes.of_cell(cell)) {
+      : shapes_(&space.reference.velocity_at_nodes[i]),
+        nodes_(space.velocity_nodes.of_cell(cell)),
+        node_(nodes_[i]) {
+    if (const double radius = space.geometry.position(node_)[1];
+        space.geometry.is_axisymmetric && radius > 1e-6 * space.sizes.shortest_edge) {
+      inverse_radius = 1 / radius;
+    }
     const Tensor<2, dim> jacobian = shapes_->vector_unit_gradient(space.geometry.positions, nodes_);
     if (determinant(jacobian) > 0) {
       weight = determinant(jacobian);
@@ -79,16 +85,23 @@ class CellAtNode {
     }
   }
 
-  Tensor<2, dim> gradient(const Vector& u) const {
+  Tensor<2, dim> velocity_gradient(const Vector& u) const {
     return shapes_->vector_unit_gradient(u, nodes_) * inverse_jacobian;
+  }
+  double hoop_strain(const Vector& u) const { return inverse_radius * u[dim * node_ + 1]; }
+  double scalar(const Vector& s) const { return s[node_]; }
+  Tensor<1, dim> scalar_gradient(const Vector& s) const {
+    return shapes_->scalar_unit_gradient(s, nodes_) * inverse_jacobian;
   }
 
   double weight = 0;  ///< 0 where the map is singular
   Tensor<2, dim> inverse_jacobian;
+  double inverse_radius = 0;  ///< 0 on the axis, and unless the flow is axisymmetric
 
  private:
   const Shapes<dim>* shapes_;
   const unsigned* nodes_;
+  unsigned node_;
 };
 
 }  // namespace efflux

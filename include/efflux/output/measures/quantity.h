@@ -5,6 +5,7 @@
 #include <efflux/input/formulas/measured_formula.h>
 #include <efflux/output/settings.h>
 #include <efflux/problem/fields.h>
+#include <efflux/transport/transport.h>
 
 namespace efflux {
 
@@ -14,8 +15,8 @@ template <int dim>
 class Quantity {
  public:
   /// Throws InputError.
-  Quantity(const QuantitySettings& settings, const Flow<dim>& flow, const OutputSettings& output,
-           const FieldReader<dim>& formulas);
+  Quantity(const QuantitySettings& settings, const Flow<dim>& flow, const Transport<dim>& transport,
+           const OutputSettings& output, const FieldReader<dim>& formulas);
 
   double value() const;
   Sensitivity derivative() const;

@@ -2,6 +2,7 @@
 
 #include <efflux/flow/flow.h>
 #include <efflux/flow/sensitivity.h>
+#include <efflux/transport/transport.h>
 
 namespace efflux {
 
@@ -13,17 +14,17 @@ namespace efflux {
 template <int dim>
 class WallForce {
  public:
-  WallForce(const Space<dim>& space, const Fluid& fluid, const std::vector<unsigned>& patches,
-            const Point<dim>& pivot);
+  WallForce(const Flow<dim>& flow, const Transport<dim>& transport,
+            const std::vector<unsigned>& patches, const Point<dim>& pivot);
 
-  /// The force, and then the torque: about z in 2D.
+  /// The force, and then the torque: in 2D about z, or about the axis if there is one.
   using Load = Tensor<1, dim == 2 ? 3 : 6>;
 
   /// This rank's share. `scratch` is any vector.
   Load operator()(const Flow<dim>& flow, Vector& scratch) const;
   /// Adds the derivative of weights . load for a computed flow, with the viscosity on the faces
   /// held fixed.
-  void add_derivative(const Flow<dim>& flow, const Load& weights, Sensitivity& sum) const;
+  void add_derivative(const Flow<dim>& flow, Load weights, Sensitivity& sum) const;
 
  private:
   /// The integral of the traction on the fluid times a weight, over one face.
@@ -36,6 +37,8 @@ class WallForce {
   static Load load_of(double weight, const Tensor<1, dim>& arm, const Tensor<1, dim>& force);
   Load integrate(const std::vector<SurfaceTerm>& terms, const Flow<dim>& flow) const;
 
+  const Transport<dim>& transport_;
+  std::vector<unsigned> patches_;
   ViscousForm form_;  ///< as in the residual
   Point<dim> pivot_;
   std::vector<unsigned> nodes_;  ///< where the test function is not 0

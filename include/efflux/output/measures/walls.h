@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/flow/local_flow.h>
 #include <efflux/output/measures/nodal_mean.h>
 
 namespace efflux {
@@ -13,7 +14,8 @@ class Walls {
   const std::vector<const BoundaryFace<dim>*> faces;
 
   /// The stress on the wall, with the density. It is 0 at other nodes.
-  NodalField shear_stress(const Vector& u) const;
+  NodalField shear_stress(const Vector& u, const ScalarVectors& scalars) const;
+  unsigned n_components() const { return fluid_.has_swirl ? 3 : dim; }
 
  private:
   struct WallNode {

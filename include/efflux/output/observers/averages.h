@@ -17,17 +17,18 @@ class Averages {
   /// The time that they cover.
   double span() const { return span_; }
 
-  /// mean_velocity, mean_pressure, tawss, osi and rrt; none before they have begun.
+  /// The means of the velocity, the scalars and the pressure, and tawss, osi and rrt; none before
+  /// they have begun.
   std::vector<NodalField> fields() const;
 
  private:
-  /// The velocity, the pressure, the wall shear stress and its magnitude.
-  using Sample = std::array<Vector, 4>;
+  /// The velocity, the pressure, the wall shear stress, its magnitude, and the scalars.
+  using Sample = std::vector<Vector>;
   std::optional<Sample> sample() const;
 
   OutputContext<dim> context_;
   const Walls<dim>& walls_;
-  std::array<Levels*, 4> integrals_;
+  std::vector<Levels*> integrals_;
   double& asked_from_;
   double& until_;  ///< behind the flow, if a launch in between took no averages
   double& span_;

@@ -7,6 +7,7 @@
 #include <efflux/output/settings.h>
 #include <efflux/problem/fields.h>
 #include <efflux/state/ledger.h>
+#include <efflux/transport/transport.h>
 
 namespace efflux {
 
@@ -16,6 +17,7 @@ struct OutputContext {
   const Problem<dim>& problem;
   const Space<dim>& space;
   const Flow<dim>& flow;
+  const Transport<dim>& transport;
   const OutputSettings& settings;
   const std::filesystem::path& folder;  ///< known from `begin` on
   Tables& tables;
@@ -64,6 +66,8 @@ template <int dim>
 std::unique_ptr<Observer> observe_forces(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_flow_rates(const OutputContext<dim>& context);
+template <int dim>
+std::unique_ptr<Observer> observe_scalars(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_probes(const OutputContext<dim>& context);
 template <int dim>

@@ -27,9 +27,10 @@ class ConsistentSplitting : public Multistep<dim> {
   Vector boundary_pressure(double time);
   Vector solve_pressure(const Bdf& bdf, double time);
   void add_acceleration(const Vector& history, Vector& load) const;
-  double viscosity_at(const Tensor<2, dim>& gradient) const {
+  double viscosity_at(const typename BoundaryFace<dim>::GaussPoint& point,
+                      const KnownFlow& known) const {
     const auto* const varying = equation_.varying_viscosity();
-    return varying != nullptr ? varying->fluid().viscosity_at(gradient) : fluid_.viscosity;
+    return varying != nullptr ? varying->at(point, viscous_, known) : fluid_.viscosity;
   }
 
   const MomentumEquation<dim>& equation_ = context.velocity_step.equation();

@@ -2,6 +2,7 @@
 
 #include <efflux/flow/velocity_step.h>
 #include <efflux/schemes/scheme.h>
+#include <efflux/transport/transport.h>
 
 namespace efflux {
 
@@ -19,6 +20,7 @@ struct IntegratorContext {
   SharedOperators<dim>& operators;
   Flow<dim>& flow;
   VelocityStep<dim>& velocity_step;
+  Transport<dim>& transport;
   const SchemeSettings& settings;
   Profile& profile;
   double end_time;

@@ -6,9 +6,9 @@
 
 namespace efflux {
 
-/// Refines and coarsens the mesh of an unsteady run, so that the velocity's local error stays below
-/// a tolerance. No cell becomes coarser than the input has it. All calls but `report` are
-/// collective.
+/// Refines and coarsens the mesh of an unsteady run, so that the local errors of the velocity and
+/// the scalars stay below a tolerance. No cell becomes coarser than the input has it. All calls but
+/// `report` are collective.
 template <int dim>
 class MeshControl {
  public:
@@ -22,8 +22,9 @@ class MeshControl {
   void report(Summary& summary) const;
 
  private:
-  /// Divides differences of the velocity by its range.
-  Vector relative(Vector differences) const;
+  /// For each cell, the largest of the differences that these give, each over its field's range.
+  template <typename OfVelocity, typename OfScalar>
+  Vector relative(const OfVelocity& of_velocity, const OfScalar& of_scalar) const;
   Vector relative_errors() const;
   /// How often a cell of the input's mesh has been halved to give this one.
   unsigned depth_of(CellKey key) const;

@@ -31,7 +31,7 @@ class NextDegree {
   };
 
   State first_state() const;
-  std::vector<Quantity<dim>> goals_on(const Flow<dim>& flow) const;
+  std::vector<Quantity<dim>> goals_on(const FlowSolver<dim>& solver) const;
   void solve();
 
   Loan loan_;
@@ -44,12 +44,13 @@ class NextDegree {
   State state_ = first_state();
   FlowSolver<dim> solver_{setup_, discretization_.operators, state_, simulation_.profile};
   SteadySearch<dim>& search_ = static_cast<SteadySearch<dim>&>(*solver_.integrator);
-  std::vector<Quantity<dim>> goals_ = goals_on(solver_.flow);
+  std::vector<Quantity<dim>> goals_ = goals_on(solver_);
   std::optional<WeightedResidual<dim>> residual_;
   std::vector<Sensitivity> derivatives_;
   std::optional<AdjointSolver<dim>> adjoints_;
   FlowVector solved_;
-  double change_ = 0;  ///< of the velocity, relative to its size
+  std::optional<FlowScales> scales_;  ///< of that
+  double change_ = 0;                 ///< of the fields, relative to their size
 };
 
 }  // namespace efflux

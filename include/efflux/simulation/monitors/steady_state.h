@@ -1,11 +1,12 @@
 #pragma once
 
+#include <efflux/problem/scalar.h>
 #include <efflux/state/ledger.h>
 #include <efflux/state/state.h>
 
 namespace efflux {
 
-/// Tells when the velocity has stopped changing, and the data have too.
+/// Tells when the velocity and the scalars have stopped changing, and the data have too.
 class SteadyState {
  public:
   /// A tolerance of 0 is never met. The data change until `settling_time`.
@@ -16,7 +17,7 @@ class SteadyState {
         rate_(ledger.number("steady/rate")) {}
 
   /// Collective.
-  void observe(const State& state);
+  void observe(const State& state, const std::vector<Scalar>& scalars);
 
   /// One quiet step may be just the turning point of an oscillation.
   bool is_quiet(const State& state) const {

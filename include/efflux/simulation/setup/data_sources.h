@@ -7,7 +7,7 @@ namespace efflux {
 /// One source of a flow's data, as functions of time at a few points. The points are the same on
 /// any number of ranks.
 struct DataSource {
-  enum class Kind { velocity, pressure, force };
+  enum class Kind { velocity, pressure, force, scalar };
 
   std::string name;  ///< for messages
   Kind kind;
@@ -16,7 +16,8 @@ struct DataSource {
   double speed_per_value = 0;
 };
 
-/// One for each natural boundary, each given velocity, and the body force. Collective.
+/// One for each natural boundary, each given velocity, the body force, and each datum of a
+/// scalar that changes. Collective.
 template <int dim>
 std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& space);
 

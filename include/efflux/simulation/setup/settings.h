@@ -64,8 +64,8 @@ struct Resolution {
 struct Settings {
   Settings(Parameters given, const Registry& known, std::string name);
 
-  /// Declares "Boundary NAME", with the keys of every model, "Table NAME" and "Quantity NAME", for
-  /// the listings.
+  /// Declares the subsections that take a NAME, with the keys of every boundary model, for the
+  /// listings.
   void declare_patterns() const;
 
   Parameters parameters;

@@ -3,6 +3,7 @@
 #include <efflux/discretization/mesh_motion.h>
 #include <efflux/discretization/space.h>
 #include <efflux/extension/boundary_model.h>
+#include <efflux/simulation/setup/carried_fields.h>
 #include <efflux/simulation/setup/settings.h>
 
 namespace efflux {
@@ -32,12 +33,14 @@ class Setup {
   const Settings& settings;
   Problem<dim> problem;
   Displacement<dim> displacement;
+  LocalForces local_forces;
   std::vector<std::unique_ptr<BoundaryModel<dim>>> boundary_models;
 
  private:
   void check_size(double n_cells, bool is_local) const;
 
   void read_displacement();
+  void find_axis();
 
   double memory_;
   FieldReader<dim> fields_;

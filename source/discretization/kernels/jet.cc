@@ -1,0 +1,133 @@
+#include <efflux/discretization/kernels/jet.h>
+
+namespace efflux {
+namespace {
+
+template <int dim>
+bool has_derivatives(typename Jet<dim>::Parts parts) {
+  return parts.reset(Jet<dim>::value).reset(Jet<dim>::fine_scales).any();
+}
+
+/// Calls visit(pressure node, velocity node, weight) for the interpolation at the pressure's nodes.
+template <int dim, typename Visit>
+void for_each_coarse_weight(const ReferenceCell<dim>& reference, const Visit& visit) {
+  for (unsigned j = 0; j < reference.pressure.size(); ++j) {
+    const std::vector<double>& weights = reference.velocity_at_pressure_nodes[j].value;
+    for (unsigned i = 0; i < weights.size(); ++i) {
+      if (weights[i] != 0) {
+        visit(j, i, weights[i]);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+template <int dim>
+void Jet<dim>::read(const Batch<dim>& batch, const Vector& x, unsigned component,
+                    unsigned components) {
+  const auto* const nodes = batch.nodes(Basis::velocity);
+  for (unsigned i = 0, n = batch.reference().velocity.size(); i < n; ++i) {
+    nodal[i] = from_lanes(
+        [&](unsigned lane) { return x[std::size_t{nodes[i][lane]} * components + component]; });
+  }
+}
+
+template <int dim>
+void Jet<dim>::evaluate(const Batch<dim>& batch, Parts wanted) {
+  const ReferenceCell<dim>& reference = batch.reference();
+  const CellOperations<dim>& operations = *reference.operations;
+  const unsigned n = batch.n_points();
+  std::copy_n(nodal, reference.velocity.size(), part[value]);
+  operations.interpolate(Basis::velocity, part[value]);
+  if (wanted[fine_scales]) {
+    Simd* const fine = part[fine_scales];
+    std::fill_n(fine, reference.pressure.size(), Simd{});
+    for_each_coarse_weight(
+        reference, [&](unsigned j, unsigned i, double weight) { fine[j] += weight * nodal[i]; });
+    operations.interpolate(Basis::pressure, fine);
+    for (unsigned q = 0; q < n; ++q) {
+      fine[q] = part[value][q] - fine[q];
+    }
+  }
+  if (!has_derivatives<dim>(wanted)) {
+    return;
+  }
+  CellField<dim, 1> field(batch);
+  operations.differentiate(part[value], field.unit_gradient[0]);
+  for (unsigned q = 0; q < n; ++q) {
+    const auto in_space = field.gradient(batch.map(q), 0, q);
+    for (unsigned d = 0; d < dim; ++d) {
+      part[gradient(d)][q] = in_space[d];
+    }
+    part[laplacian][q] = batch.is_axisymmetric() ? in_space[1] * batch.inverse_radius(q) : Simd{};
+  }
+  for (unsigned d = 0; d < dim && wanted[laplacian]; ++d) {
+    operations.differentiate(part[gradient(d)], field.unit_gradient[0]);
+    for (unsigned q = 0; q < n; ++q) {
+      part[laplacian][q] += field.gradient(batch.map(q), 0, q)[d];
+    }
+  }
+}
+
+template <int dim>
+void Jet<dim>::clear(const Batch<dim>& batch) {
+  for (Simd* const values : part) {
+    std::fill_n(values, batch.n_points(), Simd{});
+  }
+}
+
+template <int dim>
+void Jet<dim>::integrate(const Batch<dim>& batch, Parts given) {
+  const ReferenceCell<dim>& reference = batch.reference();
+  const CellOperations<dim>& operations = *reference.operations;
+  const unsigned n = batch.n_points();
+  CellField<dim, 1> field(batch);
+  for (unsigned d = 0; d < dim && given[laplacian]; ++d) {
+    for (unsigned q = 0; q < n; ++q) {
+      std::array<Simd, dim> flux{};
+      flux[d] = part[laplacian][q];
+      field.set_flux(batch.map(q), 0, q, flux);
+      if (d == 1 && batch.is_axisymmetric()) {
+        part[gradient(d)][q] += flux[d] * batch.inverse_radius(q);
+      }
+    }
+    operations.test_gradients(field.unit_gradient[0], part[gradient(d)]);
+  }
+  for (unsigned q = 0; q < n; ++q) {
+    nodal[q] = given[fine_scales] ? part[value][q] + part[fine_scales][q] : part[value][q];
+  }
+  if (has_derivatives<dim>(given)) {
+    for (unsigned q = 0; q < n; ++q) {
+      std::array<Simd, dim> flux;
+      for (unsigned d = 0; d < dim; ++d) {
+        flux[d] = part[gradient(d)][q];
+      }
+      field.set_flux(batch.map(q), 0, q, flux);
+    }
+    operations.test_gradients(field.unit_gradient[0], nodal);
+  }
+  operations.test_values(Basis::velocity, nodal);
+  if (given[fine_scales]) {
+    Simd* const coarse = part[fine_scales];
+    operations.test_values(Basis::pressure, coarse);
+    for_each_coarse_weight(
+        reference, [&](unsigned j, unsigned i, double weight) { nodal[i] -= weight * coarse[j]; });
+  }
+}
+
+template <int dim>
+void Jet<dim>::add_to(const Batch<dim>& batch, Vector& y, unsigned component,
+                      unsigned components) const {
+  const auto* const nodes = batch.nodes(Basis::velocity);
+  for (unsigned i = 0, n = batch.reference().velocity.size(); i < n; ++i) {
+    for (unsigned lane = 0; lane < simd_width; ++lane) {
+      y[std::size_t{nodes[i][lane]} * components + component] += nodal[i][lane];
+    }
+  }
+}
+
+template class Jet<2>;
+template class Jet<3>;
+
+}  // namespace efflux

@@ -1,5 +1,6 @@
 #include <efflux/base/ranks.h>
 #include <efflux/discretization/space.h>
+#include <efflux/problem/fields.h>
 
 #include <algorithm>
 
@@ -12,6 +13,9 @@ Space<dim>::Space(std::shared_ptr<Forest<dim>> forest, const Boundaries<dim>& co
 
 template <int dim>
 void Space<dim>::move(const Vector& displacement, const std::string& cause) {
+  if (boundaries.is_axisymmetric) {
+    require_axis_to_stay(displacement, cause);
+  }
   geometry.move(displacement, cause);
   constraints.find_sliding_nodes();
   sizes = measure();
@@ -21,6 +25,21 @@ void Space<dim>::move(const Vector& displacement, const std::string& cause) {
       (*update)();
     }
   }
+}
+
+template <int dim>
+void Space<dim>::require_axis_to_stay(const Vector& displacement, const std::string& cause) const {
+  const double rounding = 1e-9 * sizes.domain_length;
+  ranks::together([&] {
+    for (unsigned node = 0; node < velocity_nodes.n_local; ++node) {
+      const Point<dim> before(vector_at<dim>(mesh.undisplaced, node));
+      const double radius = before[1] + vector_at<dim>(displacement, node)[1];
+      if ((before[1] < rounding) != (radius < rounding) || radius < -rounding) {
+        throw InputError(cause + ": it moves the node at " + point_text(before) +
+                         (before[1] < rounding ? " off the axis" : " onto or across the axis"));
+      }
+    }
+  });
 }
 
 template <int dim>

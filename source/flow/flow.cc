@@ -56,6 +56,7 @@ template <int dim>
 void Flow<dim>::examine(const Vector& u, double step) {
   const Timed timed(profile_[Task::divergence]);
   potential_.reset();
+  top_swirl_ = fluid_.has_swirl ? ranks::max(largest_magnitude(scalars_.front()->front())) : 0;
   measures_ = Forms<dim>::divergence(space, u, divergence_);
   std::tie(pressure_level_, pressure_spread_) =
       space.pressure_nodes.mean_and_spread(state_.fields.at("pressure").levels.front());
@@ -179,7 +180,8 @@ double Flow<dim>::noise_speed(double step) const {
                        1e-10 * std::abs(pressure_level_);
   const double resistance =
       1 / step + 12 * operators_.problem.fluid.viscosity / std::pow(space.sizes.gap, 2);
-  return std::max(negligible_speed, error / (resistance * space.sizes.domain_length));
+  return std::max(
+      {negligible_speed, 0.01 * top_swirl_, error / (resistance * space.sizes.domain_length)});
 }
 
 template <int dim>

@@ -91,14 +91,12 @@ Vector CarriedScalar<dim>::add_level(const Bdf& bdf, double time) {
   Vector history;
   set_combination(history, bdf.history, levels_);
   set_combination(change_, bdf.extrapolation, levels_);
+  // Where the coefficients do not depend on it, the level may start from a far better guess.
+  if (!scalar.is_swirl && scalar.diffusivity.arguments.empty() && scalar.source.arguments.empty()) {
+    guesses_.predict(time, change_);
+  }
   boundary.impose(change_, time);
   push(levels_, change_);
-  // The first solve starts from a far better guess than the extrapolation, if there is one.
-  change_ = values();
-  guesses_.predict(time, change_);
-  add(change_, -1, values());
-  boundary.project(change_);
-  nodes_.fill_links(change_);
   iterations = 0;
   return history;
 }
@@ -111,29 +109,30 @@ double CarriedScalar<dim>::improve(const KnownTransport& known, const Bdf& bdf) 
   // As for the velocity, the tolerance follows the step's own error. A level such as 300 K
   // counts only for its rounding.
   constexpr double share_of_miss = 0.003;
-  const double size = std::max(nodes_.norm(values()), 1e-300);
-  const double spread = std::max(nodes_.mean_and_spread(values()).second, 1e-5 * size);
+  const auto [mean, variation] = nodes_.mean_and_spread(values());
+  const double size = std::max(std::hypot(variation, mean * std::sqrt(nodes_.n_global)), 1e-300);
+  const double spread = std::max(variation, 1e-5 * size);
   recent_miss_ =
       std::max(guesses_.relative_miss(bdf.spacings.size() + 1, bdf.spacings[0]), recent_miss_ / 2);
   const double allowed = std::clamp(
       scalar.exact ? 0 : share_of_miss * recent_miss_ * size, settings_.tolerance * spread,
       std::max(settings_.tolerance, settings_.loosest_tolerance) * spread);
 
-  const Outcome outcome = solver_.solve(residual_, allowed, change_);
+  // Nor need a solve be far better than what the limiter then changes.
+  const bool may_loosen = settings_.loosest_tolerance > settings_.tolerance;
+  const Outcome outcome = solver_.solve(
+      residual_, std::max(allowed, may_loosen ? 0.01 * recent_limiting_ : 0), change_);
   require_finite(outcome.initial_residual);
   outcome.require(in_quotes(scalar.name));
   iterations += outcome.iterations;
   add(levels_.front(), 1, change_);
 
   production_ -= step_.reaction_integral(change_);
-  Vector reaction(nodes_.n_local);
-  step_.add_part(limiter_.batches_with_given_nodes(), change_, reaction);
-  nodes_.assemble(reaction);
-  add(residual_, 1, reaction);
-  const double change =
-      nodes_.norm(change_) / std::max(spread, nodes_.mean_and_spread(values()).second);
-  set_zero(change_, change_.size());
-  return change;
+  set_zero(product_, nodes_.n_local);
+  step_.add_part(limiter_.batches_with_given_nodes(), change_, product_);
+  nodes_.assemble(product_);
+  add(residual_, 1, product_);
+  return nodes_.norm(change_) / std::max(spread, nodes_.norm(change_));
 }
 
 /// By the maximum principle a bound holds unless something would raise the scalar there. If it

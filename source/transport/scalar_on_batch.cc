@@ -54,9 +54,10 @@ void ScalarOnBatch<dim>::evaluate(const Batch<dim>& batch) {
     jet.read(batch, x, c, n);
     jet.evaluate(batch, wanted);
   };
+  Jet<dim>::read_velocity(batch, known.velocity, jets_.data());
   for (unsigned f = 0; f < parts.size(); ++f) {
     if (parts[f].any()) {
-      f < dim ? take(jets_[f], parts[f], known.velocity, f, dim)
+      f < dim ? jets_[f].evaluate(batch, parts[f])
               : take(jets_[f], parts[f], *known.scalars[f - dim], 0, 1);
     }
   }

@@ -86,6 +86,7 @@ class Space {
 
  private:
   Sizes measure() const;
+  void require_axis_to_stay(const Vector& displacement, const std::string& cause) const;
 
   mutable std::vector<Subscription::weak_type> followers_;
 };

@@ -82,6 +82,7 @@ class Flow {
   /// While the fluid waits for its data, a speed that is nothing beside the flow to come.
   double negligible_speed = 0;
   /// That, or the speed that errors in the pressure alone could cause, in the last step or another.
+  /// A hundredth of any swirl counts as nothing too.
   double noise_speed() const { return noise_speed(examined_step_); }
   double noise_speed(double step) const;
 
@@ -164,6 +165,7 @@ class Flow {
   double& recent_norm_ = state_.totals.number("recent/norm");
   std::vector<double*> recent_flows_;
   double examined_step_ = 0;
+  double top_swirl_ = 0;
   std::vector<MassFlow> mass_flows_;
   bool is_computed_ = false;
   Vector divergence_;

@@ -101,6 +101,7 @@ class CarriedScalar {
   // Of the step under way.
   Vector residual_;  ///< assembled; after a solve it holds only at the given nodes
   Vector change_;
+  Vector product_;
   double production_ = 0;  ///< on this rank
 };
 

@@ -7,10 +7,13 @@
 #include <efflux/transport/scalar_boundary.h>
 #include <efflux/transport/step_operator.h>
 
+#include <optional>
+
 namespace efflux {
 
-/// Solves the linear problems of one scalar's time steps, by GMRES. Its preconditioner is an ILU,
-/// or AMG where diffusion makes that slow, and is kept while it serves. All calls are collective.
+/// Solves the linear problems of one scalar's time steps, by GMRES. Its preconditioner works cell
+/// by cell while that is fast. Otherwise it is an ILU, or AMG where diffusion makes that slow, and
+/// is kept while it serves. All calls are collective.
 template <int dim>
 class StepSolver {
  public:
@@ -18,17 +21,22 @@ class StepSolver {
              const SolverSettings& settings)
       : step_(step), boundary_(boundary), settings_(settings) {}
 
-  /// Solves A change = -residual, for an assembled residual. The change is complete, is 0 at the
-  /// given nodes, and comes in as a guess. Its error may have the norm `allowed`.
+  /// Solves A change = -residual, for an assembled residual. The change is complete, and is 0
+  /// at the given nodes. Its error may have the norm `allowed`.
   Outcome solve(const Vector& residual, double allowed, Vector& change);
 
  private:
+  /// Nothing if that does not serve.
+  std::optional<Outcome> solve_cellwise(const Vector& residual, const Goal& goal, Vector& change);
   void build();
-  Outcome iterate(const Vector& residual, const Goal& goal, Vector& change);
+  Outcome iterate(Inverse& inverse, const Vector& residual, const Goal& goal, Vector& change);
 
   const StepOperator<dim>& step_;
   const ScalarBoundary<dim>& boundary_;
   const SolverSettings& settings_;
+  std::unique_ptr<Inverse> cellwise_;
+  double failed_mass_ = 0;  ///< of the last step for which that was too slow
+  unsigned steps_since_failure_ = 0;
   std::unique_ptr<Inverse> inverse_;
   InverseKind kind_ = InverseKind::incomplete_lu;
   bool has_tried_amg_ = false;

@@ -1,5 +1,7 @@
 #include <efflux/discretization/kernels/jet.h>
 
+#include <efflux/discretization/elements/quadratic_cell.h>
+
 namespace efflux {
 namespace {
 
@@ -27,34 +29,56 @@ template <int dim>
 void Jet<dim>::read(const Batch<dim>& batch, const Vector& x, unsigned component,
                     unsigned components) {
   const auto* const nodes = batch.nodes(Basis::velocity);
+  const double* const source = x.data();
   for (unsigned i = 0, n = batch.reference().velocity.size(); i < n; ++i) {
-    nodal[i] = from_lanes(
-        [&](unsigned lane) { return x[std::size_t{nodes[i][lane]} * components + component]; });
+    nodal[i] =
+        components == 1 ? gather<1>(source, nodes[i])[0] : gather<dim>(source, nodes[i])[component];
+  }
+}
+
+template <int dim>
+void Jet<dim>::read_velocity(const Batch<dim>& batch, const Vector& u, Jet* jets) {
+  const auto* const nodes = batch.nodes(Basis::velocity);
+  const double* const source = u.data();
+  for (unsigned i = 0, n = batch.reference().velocity.size(); i < n; ++i) {
+    const auto at_node = gather<dim>(source, nodes[i]);
+    for (unsigned c = 0; c < dim; ++c) {
+      jets[c].nodal[i] = at_node[c];
+    }
   }
 }
 
 template <int dim>
 void Jet<dim>::evaluate(const Batch<dim>& batch, Parts wanted) {
-  const ReferenceCell<dim>& reference = batch.reference();
-  const CellOperations<dim>& operations = *reference.operations;
-  const unsigned n = batch.n_points();
-  std::copy_n(nodal, reference.velocity.size(), part[value]);
-  operations.interpolate(Basis::velocity, part[value]);
+  with_fastest_cell(batch.reference(),
+                    [&](auto cell) { evaluate_on<decltype(cell)>(batch, wanted); });
   if (wanted[fine_scales]) {
+    const ReferenceCell<dim>& reference = batch.reference();
     Simd* const fine = part[fine_scales];
     std::fill_n(fine, reference.pressure.size(), Simd{});
     for_each_coarse_weight(
         reference, [&](unsigned j, unsigned i, double weight) { fine[j] += weight * nodal[i]; });
-    operations.interpolate(Basis::pressure, fine);
-    for (unsigned q = 0; q < n; ++q) {
+    reference.operations->interpolate(Basis::pressure, fine);
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
       fine[q] = part[value][q] - fine[q];
     }
   }
+}
+
+template <int dim>
+template <typename Cell>
+void Jet<dim>::evaluate_on(const Batch<dim>& batch, Parts wanted) {
+  const Cell cell(batch.reference());
+  const unsigned n = cell.n_points();
+  for (unsigned i = 0; i < cell.n_nodes(Basis::velocity); ++i) {
+    part[value][i] = nodal[i];
+  }
+  cell.template interpolate<Basis::velocity>(part[value]);
   if (!has_derivatives<dim>(wanted)) {
     return;
   }
-  CellField<dim, 1> field(batch);
-  operations.differentiate(part[value], field.unit_gradient[0]);
+  CellField<dim, 1, Basis::velocity, Cell> field(batch);
+  cell.differentiate(part[value], field.unit_gradient[0]);
   for (unsigned q = 0; q < n; ++q) {
     const auto in_space = field.gradient(batch.map(q), 0, q);
     for (unsigned d = 0; d < dim; ++d) {
@@ -63,9 +87,13 @@ void Jet<dim>::evaluate(const Batch<dim>& batch, Parts wanted) {
     part[laplacian][q] = batch.is_axisymmetric() ? in_space[1] * batch.inverse_radius(q) : Simd{};
   }
   for (unsigned d = 0; d < dim && wanted[laplacian]; ++d) {
-    operations.differentiate(part[gradient(d)], field.unit_gradient[0]);
+    cell.differentiate(part[gradient(d)], field.unit_gradient[0]);
     for (unsigned q = 0; q < n; ++q) {
-      part[laplacian][q] += field.gradient(batch.map(q), 0, q)[d];
+      Simd sum = part[laplacian][q];
+      for (unsigned e = 0; e < dim; ++e) {
+        sum += field.unit_gradient[0][e][q] * batch.map(q).inverse[e][d];
+      }
+      part[laplacian][q] = sum;
     }
   }
 }

@@ -1,55 +1,8 @@
+#include <efflux/discretization/kernels/line_inverse.h>
 #include <efflux/discretization/node_shares.h>
 #include <efflux/flow/preconditioners/cellwise_inverse.h>
 
 namespace efflux {
-namespace {
-
-using LineInverse = std::array<std::array<Floats, 3>, 3>;
-
-/// factor (M + s K + a C)^-1, for the nodes 0, 1/2 and 1. C is the skew part of convection.
-[[gnu::always_inline]] inline LineInverse line_inverse(const Floats& s, const Floats& a,
-                                                       const Floats& factor) {
-  const Floats end = 4.0F / 30 + 7.0F / 3 * s;
-  const Floats middle = 16.0F / 30 + 16.0F / 3 * s;
-  const Floats near = 2.0F / 30 - 8.0F / 3 * s;
-  const Floats far = -1.0F / 30 + 1.0F / 3 * s;
-  const Floats skew = 2.0F / 3 * a;
-  const LineInverse m{{{end, near + skew, far - 0.25F * skew},
-                       {near - skew, middle, near + skew},
-                       {far + 0.25F * skew, near - skew, end}}};
-  LineInverse result;
-#pragma GCC unroll 9
-  for (unsigned k = 0; k < 9; ++k) {
-    const auto at = [&](unsigned down, unsigned right) {
-      return m[(k / 3 + down) % 3][(k + right) % 3];
-    };
-    result[k % 3][k / 3] = at(1, 1) * at(2, 2) - at(1, 2) * at(2, 1);
-  }
-  const Floats scale =
-      factor / (result[0][0] * m[0][0] + result[0][1] * m[1][0] + result[0][2] * m[2][0]);
-#pragma GCC unroll 9
-  for (unsigned k = 0; k < 9; ++k) {
-    result[k / 3][k % 3] *= scale;
-  }
-  return result;
-}
-
-template <unsigned stride>
-[[gnu::always_inline]] inline void sweep_lines(const LineInverse& matrix,
-                                               BatchPair::Values& values) {
-  for (Floats* const component : values) {
-#pragma GCC unroll 9
-    for (unsigned n = 0; n < 9; ++n) {
-      Floats* const line = component + n % stride + std::size_t{n} / stride * 3 * stride;
-      const std::array<Floats, 3> x{line[0], line[stride], line[2 * std::size_t{stride}]};
-      for (std::size_t i = 0; i < 3; ++i) {
-        line[i * stride] = matrix[i][0] * x[0] + matrix[i][1] * x[1] + matrix[i][2] * x[2];
-      }
-    }
-  }
-}
-
-}  // namespace
 
 CellwiseInverse::CellwiseInverse(const MomentumOperator<3>& momentum) : momentum_(momentum) {
   const double length = space_.mean_edge();
@@ -76,10 +29,9 @@ CellwiseInverse::CellwiseInverse(const MomentumOperator<3>& momentum) : momentum
 }
 
 std::vector<double> CellwiseInverse::row_masses() {
-  constexpr std::array of_line{7.0 / 30, 20.0 / 30, 7.0 / 30};
   std::vector<double> masses(BatchPair::n_nodes);
   for (unsigned i = 0; i < masses.size(); ++i) {
-    masses[i] = of_line[i % 3] * of_line[i / 3 % 3] * of_line[i / 9];
+    masses[i] = row_mass(i);
   }
   return masses;
 }

@@ -17,7 +17,9 @@ Vector divergence_row_sizes(const Space<dim>& space) {
       for (unsigned i = 0; i < dim * dim; ++i) {
         square += batch.map(q).inverse[i / dim][i % dim] * batch.map(q).inverse[i / dim][i % dim];
       }
-      test.value[0][q] = 2.0 * space.reference.degree * batch.weight(q) * lane_wise_sqrt(square);
+      // With the point's own weight, a node on an axis would have no size.
+      test.value[0][q] = 2.0 * space.reference.degree * batch.unit_weight(q) * batch.volume() *
+                         lane_wise_sqrt(square);
     }
     test.template test<false>();
     test.add_to(batch, sizes);

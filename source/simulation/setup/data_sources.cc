@@ -122,8 +122,15 @@ std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& 
     }
     for (const Scalar& scalar : scalars) {
       const Scalar::Side& side = scalar.sides[patch];
-      add_scalar_data(in_quotes(scalar.name) + " on " + name, side.value.value_or(side.flux),
-                      scalars.size(), sites, sources);
+      if (scalar.is_swirl && side.value && !side.value->is_zero()) {
+        const VectorField<dim> round_axis = [w = *side.value](const Point<dim>& x, double t) {
+          return w(to_coordinates(x), t) * askew<dim>();
+        };
+        sources.push_back({name, Kind::velocity, at_sites(round_axis, sites)});
+      } else {
+        add_scalar_data(in_quotes(scalar.name) + " on " + name, side.value.value_or(side.flux),
+                        scalars.size(), sites, sources);
+      }
     }
     if (condition.is_natural()) {
       sources.push_back({name, Kind::pressure, pressures(condition, sites)});

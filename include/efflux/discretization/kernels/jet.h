@@ -29,6 +29,9 @@ class Jet {
   /// Sets `nodal` from one component of a complete vector.
   void read(const Batch<dim>& batch, const Vector& x, unsigned component = 0,
             unsigned components = 1);
+  /// The same for all of a velocity, into `dim` jets in a row.
+  static void read_velocity(const Batch<dim>& batch, const Vector& u, Jet* jets);
+
   /// Sets those parts from `nodal`.
   void evaluate(const Batch<dim>& batch, Parts wanted);
 
@@ -40,6 +43,10 @@ class Jet {
   /// Adds `nodal` to one component of a local vector.
   void add_to(const Batch<dim>& batch, Vector& y, unsigned component = 0,
               unsigned components = 1) const;
+
+ private:
+  template <typename Cell>
+  void evaluate_on(const Batch<dim>& batch, Parts wanted);
 };
 
 }  // namespace efflux

@@ -69,6 +69,7 @@ benchmark: all
 	$(PYTHON) scripts/vortex_3d.py
 	$(PYTHON) scripts/steady_3d.py
 	$(PYTHON) scripts/adaptivity.py
+	$(PYTHON) scripts/scalar_cost.py
 
 benchmark-growth: all
 	$(PYTHON) scripts/degrees.py

@@ -25,7 +25,7 @@ def main() -> int:
         benchmark = BENCHMARKS[name]
         prm = PRM / "benchmarks" / f"{benchmark.file}.prm"
         result = run(prm, arguments.output / name.replace(", ", "-"),
-                     own_mesh(prm, arguments.output), arguments.ranks)
+                     {**own_mesh(prm, arguments.output), **benchmark.overrides}, arguments.ranks)
         for warning in result.summary["warnings"]:
             print(f"{name}: {warning}", file=sys.stderr)
         launches = result.launches()

@@ -1,11 +1,11 @@
 """The published values of the flows in prm/benchmarks, and how near a run must come to them."""
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import pi
 from typing import Callable
 
-from support.runs import Result
+from support.runs import Overrides, Result
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Quantity:
 class Benchmark:
     file: str
     quantities: tuple[Quantity, ...]
+    overrides: Overrides = field(default_factory=dict)
 
 
 def reported(key: str, reference: float, tolerance: float) -> Quantity:
@@ -55,10 +56,20 @@ def extreme(pick: Callable[[list[float]], float], profile: int,
     return lambda result: pick(result.column("profiles", key, profile=profile))
 
 
-def on_axis(z: int, mean: float, lowest: float, highest: float) -> Quantity:
-    """The FDA nozzle's speed, z mm behind the expansion. Laboratories differ by up to 11 %."""
-    return Quantity(f"u at {z} mm, measured {lowest} to {highest}",
-                    lambda result: result.column("profiles", "uz")[80 + z], mean, 11)
+def in_row(name: str, key: str, row: int, reference: float, tolerance: float) -> Quantity:
+    """Of a sweep."""
+    return Quantity(name, lambda result: result.column("sweep", key)[row], reference, tolerance)
+
+
+def nozzle_speeds(key: str) -> tuple[Quantity, ...]:
+    """On the FDA nozzle's axis, z mm behind the expansion. Laboratories differ by up to 11 %."""
+    def at(z: int, mean: float, lowest: float, highest: float) -> Quantity:
+        return Quantity(f"u at {z} mm, measured {lowest} to {highest}",
+                        lambda result: result.column("profiles", key)[80 + z], mean, 11)
+
+    return (at(-64, 0.088, 0.085, 0.089), at(-20, 0.680, 0.658, 0.715), at(0, 0.728, 0.709, 0.753),
+            at(16, 0.703, 0.671, 0.721), at(32, 0.638, 0.628, 0.654), at(60, 0.537, 0.444, 0.587),
+            at(80, 0.459, 0.417, 0.513))
 
 
 def mean_energy(time: int, reference: float) -> Quantity:
@@ -107,11 +118,7 @@ BENCHMARKS = {
     "Taylor-Green": Benchmark("taylor-green", (
         mean_energy(4, 0.1215082), mean_energy(6, 0.1135811), mean_energy(8, 0.0982899),
         mean_energy(9, 0.0864039), mean_energy(10, 0.0744792))),
-    "FDA nozzle": Benchmark("fda-nozzle", (
-        on_axis(-64, 0.088, 0.085, 0.089), on_axis(-20, 0.680, 0.658, 0.715),
-        on_axis(0, 0.728, 0.709, 0.753), on_axis(16, 0.703, 0.671, 0.721),
-        on_axis(32, 0.638, 0.628, 0.654), on_axis(60, 0.537, 0.444, 0.587),
-        on_axis(80, 0.459, 0.417, 0.513))),
+    "FDA nozzle": Benchmark("fda-nozzle", nozzle_speeds("uz")),
     "2D-1, steady": Benchmark("cylinder-2d-1-steady", tuple(
         replace(quantity, tolerance=0.01) for quantity in STEADY)),
     "3D-1Z, steady": Benchmark("cylinder-3d-1z-steady", (
@@ -131,3 +138,17 @@ BENCHMARKS |= {
     for name, file, variant in (
         ("step", "backward-step", "steady"), ("cavity", "cavity", "steady"),
         ("2D-1", "cylinder-2d-1", "triangles"), ("3D-1Z", "cylinder-3d-1z", "tetrahedra"))}
+BENCHMARKS |= {
+    "FDA nozzle, axisymmetric": Benchmark("fda-nozzle-2d", nozzle_speeds("ux")),
+    "sphere": Benchmark("sphere", (in_row("drag at Re 100", "drag", 0, 1.085, 0.5),
+                                   in_row("drag at Re 200", "drag", 1, 0.768, 0.5))),
+    "Taylor vortices": Benchmark("taylor-couette", (reported("critical_value", 68.1863, 0.1),)),
+    "Bénard rolls": Benchmark("benard", (reported("critical_value", 1707.762, 0.1),)),
+    **{f"heated cavity, Ra {rayleigh}": Benchmark(
+        "heated-cavity", (named("nusselt", nusselt, 0.05),),
+        {"Problem/Constants": f"Ra = {rayleigh}, Pr = 0.71"})
+       for rayleigh, nusselt in {"1e4": 2.2448, "1e5": 4.5216, "1e6": 8.8252,
+                                 "1e7": 16.523}.items()},
+    "Nusselt numbers of a pipe": Benchmark("pipe-nusselt", (
+        named("fixed_temperature", 3.656793, 0.1), named("fixed_flux", 48 / 11, 0.1))),
+}

@@ -8,6 +8,7 @@
 #include <efflux/schemes/integrators/pressure_correction.h>
 #include <efflux/simulation/flow_solver.h>
 #include <efflux/simulation/registry.h>
+#include <efflux/simulation/setup/given_flow.h>
 #include <efflux/steady/steady_search.h>
 
 #include <deal.II/base/symmetric_tensor.h>
@@ -150,6 +151,9 @@ template <int dim>
 void FlowSolver<dim>::start() {
   flow.safeguards.splitting_tolerance = given_splitting_tolerance();
   integrator->start();
+  if (flow.is_frozen) {
+    check_frozen_velocity(flow, setup_.settings.problem.section.where("Frozen flow"));
+  }
   transport.start();
   for (const auto& physics : carried) {
     physics->start();

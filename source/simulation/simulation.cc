@@ -183,7 +183,8 @@ void Simulation<dim>::adapt(const Marks& marks) {
   for (const auto& observer : parts_->observers) {
     observer->before_checkpoint();  // the next ones will not know of their files
   }
-  const bool is_in_time = !setup.settings.problem.is_steady && ranks::max(marks.size()) > 0;
+  const bool is_in_time = !setup.settings.problem.is_steady && !setup.settings.problem.is_frozen &&
+                          ranks::max(marks.size()) > 0;
   if (is_in_time) {
     record_divergences(operators(), state);
   }

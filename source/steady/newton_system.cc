@@ -28,7 +28,11 @@ std::unique_ptr<JacobianInverse> NewtonSystem<dim>::direct_inverse(double denses
     }
   }
   std::unique_ptr<JacobianInverse> inverse = make_direct_inverse(equations_);
-  if (inverse && translations_.exist()) {
+  const std::vector<unsigned>& scalars = equations_.unknowns.scalars;
+  const bool may_float = std::any_of(scalars.begin(), scalars.end(), [&](unsigned k) {
+    return !equations_.transport.scalars[k].has_given_values();
+  });
+  if (inverse && (translations_.exist() || may_float)) {
     inverse->strengthen();  // only the slight shift makes J regular, and a float would lose that
   }
   return inverse;
@@ -84,6 +88,17 @@ Vector NewtonSystem<dim>::precondition(FlowVector residual) {
   FlowVector change = inverse_->apply(std::move(residual));
   translations_.remove_mean(change.velocity);
   change.scalars.resize(equations_.n_scalars(), Vector(equations_.space.velocity_nodes.n_local));
+  for (const unsigned k : equations_.unknowns.scalars) {
+    if (const CarriedScalar<dim>& each = equations_.transport.scalars[k];
+        each.floats()) {  // so it keeps its amount
+      const double mean =
+          equations_.space.velocity_nodes.dot(each.node_volumes(), change.scalars[k]) /
+          equations_.space.sizes.volume;
+      for (double& value : change.scalars[k]) {
+        value -= mean;
+      }
+    }
+  }
   return equations_.layout.pack(change, weights_);
 }
 

@@ -45,7 +45,16 @@ FlowVector SteadyEquations<dim>::residual(const FlowVector& x) {
   for (const unsigned k : unknowns.scalars) {
     transport.scalars[k].form.residual(known_transport(), rows.scalars[k]);
   }
-  return complete(x, std::move(rows));
+  rows = complete(x, std::move(rows));
+  // A floating scalar can have no net gain, but the mesh's errors leave a slight one.
+  for (const unsigned k : unknowns.scalars) {
+    if (const CarriedScalar<dim>& each = transport.scalars[k]; each.floats()) {
+      const double net = space.velocity_nodes.mean_and_spread(rows.scalars[k]).first *
+                         space.velocity_nodes.n_global;
+      add(rows.scalars[k], -net / space.sizes.volume, each.node_volumes());
+    }
+  }
+  return rows;
 }
 
 template <int dim>

@@ -348,6 +348,17 @@ bool SteadySearch<dim>::smooths() {
 
 template <int dim>
 void SteadySearch<dim>::finish_group() {
+  for (const unsigned k : group().scalars) {
+    if (CarriedScalar<dim>& each = context_.transport.scalars[k]; each.floats()) {
+      each.conclude_search(context_.transport.known(context_.end_time));
+      if (const double net = std::abs(each.imbalance(true)); net > 1e-3) {
+        throw RunError("no steady state of " + each.scalar.name +
+                       " was found: " + to_text(100 * net, 3) +
+                       " % of what its sources and fluxes bring or take is not made up. Give it "
+                       "Values on some boundary");
+      }
+    }
+  }
   if (smooths()) {
     ++flow_.state().step_number;
   } else if (group_ + 1 < groups_.size()) {

@@ -35,6 +35,37 @@ double CarriedScalar<dim>::amount() const {
 }
 
 template <int dim>
+bool CarriedScalar<dim>::has_given_values() const {
+  return std::any_of(scalar.sides.begin(), scalar.sides.end(),
+                     [](const Scalar::Side& side) { return side.value.has_value(); });
+}
+
+template <int dim>
+bool CarriedScalar<dim>::floats() const {
+  const auto feels_level = [](const LocalFormula& formula, unsigned n_scalars) {
+    return !formula.arguments.empty() && formula.arguments.front() < n_scalars;
+  };
+  const unsigned n = scalars_of(flow_.problem()).size();
+  return !scalar.is_swirl && !has_given_values() && space_.boundaries.is_closed() &&
+         space_.boundaries.n_regions() == 1 && !feels_level(scalar.source, n) &&
+         std::none_of(scalar.sides.begin(), scalar.sides.end(),
+                      [&](const Scalar::Side& side) { return feels_level(side.flux, n); });
+}
+
+template <int dim>
+double CarriedScalar<dim>::imbalance(bool is_steady) const {
+  const Balance::Flows flows = is_steady ? balance.rates() : balance.totals();
+  const double stored = is_steady ? 0 : amount() - balance.initial_amount();
+  // Where next to nothing comes or goes, the whole content sets the scale.
+  const double length = space_.sizes.domain_length;
+  const double rate =
+      is_steady ? (flow_.measures().top_speed + scalar.diffusivity.constant / length) / length : 1;
+  const double scale = std::max(
+      {flows.gross(), std::abs(stored), 1e-4 * rate * bounds().magnitude() * space_.sizes.volume});
+  return scale > 0 ? (stored - flows.net()) / scale : 0;
+}
+
+template <int dim>
 Vector CarriedScalar<dim>::interpolate(const LocalFormula& formula, double time) const {
   Vector c(nodes_.n_local);
   for (unsigned node = 0; node < nodes_.n_local; ++node) {

@@ -29,11 +29,11 @@ CellwiseStepInverse::CellwiseStepInverse(const StepOperator<3>& step)
   // The delay's share of the mass term works against the wind.
   const auto inverse = [&](unsigned e, const Simd& factor) __attribute__((always_inline)) {
     const Simd* const row = batch.map(centre).inverse[e];
-    const Simd& wind = at_centre.wind[e];
+    const Simd wind = at_centre.wind(e);
     const Simd diffusion = diffusivity * (row[0] * row[0] + row[1] * row[1] + row[2] * row[2]) +
-                           at_centre.delay * wind * wind;
+                           at_centre.delay() * wind * wind;
     return line_inverse<Simd>(inverse_mass * diffusion,
-                              wind_share * wind * (inverse_mass - at_centre.delay), factor);
+                              wind_share * wind * (inverse_mass - at_centre.delay()), factor);
   };
 
   CellField<3, 1, Basis::velocity, QuadraticCell<3>> field(batch);

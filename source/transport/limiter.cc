@@ -1,5 +1,7 @@
 #include <efflux/transport/limiter.h>
 
+#include <efflux/discretization/elements/quadratic_cell.h>
+
 namespace efflux {
 namespace {
 
@@ -57,8 +59,8 @@ Limiter<dim>::Limiter(const Space<dim>& space, const ScalarBoundary<dim>& bounda
 template <int dim>
 Bounds Limiter<dim>::examine(const Vector& c) {
   std::array<Simd, 2> all{-HUGE_VAL + Simd{}, -HUGE_VAL + Simd{}};
-  for (const Batch<dim>& batch : space_.batches) {
-    CellField<dim, 1> field(batch);
+  const auto examine_batch = [&](const Batch<dim>& batch, auto cell) {
+    CellField<dim, 1, Basis::velocity, decltype(cell)> field(batch);
     const auto extremes = [&](unsigned n) {
       std::array<Simd, 2> ends{-HUGE_VAL + Simd{}, -HUGE_VAL + Simd{}};
       for (unsigned i = 0; i < n; ++i) {
@@ -77,7 +79,12 @@ Bounds Limiter<dim>::examine(const Vector& c) {
                                         : lane_wise_max(at_nodes[end], at_points[end]);
       all[end] = lane_wise_max(all[end], extremes_[batch.index][end]);
     }
-  }
+  };
+  with_fastest_cell(space_.reference, [&](auto cell) {
+    for (const Batch<dim>& batch : space_.batches) {
+      examine_batch(batch, cell);
+    }
+  });
   return Bounds{-lane_max(all[0]), lane_max(all[1])}.over_ranks();
 }
 

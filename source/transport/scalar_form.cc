@@ -1,5 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/text.h>
+#include <efflux/discretization/elements/quadratic_cell.h>
 #include <efflux/transport/scalar_form.h>
 #include <efflux/transport/scalar_integrand.h>
 
@@ -69,11 +70,11 @@ double ScalarForm<dim>::residual(const KnownTransport& known, Vector& result,
   set_zero(result, space_.velocity_nodes.n_local);
   Simd production{};
   Simd most_negative{};
-  for (const Batch<dim>& batch : space_.batches) {
+  const auto add_batch = [&](const Batch<dim>& batch, auto cell) {
     given.evaluate(batch);
     const Simd smoothing = smoothing_in(known, batch);
-    CellField<dim, 1> test(batch);
-    for (unsigned q = 0, n = batch.n_points(); q < n; ++q) {
+    CellField<dim, 1, Basis::velocity, decltype(cell)> test(batch);
+    for (unsigned q = 0, n = test.n_points(); q < n; ++q) {
       const auto at = given.at(q);
       const Simd& diffusivity = given.diffusivity.values[q];
       const Simd rate = known.mass * at(given.own_field, Jet<dim>::value) - given.history(q);
@@ -91,7 +92,8 @@ double ScalarForm<dim>::residual(const KnownTransport& known, Vector& result,
         continue;
       }
       const std::size_t point = batch.first_point() + q;
-      step->at_points[point] = {form.in_widths, form.delay};
+      prefetch(&step->at_points[point] + n);
+      step->at_points[point].set(form.in_widths, form.delay);
       if (!step->diffusivities.empty()) {
         step->diffusivities[point] = diffusivity;
       }
@@ -108,7 +110,12 @@ double ScalarForm<dim>::residual(const KnownTransport& known, Vector& result,
     }
     test.template test<true>();
     test.add_to(batch, result);
-  }
+  };
+  with_fastest_cell(space_.reference, [&](auto cell) {
+    for (const Batch<dim>& batch : space_.batches) {
+      add_batch(batch, cell);
+    }
+  });
   boundary_.add_residual(known, result);
   if (step != nullptr) {
     refuse_negative_diffusivity(given.scalar, most_negative);

@@ -17,12 +17,13 @@ template <typename Cell>
   const Simd plain_kappa = diffusivity + Simd{};
   c.differentiate();
   for (unsigned q = 0, n = c.n_points(); q < n; ++q) {
+    prefetch(given + n + q);
     const auto map = batch.loaded_map(q);
     const Simd weight = batch.unit_weight(q) * map.determinant;
     const Simd kappa = weight * (kappas != nullptr ? kappas[q] : plain_kappa);
     Simd residual = (sigmas != nullptr ? plain_mass + sigmas[q] : plain_mass) * c.value[0][q];
     for (unsigned e = 0; e < dim && has_wind; ++e) {
-      residual += given[q].wind[e] * c.unit_gradient[0][e][q];
+      residual += given[q].wind(e) * c.unit_gradient[0][e][q];
     }
     residual *= weight;
     Simd value = residual;
@@ -39,7 +40,7 @@ template <typename Cell>
     }
     c.set_flux(map, 0, q, flux);
     for (unsigned e = 0; e < dim && has_wind; ++e) {
-      c.unit_gradient[0][e][q] += given[q].delay * residual * given[q].wind[e];
+      c.unit_gradient[0][e][q] += given[q].delay() * residual * given[q].wind(e);
     }
     c.value[0][q] = value;
   }

@@ -30,11 +30,16 @@ def test_coarse(solve, name):
     check(solve, name, *COARSE[name])
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", BENCHMARKS)
+QUICK_ONES = ("sphere", "FDA nozzle, axisymmetric")
+
+
+@pytest.mark.parametrize("name", [
+    pytest.param(name, marks=pytest.mark.thorough if name in QUICK_ONES else pytest.mark.slow)
+    for name in BENCHMARKS])
 def test_full(solve, tmp_path, name):
     benchmark = BENCHMARKS[name]
-    check(solve, name, own_mesh(PRM / "benchmarks" / f"{benchmark.file}.prm", tmp_path),
+    mesh = own_mesh(PRM / "benchmarks" / f"{benchmark.file}.prm", tmp_path)
+    check(solve, name, {**mesh, **benchmark.overrides},
           [quantity.tolerance for quantity in benchmark.quantities])
 
 

@@ -75,6 +75,34 @@ def test_branching_channel(solve):
 
 
 @pytest.mark.thorough
+def test_heated_pipe(solve):
+    summary = solve("prm/examples/heated-pipe.prm").summary
+    found = summary["quantities"]
+    assert found["watts"] == pytest.approx(
+        995 * 4180 * 3e-7 * (found["outlet_temperature"] - 20), rel=1e-3)
+    # Graetz's first term, for a viscosity that stays as it is.
+    graetz = 60 - 40 * 0.819 * exp(-3.657 * pi * 0.62 * 0.3 / (995 * 4180 * 3e-7))
+    assert graetz < found["outlet_temperature"] < graetz + 1
+    assert not summary["warnings"]
+
+
+@pytest.mark.thorough
+def test_t_mixer(solve):
+    summary = solve("prm/examples/t-mixer.prm", {"Mesh/Refinements": 1}, ranks=2).summary
+    left = {name: scalar["fluxes"]["outlet"] for name, scalar in summary["scalars"].items()}
+    assert (left["A"] + left["product"], left["B"] + left["product"]) == pytest.approx(
+        (1e-7, 1e-7), rel=1e-4)
+    assert left["product"] > 1e-8 and not summary["warnings"]
+
+
+@pytest.mark.thorough
+def test_residence_time(solve):
+    found = solve("prm/examples/residence-time.prm", {"Solver/Tolerance": 1e-5},
+                  ranks=2).summary["quantities"]
+    assert found["age_at_outlets"] == pytest.approx(found["volume_over_flow_rate"], rel=1e-3)
+
+
+@pytest.mark.thorough
 def test_cylinder_sheds_vortices(solve):
     summary = solve("prm/examples/cylinder.prm", {"Output/Interval": 0}, ranks=2).summary
     assert summary["strouhal"] == pytest.approx(0.30184, rel=0.01)

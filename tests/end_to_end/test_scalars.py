@@ -59,6 +59,7 @@ def test_a_front_keeps_its_bounds_and_its_amount(solve, tmp_path, cells):
     assert abs(scalar["restored"]) < 0.02 * scalar["entered"]
 
 
+@pytest.mark.checked
 def test_a_front_travels_with_the_fluid(solve):
     """In Poiseuille flow, the dye that has left follows from the fluid's times of passage."""
     result = solve(EMPTY, {**CHANNEL, **DYE, "Problem/Initial velocity": "6 * y * (1 - y); 0",
@@ -143,6 +144,7 @@ def test_the_nusselt_numbers_of_a_pipe(solve):
 
 
 @pytest.mark.thorough
+@pytest.mark.checked
 def test_a_reaction_at_a_wall_and_its_slowest_mode(solve):
     """c'' = 4 c, with c = 1 on the left and a loss of 3 c on the right."""
     summary = solve(EMPTY, {**STILL, "Problem/Steady": "true", "Scalar c/Diffusivity": 1,
@@ -152,6 +154,26 @@ def test_a_reaction_at_a_wall_and_its_slowest_mode(solve):
     assert summary["quantities"]["in"] == pytest.approx(
         2 * (3 + 2 * tanh(2)) / (2 + 3 * tanh(2)), rel=1e-5)
     assert summary["growth_rate"] == pytest.approx(-4 - 2.45564386**2, rel=1e-4)  # tan k = -k / 3
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("solver", ["direct", "iterative"])
+def test_a_closed_box_keeps_its_amount_in_a_steady_run(solve, solver):
+    keys = {**STILL, "Problem/Steady": "true", "Mesh/Cells": 8, "Problem/Viscosity": 0.02,
+            "Boundary top/Type": "velocity", "Boundary top/Value": "1; 0",
+            "Solver/Steady solver": solver, "Scalar c/Diffusivity": 0.01,
+            "Scalar c/Initial value": "x", "Scalar c/Fluxes": "left: 0.01; right: -0.01"}
+    assert solve(EMPTY, keys).summary["scalars"]["c"]["amount"] == pytest.approx(0.5, rel=1e-8)
+
+
+@pytest.mark.thorough
+def test_and_so_does_a_reactor(solve):
+    reaction = {f"Scalar {name}/{key}": value for name in "ab"
+                for key, value in (("Source", "-a * b"), ("Diffusivity", 0.1))}
+    scalars = solve(EMPTY, {**STILL, **reaction, "Problem/Steady": "true",
+                            "Scalar a/Initial value": "2 + x",
+                            "Scalar b/Initial value": 1}).summary["scalars"]
+    assert (scalars["a"]["max"], scalars["b"]["max"]) == pytest.approx((1.5, 0), abs=1e-5)
 
 
 @pytest.mark.thorough
@@ -237,7 +259,9 @@ def test_warnings(solve):
       "Problem/Body force": "0; c"}, 'depends on "c"', 2),
     ({"Scalar c/Source": 1, "Scalar c/Diffusivity": 1, "Problem/Steady": "true",
       "Boundary left/Value": 0}, "no steady state of c", 3),
+    ({"Scalar c/Source": 1, "Problem/Frozen flow": "true", "Problem/Initial velocity": "0; 1"},
+     "which is a wall", 2),
 ], ids=["boundary", "syntax", "twice", "name", "negative", "sign", "nan", "flux", "frozen", "acts",
-        "grows"])
+        "grows", "leaks"])
 def test_bad_input(refused, keys, words, status):
     assert words in refused(EMPTY, {**CHANNEL, **keys}, status)

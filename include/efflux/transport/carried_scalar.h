@@ -32,6 +32,13 @@ class CarriedScalar {
   /// Whether the last level came from the equation, and was not given.
   bool is_computed() const { return is_computed_; }
 
+  /// Whether nothing but its amount sets its level in a steady flow, as in an insulated box.
+  bool floats() const;
+  /// Whether any boundary gives its value.
+  bool has_given_values() const;
+  /// What is stored less what has come, over the largest of the accounts.
+  double imbalance(bool is_steady) const;
+
   /// At time 0. `earlier` may be empty, or NaN in places.
   void start(const Vector& earlier);
   /// Throws SolveError unless this norm of its residual is finite.

@@ -16,9 +16,22 @@ class StepOperator {
  public:
   explicit StepOperator(const Space<dim>& on) : space(on) {}
 
-  struct AtPoint {
-    std::array<Simd, dim> wind;  ///< in unit coordinates
-    Simd delay;                  ///< tau
+  /// In single precision, which halves the traffic and is plenty for a step's small change.
+  class AtPoint {
+   public:
+    void set(const std::array<Simd, dim>& in_widths, const Simd& tau) {
+      for (unsigned e = 0; e <= dim; ++e) {
+        stored_[e] = __builtin_convertvector(e < dim ? in_widths[e] : tau, Stored);
+      }
+    }
+    /// In unit coordinates.
+    Simd wind(unsigned e) const { return __builtin_convertvector(stored_[e], Simd); }
+    /// tau
+    Simd delay() const { return wind(dim); }
+
+   private:
+    using Stored = Pack<float, simd_width>;
+    std::array<Stored, dim + 1> stored_;
   };
   enum class Stress { of_scalar, open_swirl, whole_swirl };
 

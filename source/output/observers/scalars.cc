@@ -74,7 +74,7 @@ class Scalars : public Observer {
     double amount;
     Balance::Flows flows;
     double stored;
-    double imbalance;  ///< over the largest of those four
+    double imbalance;
 
     std::vector<double> values() const {
       return {min, max, amount, flows.entered, flows.left, flows.produced, stored, imbalance};
@@ -93,16 +93,7 @@ class Scalars : public Observer {
     const double amount = carried.amount();
     const Balance::Flows flows = is_steady ? carried.balance.rates() : carried.balance.totals();
     const double stored = is_steady ? 0 : amount - carried.balance.initial_amount();
-    // Where nothing comes or goes, the whole content sets the scale.
-    const double content = carried.bounds().magnitude() * context_.space.sizes.volume;
-    const double rate =
-        is_steady ? context_.flow.measures().top_speed / context_.space.sizes.domain_length +
-                        carried.scalar.diffusivity.constant /
-                            std::pow(context_.space.sizes.domain_length, 2)
-                  : 1;
-    const double scale = std::max({flows.gross(), std::abs(stored), 1e-4 * content * rate});
-    return {extremes.lowest, extremes.highest, amount,
-            flows,           stored,           scale > 0 ? (stored - flows.net()) / scale : 0};
+    return {extremes.lowest, extremes.highest, amount, flows, stored, carried.imbalance(is_steady)};
   }
 
   Summary fluxes(const CarriedScalar<dim>& carried) const {

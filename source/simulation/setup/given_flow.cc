@@ -3,6 +3,7 @@
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
 #include <efflux/flow/mass_balance.h>
+#include <efflux/flow/shared_operators.h>
 #include <efflux/mesh/boundary_names.h>
 #include <efflux/simulation/setup/given_flow.h>
 
@@ -114,6 +115,39 @@ void check_given_flow(const Space<dim>& space, const CoarseMesh& mesh, double en
   }
 }
 
+template <int dim>
+void check_frozen_velocity(const Flow<dim>& flow, const std::string& where) {
+  const Space<dim>& space = flow.space;
+  for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
+    const BoundaryType type = space.boundaries[patch].type;
+    if (type != BoundaryType::no_slip && type != BoundaryType::slip) {
+      continue;
+    }
+    std::array<double, 2> sums{};
+    auto& [across, allowed] = sums;
+    for (const BoundaryFace<dim>* face : space.faces_in({patch})) {
+      for (const auto& point : face->points) {
+        const Tensor<1, dim> u = point.velocity(flow.velocity());
+        across += point.weight * std::abs(u * point.normal);
+        // Straight faces miss a turning wall's normal, and another mesh its place.
+        allowed += point.weight * (0.2 * u.norm() + 0.01 * flow.measures().top_speed);
+      }
+    }
+    ranks::sum(sums.data(), sums.size());
+    if (across > allowed) {
+      throw InputError(where + ": the flow passes through " +
+                       in_quotes(patch_label(flow.problem().mesh, patch)) +
+                       ", which is a wall; give that boundary the Type outflow");
+    }
+  }
+  if (const double loss = std::max(flow.inner_loss(), flow.net_loss()); loss > 0.01) {
+    log::warning(where + ": the flow misses the conservation of mass by " + to_text(100 * loss, 2) +
+                 " %, so the scalars may be off by as much.");
+  }
+}
+
+template void check_frozen_velocity(const Flow<2>&, const std::string&);
+template void check_frozen_velocity(const Flow<3>&, const std::string&);
 template void check_given_flow(const Space<2>&, const CoarseMesh&, double, const std::string&);
 template void check_given_flow(const Space<3>&, const CoarseMesh&, double, const std::string&);
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <efflux/discretization/space.h>
+#include <efflux/flow/flow.h>
 
 namespace efflux {
 
@@ -10,5 +11,10 @@ namespace efflux {
 template <int dim>
 void check_given_flow(const Space<dim>& space, const CoarseMesh& mesh, double end_time,
                       const std::string& file);
+
+/// Throws an InputError that begins with `where` if a frozen flow passes through a wall, and warns
+/// if it does not conserve mass. A scalar's accounts rely on both. Collective.
+template <int dim>
+void check_frozen_velocity(const Flow<dim>& flow, const std::string& where);
 
 }  // namespace efflux

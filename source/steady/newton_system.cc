@@ -30,7 +30,7 @@ std::unique_ptr<JacobianInverse> NewtonSystem<dim>::direct_inverse(double denses
   std::unique_ptr<JacobianInverse> inverse = make_direct_inverse(equations_);
   const std::vector<unsigned>& scalars = equations_.unknowns.scalars;
   const bool may_float = std::any_of(scalars.begin(), scalars.end(), [&](unsigned k) {
-    return !equations_.transport.scalars[k].has_given_values();
+    return !equations_.transport.scalars[k].scalar.has_given_values();
   });
   if (inverse && (translations_.exist() || may_float)) {
     inverse->strengthen();  // only the slight shift makes J regular, and a float would lose that

@@ -96,7 +96,8 @@ std::vector<double> BoundaryFluxes<dim>::diffused(const KnownTransport& known,
                                                   const Vector* residual) const {
   const Nodes& nodes = space_.velocity_nodes;
   std::vector<double> sums(space_.boundaries.size());
-  Vector by_gradient(nodes.n_local);
+  const bool has_values = scalar_.has_given_values();
+  Vector by_gradient(has_values ? nodes.n_local : 0);
   for (const Face& face : space_.faces) {
     const Scalar::Side& side = scalar_.sides[face.patch];
     const bool is_periodic = space_.boundaries[face.patch].type == BoundaryType::periodic;
@@ -117,8 +118,7 @@ std::vector<double> BoundaryFluxes<dim>::diffused(const KnownTransport& known,
       sums[face.patch] -= point.weight * arm(point.position) * inward;
     }
   }
-  const auto has_value = [](const Scalar::Side& side) { return side.value.has_value(); };
-  if (residual != nullptr && std::any_of(scalar_.sides.begin(), scalar_.sides.end(), has_value)) {
+  if (residual != nullptr && has_values) {
     // What the residual has beyond the gradient is shared by the faces at each node.
     nodes.assemble(by_gradient);
     const Vector areas = given_areas();

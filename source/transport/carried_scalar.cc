@@ -35,18 +35,12 @@ double CarriedScalar<dim>::amount() const {
 }
 
 template <int dim>
-bool CarriedScalar<dim>::has_given_values() const {
-  return std::any_of(scalar.sides.begin(), scalar.sides.end(),
-                     [](const Scalar::Side& side) { return side.value.has_value(); });
-}
-
-template <int dim>
 bool CarriedScalar<dim>::floats() const {
   const auto feels_level = [](const LocalFormula& formula, unsigned n_scalars) {
     return !formula.arguments.empty() && formula.arguments.front() < n_scalars;
   };
   const unsigned n = scalars_of(flow_.problem()).size();
-  return !scalar.is_swirl && !has_given_values() && space_.boundaries.is_closed() &&
+  return !scalar.is_swirl && !scalar.has_given_values() && space_.boundaries.is_closed() &&
          space_.boundaries.n_regions() == 1 && !feels_level(scalar.source, n) &&
          std::none_of(scalar.sides.begin(), scalar.sides.end(),
                       [&](const Scalar::Side& side) { return feels_level(side.flux, n); });
@@ -159,10 +153,12 @@ double CarriedScalar<dim>::improve(const KnownTransport& known, const Bdf& bdf) 
   add(levels_.front(), 1, change_);
 
   production_ -= step_.reaction_integral(change_);
-  set_zero(product_, nodes_.n_local);
-  step_.add_part(limiter_.batches_with_given_nodes(), change_, product_);
-  nodes_.assemble(product_);
-  add(residual_, 1, product_);
+  if (scalar.has_given_values()) {
+    set_zero(product_, nodes_.n_local);
+    step_.add_part(limiter_.batches_with_given_nodes(), change_, product_);
+    nodes_.assemble(product_);
+    add(residual_, 1, product_);
+  }
   return nodes_.norm(change_) / std::max(spread, nodes_.norm(change_));
 }
 
@@ -215,7 +211,7 @@ void CarriedScalar<dim>::conclude_step(const KnownTransport& known, const Bdf& b
   balance.add_step(bdf);
   if (!scalar.is_swirl) {
     restore_amount();
-    inflow_.front() = boundary.next_inflow(known);
+    boundary.update_inflow(known, inflow_.front());
   }
   guesses_.record(known.time, c);
 }

@@ -24,6 +24,7 @@ ScalarBoundary<dim>::ScalarBoundary(const Space<dim>& space, const std::vector<S
       flux_faces_.push_back(&face);
     }
   }
+  has_flux_faces_ = ranks::max(flux_faces_.size()) > 0;
   nodes.max_equals(priority);
   for (const Nodes::Link& link : nodes.links) {
     priority[link.node] = 0;
@@ -205,22 +206,25 @@ Bounds ScalarBoundary<dim>::fluxes_at(const KnownTransport& known, double value)
 }
 
 template <int dim>
-Vector ScalarBoundary<dim>::next_inflow(const KnownTransport& known) const {
+void ScalarBoundary<dim>::update_inflow(const KnownTransport& known, Vector& inflow) const {
+  if (!has_flux_faces_) {
+    return;
+  }
   const Nodes& nodes = space_.velocity_nodes;
-  Vector next(nodes.n_local);  // at first, 1 where it is in use
+  Vector is_in_use(nodes.n_local);
   for (const Face* face : flux_faces_) {
     if (is_entered(known, *face)) {
       for (const unsigned node : face->nodes) {
-        next[node] = 1;
+        is_in_use[node] = 1;
       }
     }
   }
-  nodes.max_equals(next);
+  nodes.max_equals(is_in_use);
+  const Vector& c = *known.scalars[index_];
   for (unsigned node = 0; node < nodes.n_local; ++node) {
-    next[node] = next[node] > 0 ? inflow_[node] : (*known.scalars[index_])[node];
+    inflow[node] = is_in_use[node] > 0 ? inflow[node] : c[node];
   }
-  nodes.fill_links(next);
-  return next;
+  nodes.fill_links(inflow);
 }
 
 template class ScalarBoundary<2>;

@@ -30,10 +30,10 @@ Dual with_derivative(const ScalarOnBatch<dim>& given,
 }  // namespace
 
 template <int dim>
-Simd ScalarForm<dim>::smoothing_in(const KnownTransport& known, const Batch<dim>& batch) const {
+Simd ScalarForm<dim>::smoothing_in(const Batch<dim>& batch) const {
   Simd mean{};
   const std::vector<unsigned>& vertices = space_.reference.pressure.at_vertex;
-  for (unsigned v = 0; v < vertices.size() && known.is_steady(); ++v) {
+  for (unsigned v = 0; v < vertices.size(); ++v) {
     mean += gather<1>(smoothing_.data(), batch.nodes(Basis::pressure)[vertices[v]])[0];
   }
   return lane_wise_max(mean, Simd{}) / static_cast<double>(vertices.size());
@@ -72,14 +72,21 @@ double ScalarForm<dim>::residual(const KnownTransport& known, Vector& result,
   Simd most_negative{};
   const auto add_batch = [&](const Batch<dim>& batch, auto cell) {
     given.evaluate(batch);
-    const Simd smoothing = smoothing_in(known, batch);
+    const Simd smoothing = known.is_steady() ? smoothing_in(batch) : Simd{};
     CellField<dim, 1, Basis::velocity, decltype(cell)> test(batch);
-    for (unsigned q = 0, n = test.n_points(); q < n; ++q) {
+    const unsigned n = test.n_points();
+    // In a loop of their own, the points' roots and divisions overlap.
+    std::array<Streamline<dim, Simd>, decltype(cell)::capacity> streamlines;
+    for (unsigned q = 0; q < n; ++q) {
+      streamlines[q] =
+          streamline_at<dim, Simd>(given, batch, q, given.at(q), given.diffusivity.values[q]);
+    }
+    for (unsigned q = 0; q < n; ++q) {
       const auto at = given.at(q);
       const Simd& diffusivity = given.diffusivity.values[q];
       const Simd rate = known.mass * at(given.own_field, Jet<dim>::value) - given.history(q);
-      auto form = scalar_integrand<dim, Simd>(given, batch, q, at, rate, diffusivity,
-                                              given.source.values[q], smoothing);
+      auto form = scalar_integrand<dim, Simd>(given, batch, q, at, streamlines[q], rate,
+                                              diffusivity, given.source.values[q], smoothing);
       const Simd weight = batch.weight(q);
       for (Simd& entry : form.flux) {
         entry *= weight;
@@ -93,7 +100,7 @@ double ScalarForm<dim>::residual(const KnownTransport& known, Vector& result,
       }
       const std::size_t point = batch.first_point() + q;
       prefetch(&step->at_points[point] + n);
-      step->at_points[point].set(form.in_widths, form.delay);
+      step->at_points[point].set(streamlines[q].in_widths, streamlines[q].delay);
       if (!step->diffusivities.empty()) {
         step->diffusivities[point] = diffusivity;
       }
@@ -142,7 +149,7 @@ double ScalarForm<dim>::differentiate(const KnownTransport& known, bool by_veloc
   Simd most_negative{};
   for (const Batch<dim>& batch : space_.batches) {
     given.evaluate(batch);
-    const Simd smoothing = smoothing_in(known, batch);
+    const Simd smoothing = smoothing_in(batch);
     for (unsigned q = 0; q < batch.n_points(); ++q) {
       integral += batch.weight(q) * given.diffusivity.values[q];
       most_negative = lane_wise_max(most_negative, -given.diffusivity.values[q]);
@@ -152,9 +159,10 @@ double ScalarForm<dim>::differentiate(const KnownTransport& known, bool by_veloc
                       (field == column.field && part == column.part ? 1.0 : 0.0) + Simd{});
         };
         const bool is_rate = column.part == of_rate.part;
+        const Dual diffusivity = with_derivative(given, given.diffusivity, at, batch, q);
         const auto form = scalar_integrand<dim, Dual>(
-            given, batch, q, at, Dual(Simd{}, (is_rate ? 1.0 : 0.0) + Simd{}),
-            with_derivative(given, given.diffusivity, at, batch, q),
+            given, batch, q, at, streamline_at<dim, Dual>(given, batch, q, at, diffusivity),
+            Dual(Simd{}, (is_rate ? 1.0 : 0.0) + Simd{}), diffusivity,
             with_derivative(given, given.source, at, batch, q), smoothing);
         FieldCouplings<dim>& target = is_rate ? mass : derivative;
         const Slot by = is_rate ? Slot{given.own_field, Jet<dim>::value} : column;

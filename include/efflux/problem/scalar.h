@@ -33,6 +33,11 @@ struct Scalar {
   /// In the State.
   std::string field_name() const { return is_swirl ? name : "scalar/" + name; }
 
+  bool has_given_values() const {
+    return std::any_of(sides.begin(), sides.end(),
+                       [](const Side& side) { return side.value.has_value(); });
+  }
+
   /// Whether its equation has that argument.
   bool reads(unsigned argument) const {
     return diffusivity.reads(argument) || source.reads(argument) ||

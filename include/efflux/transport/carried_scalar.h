@@ -34,8 +34,7 @@ class CarriedScalar {
 
   /// Whether nothing but its amount sets its level in a steady flow, as in an insulated box.
   bool floats() const;
-  /// Whether any boundary gives its value.
-  bool has_given_values() const;
+
   /// What is stored less what has come, over the largest of the accounts.
   double imbalance(bool is_steady) const;
 

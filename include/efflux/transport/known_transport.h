@@ -57,9 +57,16 @@ struct Bounds {
 
 /// Of the nodal values. Collective.
 inline Bounds extremes_of(const Vector& c) {
-  Bounds extremes;
-  for (const double value : c) {
-    extremes.include(value);
+  Simd minus_least = -HUGE_VAL + Simd{};
+  Simd largest = minus_least;
+  std::size_t k = 0;
+  for (; k + simd_width <= c.size(); k += simd_width) {
+    minus_least = lane_wise_max(-load(&c[k]), minus_least);
+    largest = lane_wise_max(load(&c[k]), largest);
+  }
+  Bounds extremes{-lane_max(minus_least), lane_max(largest)};
+  for (; k < c.size(); ++k) {
+    extremes.include(c[k]);
   }
   return extremes.over_ranks();
 }

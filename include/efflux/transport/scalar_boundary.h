@@ -53,9 +53,9 @@ class ScalarBoundary {
   /// Of the given fluxes, if the scalar had this value. It includes 0.
   Bounds fluxes_at(const KnownTransport& known, double value) const;
 
-  /// The next step's c_in: c, but for the faces where c_in is in use. So the fluid comes back with
-  /// the value with which it left.
-  Vector next_inflow(const KnownTransport& known) const;
+  /// Sets the next step's c_in: c, but for the faces where c_in is in use. So the fluid comes back
+  /// with the value with which it left.
+  void update_inflow(const KnownTransport& known, Vector& inflow) const;
 
   double diffusivity_at(const KnownTransport& known, const GaussPoint& point) const;
   /// The speed with which the fluid enters, less that of diffusion between nodes; at least 0.
@@ -74,6 +74,7 @@ class ScalarBoundary {
   std::vector<Given> given_;
   std::vector<const Face*> given_faces_;
   std::vector<const Face*> flux_faces_;  ///< those others that may have a term
+  bool has_flux_faces_;                  ///< on any rank
 };
 
 }  // namespace efflux

@@ -33,7 +33,7 @@ class ScalarForm {
   Bounds gains_at(const KnownTransport& known, double value) const;
 
  private:
-  Simd smoothing_in(const KnownTransport& known, const Batch<dim>& batch) const;
+  Simd smoothing_in(const Batch<dim>& batch) const;
   void prepare(const KnownTransport& known, StepOperator<dim>& step) const;
 
   const Space<dim>& space_;

@@ -86,7 +86,27 @@ void Jet<dim>::evaluate_on(const Batch<dim>& batch, Parts wanted) {
     }
     part[laplacian][q] = batch.is_axisymmetric() ? in_space[1] * batch.inverse_radius(q) : Simd{};
   }
-  for (unsigned d = 0; d < dim && wanted[laplacian]; ++d) {
+  // A constant map can go inside the derivative, which leaves a third of the work.
+  const bool has_affine_laplacian = wanted[laplacian] && batch.is_affine();
+#pragma GCC unroll 3
+  for (unsigned e = 0; e < dim; ++e) {
+    if (!has_affine_laplacian) {
+      break;
+    }
+    for (unsigned q = 0; q < n; ++q) {
+      Simd sum{};
+      for (unsigned d = 0; d < dim; ++d) {
+        sum += batch.map(0).inverse[e][d] * part[gradient(d)][q];
+      }
+      field.value[0][q] = sum;
+    }
+    typename Cell::UnitGradients derivatives;
+    cell.differentiate(field.value[0], derivatives);
+    for (unsigned q = 0; q < n; ++q) {
+      part[laplacian][q] += derivatives[e][q];
+    }
+  }
+  for (unsigned d = 0; d < dim && wanted[laplacian] && !batch.is_affine(); ++d) {
     cell.differentiate(part[gradient(d)], field.unit_gradient[0]);
     for (unsigned q = 0; q < n; ++q) {
       Simd sum = part[laplacian][q];

@@ -70,6 +70,7 @@ benchmark: all
 	$(PYTHON) scripts/steady_3d.py
 	$(PYTHON) scripts/adaptivity.py
 	$(PYTHON) scripts/scalar_cost.py
+	$(PYTHON) scripts/sloshing.py
 
 benchmark-growth: all
 	$(PYTHON) scripts/degrees.py

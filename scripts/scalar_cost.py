@@ -23,7 +23,8 @@ def main() -> None:
     print_header("Flow", "Unknowns", "ms a step", "With a scalar", "Added")
     for number, (name, (prm, keys, scalar)) in enumerate(FLOWS.items()):
         steps = []
-        for index, more in enumerate(({}, scalar)):
+        variants: list[Overrides] = [{}, scalar]
+        for index, more in enumerate(variants):
             result = run(PRM / prm, folder / f"{number}-{index}",
                          {**keys, **more, "Output/Interval": 0})
             steps.append(1e3 * result.summary["time_loop_seconds"] / result.summary["steps"])

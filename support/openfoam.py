@@ -14,7 +14,8 @@ def run_openfoam(solver: str, folder: Path, files: Mapping[str, str]) -> float:
     """Returns the seconds of its steps."""
     for name, text in files.items():
         path = folder / name
-        kind = {"0/U": "volVectorField", "0/p": "volScalarField"}.get(name, "dictionary")
+        kind = {"0/U": "volVectorField", "constant/g": "uniformDimensionedVectorField"}.get(
+            name, "volScalarField" if name.startswith("0/") else "dictionary")
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(f"FoamFile {{version 2.0; format ascii; class {kind}; "
                         f"object {path.name};}}\n{text}\n")

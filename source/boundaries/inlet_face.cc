@@ -5,15 +5,6 @@
 namespace efflux {
 namespace {
 
-template <typename Plain>
-std::vector<Plain> from_all_ranks(const std::vector<Plain>& mine) {
-  const auto* const first = reinterpret_cast<const char*>(mine.data());
-  const std::string bytes = ranks::concatenate({first, first + mine.size() * sizeof(Plain)});
-  std::vector<Plain> all(bytes.size() / sizeof(Plain));
-  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char*>(all.data()));
-  return all;
-}
-
 /// Its links, or one to itself.
 std::vector<Nodes::Link> masters_of(const Nodes& nodes, unsigned node) {
   const Nodes::Link itself{node, node, 1};
@@ -99,7 +90,7 @@ void InletFace<dim>::measure_inflows(const Faces& faces) {
       rim_.push_back({patch, space_.geometry.position(node), weight});
     }
   }
-  rim_ = from_all_ranks(rim_);
+  rim_ = ranks::concatenate_all(rim_);
 }
 
 template <int dim>
@@ -128,7 +119,7 @@ void InletFace<dim>::assemble(const Faces& faces) {
       }
     }
   }
-  entries_ = from_all_ranks(entries_);
+  entries_ = ranks::concatenate_all(entries_);
 }
 
 template <int dim>

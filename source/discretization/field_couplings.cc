@@ -19,6 +19,7 @@ void FieldCouplings<dim>::transpose() {
   }
   for (OnFace& entry : on_faces_) {
     std::swap(entry.row, entry.column);
+    std::swap(entry.row_slope, entry.column_slope);
   }
 }
 
@@ -97,12 +98,20 @@ void FieldCouplings<dim>::add_product(double factor, const Vector& velocity,
       }
     }
   }
-  for (const auto& [face, point, row, column, coefficient] : on_faces_) {
-    const double value =
-        factor * coefficient *
-        (column < dim ? point->velocity(velocity)[column] : point->scalar(scalars[column - dim]));
-    row < dim ? point->test(value * Point<dim>::unit_vector(row), on_velocity)
-              : point->test_scalar(value, on_scalars[row - dim]);
+  for (const OnFace& entry : on_faces_) {
+    const BoundaryFace<dim>& face = *entry.face;
+    double value = 0;
+    for (unsigned i = 0; i < face.nodes.size(); ++i) {
+      value += entry.part(face.in_cell[i], entry.column_slope) *
+               (entry.column < dim ? velocity[face.nodes[i] * dim + entry.column]
+                                   : scalars[entry.column - dim][face.nodes[i]]);
+    }
+    value *= factor * entry.coefficient * entry.point->weight;
+    for (unsigned i = 0; i < face.nodes.size(); ++i) {
+      (entry.row < dim ? on_velocity[face.nodes[i] * dim + entry.row]
+                       : on_scalars[entry.row - dim][face.nodes[i]]) +=
+          value * entry.part(face.in_cell[i], entry.row_slope);
+    }
   }
 }
 
@@ -149,7 +158,14 @@ void FieldCouplings<dim>::add_to(double factor, unsigned column,
   }
   for (const OnFace& entry : on_faces_) {
     if (entry.column == column && matrices[entry.row] != nullptr) {
-      entry.face->add_mass(*entry.point, factor * entry.coefficient, *matrices[entry.row]);
+      std::vector<double> values;
+      for (const unsigned i : entry.face->in_cell) {
+        for (const unsigned j : entry.face->in_cell) {
+          values.push_back(factor * entry.coefficient * entry.point->weight *
+                           entry.part(i, entry.row_slope) * entry.part(j, entry.column_slope));
+        }
+      }
+      matrices[entry.row]->add(entry.face->cell, entry.face->in_cell, values.data(), 1);
     }
   }
 }

@@ -1,6 +1,7 @@
 #include <efflux/base/error.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/text.h>
+#include <efflux/discretization/kernels/cell_field.h>
 #include <efflux/discretization/mesh_motion.h>
 #include <efflux/problem/fields.h>
 
@@ -11,7 +12,7 @@ MeshMotion<dim>::MeshMotion(Space<dim>& space, Displacement<dim> displacement)
     : space_(space),
       displacement_(std::move(displacement)),
       tolerance_(1e-6 * space.sizes.shortest_edge) {
-  initial_ = evaluate(0);
+  initial_ = from_formulas(0);
   Vector is_on_boundary(space.velocity_nodes.n_local);
   for (const BoundaryFace<dim>& face : space.faces) {
     for (const unsigned node : face.nodes) {
@@ -34,7 +35,7 @@ void MeshMotion<dim>::refuse(unsigned node, double time, const std::string& caus
 }
 
 template <int dim>
-Vector MeshMotion<dim>::evaluate(double time) const {
+Vector MeshMotion<dim>::from_formulas(double time) const {
   const Nodes& nodes = space_.velocity_nodes;
   Vector d = space_.zero_velocity();
   ranks::together([&] {
@@ -76,9 +77,16 @@ const Vector& MeshMotion<dim>::displacement_at(double time) {
 
 template <int dim>
 void MeshMotion<dim>::move_to(double time) {
-  if (std::exchange(time_, time) != time) {
-    space_.move(displacement_at(time), displacement_.where + ", at t = " + to_text(time));
+  if (time_ != time) {
+    time_.reset();
+    place(displacement_at(time), time);
+    time_ = time;
   }
+}
+
+template <int dim>
+void MeshMotion<dim>::place(const Vector& displacement, double time) {
+  space_.move(displacement, displacement_.where + ", at t = " + to_text(time));
 }
 
 template <int dim>
@@ -105,6 +113,27 @@ Vector MeshMotion<dim>::velocity(const Bdf& bdf, double time) {
   return w;
 }
 
+template <int dim>
+double strain_of(const Space<dim>& space, const Vector& shift) {
+  Simd largest{};
+  for (const Batch<dim>& batch : space.batches) {
+    CellField<dim, dim> field(batch, shift);
+    field.differentiate();
+    for (unsigned q = 0; q < batch.n_points(); ++q) {
+      Simd square = field.hoop_strain(batch, q) * field.hoop_strain(batch, q);
+      for (unsigned c = 0; c < dim; ++c) {
+        for (const Simd& slope : field.gradient(batch.map(q), c, q)) {
+          square += slope * slope;
+        }
+      }
+      largest = batch.weight(q) > 0 ? lane_wise_max(largest, square) : largest;
+    }
+  }
+  return std::sqrt(ranks::max(lane_max(largest)));
+}
+
+template double strain_of(const Space<2>&, const Vector&);
+template double strain_of(const Space<3>&, const Vector&);
 template class MeshMotion<2>;
 template class MeshMotion<3>;
 

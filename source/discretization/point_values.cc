@@ -42,11 +42,19 @@ template <int dim>
 PointValues<dim>::PointValues(const Space<dim>& space, const std::vector<Point<dim>>& points,
                               const std::string& where)
     : space_(space),
-      n_points_(points.size()),
-      on_move_(space.follow([this, points, where] { locate(points, where); })) {}
+      points_(points),
+      where_(where),
+      on_move_(space.follow([this] { has_moved_ = true; })) {
+  locate();
+}
 
 template <int dim>
-void PointValues<dim>::locate(const std::vector<Point<dim>>& points, const std::string& where) {
+void PointValues<dim>::locate() const {
+  if (!std::exchange(has_moved_, false)) {
+    return;
+  }
+  const std::vector<Point<dim>>& points = points_;
+  outside_.clear();
   const LocalMesh<dim>& mesh = space_.mesh;
   const Geometry<dim>& geometry = space_.geometry;
   places_.clear();
@@ -69,8 +77,12 @@ void PointValues<dim>::locate(const std::vector<Point<dim>>& points, const std::
   }
   for (unsigned i = 0; i < points.size(); ++i) {
     const double distance = ranks::min(nearest[i].distance);
+    if (std::isinf(distance) && space_.boundaries.move()) {
+      outside_.push_back(i);
+      continue;
+    }
     if (std::isinf(distance)) {
-      throw InputError(where + ": the point " + point_text(points[i]) + " is outside the mesh");
+      throw InputError(where_ + ": the point " + point_text(points[i]) + " is outside the mesh");
     }
     const bool is_nearest = nearest[i].distance == distance;
     if (ranks::min(is_nearest ? ranks::mine() : ranks::count()) == ranks::mine()) {
@@ -83,7 +95,11 @@ void PointValues<dim>::locate(const std::vector<Point<dim>>& points, const std::
 template <int dim>
 std::vector<std::array<double, dim + 1>> PointValues<dim>::operator()(const Vector& u,
                                                                       const Vector& p) const {
-  std::vector<std::array<double, dim + 1>> values(n_points_);
+  locate();
+  std::vector<std::array<double, dim + 1>> values(points_.size());
+  for (const unsigned point : outside_) {
+    values[point].fill(NAN);
+  }
   for (const Place& place : places_) {
     const auto velocity = place.velocity.vector(u, space_.velocity_nodes.of_cell(place.cell));
     for (unsigned c = 0; c < dim; ++c) {
@@ -100,6 +116,7 @@ std::vector<std::array<double, dim + 1>> PointValues<dim>::operator()(const Vect
 template <int dim>
 void PointValues<dim>::add_derivative(unsigned component, double factor, Vector& by_u,
                                       Vector& by_p) const {
+  locate();
   if (places_.empty() || places_.front().point != 0) {
     return;
   }
@@ -115,7 +132,11 @@ void PointValues<dim>::add_derivative(unsigned component, double factor, Vector&
 
 template <int dim>
 std::vector<double> PointValues<dim>::operator()(const Vector& scalar) const {
-  std::vector<double> values(n_points_);
+  locate();
+  std::vector<double> values(points_.size());
+  for (const unsigned point : outside_) {
+    values[point] = NAN;
+  }
   for (const Place& place : places_) {
     values[place.point] = place.velocity.scalar(scalar, space_.velocity_nodes.of_cell(place.cell));
   }
@@ -127,6 +148,7 @@ std::vector<double> PointValues<dim>::operator()(const Vector& scalar) const {
 
 template <int dim>
 void PointValues<dim>::add_derivative(double factor, Vector& by_scalar) const {
+  locate();
   if (!places_.empty() && places_.front().point == 0) {
     const Place& place = places_.front();
     for (unsigned i = 0; i < place.velocity.value.size(); ++i) {

@@ -98,7 +98,10 @@ VelocityConstraints<dim>::VelocityConstraints(const Geometry<dim>& geometry,
   Vector priority(nodes.n_local);  // n_patches * kind + patch
   for (const BoundaryFace<dim>& face : geometry_.faces) {
     if (const BoundaryCondition<dim>& side = boundaries[face.patch]; side.fixes_velocity()) {
-      const unsigned kind = side.type == BoundaryType::no_slip ? 3 : side.nodal_velocity ? 1 : 2;
+      const unsigned kind = side.displacement                    ? 4
+                            : side.type == BoundaryType::no_slip ? 3
+                            : side.nodal_velocity                ? 1
+                                                                 : 2;
       for (const unsigned node : face.nodes) {
         priority[node] = std::max<double>(priority[node], kind * n_patches + face.patch);
       }
@@ -166,6 +169,10 @@ void VelocityConstraints<dim>::impose(Vector& u, double time) const {
   for (const auto& [node, patch] : given_) {
     if (const BoundaryCondition<dim>& side = boundaries_[patch]; side.nodal_velocity) {
       set_vector_at<dim>(u, node, side.nodal_velocity(node, time));
+    } else if (side.displacement) {
+      set_vector_at<dim>(u, node,
+                         side.displacement_rate(
+                             Point<dim>(vector_at<dim>(geometry_.initial_positions, node)), time));
     } else if (side.velocity) {
       set_vector_at<dim>(u, node, side.velocity(geometry_.position(node), time));
     }

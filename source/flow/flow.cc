@@ -3,6 +3,7 @@
 #include <efflux/flow/flow.h>
 #include <efflux/flow/shared_operators.h>
 #include <efflux/flow/terms/shear_rate.h>
+#include <efflux/flow/terms/surface_tension.h>
 #include <efflux/problem/scalar.h>
 
 namespace efflux {
@@ -28,7 +29,14 @@ Flow<dim>::Flow(SharedOperators<dim>& operators, State& state, const SchemeSetti
     scalars_.push_back(
         &field(scalar.field_name(), Basis::velocity, 1, std::max(settings.order, 2U)));
   }
+  if (space.boundaries.has_free_surface()) {
+    surface_ = std::make_unique<FreeSurface<dim>>(
+        space, static_cast<BoundaryMotion<dim>&>(*operators.motion), state, settings.order);
+  }
 }
+
+template <int dim>
+Flow<dim>::~Flow() = default;
 
 template <int dim>
 ScalarVectors Flow<dim>::scalars() const {
@@ -42,6 +50,13 @@ ScalarVectors Flow<dim>::scalars() const {
 
 template <int dim>
 void Flow<dim>::begin_step(const Bdf& bdf, double time) {
+  std::optional<Timed> timed;
+  if (operators_.motion != nullptr) {
+    timed.emplace(profile_[Task::mesh_motion]);
+  }
+  if (surface_) {
+    surface_->begin_step(bdf, time);
+  }
   operators_.move_mesh_to(time);
   outlets_.begin_step(&bdf, time);
 }
@@ -56,6 +71,12 @@ template <int dim>
 void Flow<dim>::examine(const Vector& u, double step) {
   const Timed timed(profile_[Task::divergence]);
   potential_.reset();
+  if (surface_) {
+    const double tension = largest_tension(surface_->nodes(), state_.time, scalars());
+    capillary_speed_ =
+        std::min(tension / fluid_.viscosity,
+                 fluid_.convection ? std::sqrt(tension / space.sizes.domain_width) : HUGE_VAL);
+  }
   top_swirl_ = fluid_.has_swirl ? ranks::max(largest_magnitude(scalars_.front()->front())) : 0;
   measures_ = Forms<dim>::divergence(space, u, divergence_);
   std::tie(pressure_level_, pressure_spread_) =
@@ -78,6 +99,11 @@ void Flow<dim>::examine(const Vector& u, double step) {
 
 template <int dim>
 void Flow<dim>::move_on(double step, double time) {
+  if (surface_ && !surface_->is_steady) {
+    const Timed timed(profile_[Task::mesh_motion]);
+    keep_wall_forces();
+    surface_->finish_step(velocity(), time);
+  }
   if (carry_other_fields) {
     carry_other_fields(step, time);
   }
@@ -115,6 +141,9 @@ void Flow<dim>::finish_given_step(double step, double time) {
 
 template <int dim>
 void Flow<dim>::refresh() {
+  if (surface_) {
+    surface_->refresh();
+  }
   operators_.move_mesh_to(state_.time);
   outlets_.refresh(velocity(), reported_pressure());
   examine(velocity(), 0);
@@ -180,8 +209,8 @@ double Flow<dim>::noise_speed(double step) const {
                        1e-10 * std::abs(pressure_level_);
   const double resistance =
       1 / step + 12 * operators_.problem.fluid.viscosity / std::pow(space.sizes.gap, 2);
-  return std::max(
-      {negligible_speed, 0.01 * top_swirl_, error / (resistance * space.sizes.domain_length)});
+  return std::max({negligible_speed, 0.01 * top_swirl_, 1e-4 * capillary_speed_,
+                   error / (resistance * space.sizes.domain_length)});
 }
 
 template <int dim>

@@ -3,11 +3,13 @@
 #include <efflux/flow/terms/backflow.h>
 #include <efflux/flow/terms/convection.h>
 #include <efflux/flow/terms/divergence_penalty.h>
+#include <efflux/flow/terms/navier_slip.h>
+#include <efflux/flow/terms/surface_tension.h>
 
 namespace efflux {
 
 template <int dim>
-MomentumEquation<dim>::MomentumEquation(SharedOperators<dim>& operators, const Flow<dim>& flow,
+MomentumEquation<dim>::MomentumEquation(SharedOperators<dim>& operators, Flow<dim>& flow,
                                         const SchemeSettings& settings, Terms<dim> added)
     : left_side(operators.space), operators_(operators) {
   const Space<dim>& space = operators.space;
@@ -25,6 +27,12 @@ MomentumEquation<dim>::MomentumEquation(SharedOperators<dim>& operators, const F
                                    flow.safeguards.fading_reynolds, varying_);
   if (settings.artificial_viscosity > 0) {
     add_term<ArtificialViscosity<dim>>(settings.artificial_viscosity);
+  }
+  if (space.boundaries.any(NavierSlip<dim>::has_friction)) {
+    add_term<NavierSlip<dim>>(space, varying_ != nullptr ? varying_->fluid() : fluid);
+  }
+  if (flow.surface() != nullptr) {
+    add_term<SurfaceTension<dim>>(*flow.surface(), operators.problem);
   }
   for (auto& term : added) {
     added_.push_back(

@@ -1,6 +1,7 @@
 #include <efflux/flow/forms/forms.h>
 #include <efflux/flow/solvers/projection.h>
 #include <efflux/flow/start_values.h>
+#include <efflux/flow/terms/surface_tension.h>
 
 namespace efflux {
 namespace {
@@ -9,9 +10,13 @@ namespace {
 /// elsewhere lets the fluid fall, and may get there only through chi dq, which is slow when the
 /// viscosity is small.
 template <int dim>
-Vector balanced_pressure(SharedOperators<dim>& operators) {
+Vector balanced_pressure(SharedOperators<dim>& operators, const Flow<dim>& flow) {
   const Nodes& nodes = operators.space.pressure_nodes;
   Vector pressure = operators.natural.normal_load(0);
+  if (flow.surface() != nullptr) {
+    add(pressure, 1,
+        capillary_pressure(flow.surface()->nodes(), operators.natural, flow.scalars()));
+  }
   Vector load = operators.body_force.pressure_load(0);
   // A force such as sin(t) / t is needed only from the first step on.
   if (!std::isfinite(nodes.norm(load))) {
@@ -68,7 +73,7 @@ StartValues exact_values(SharedOperators<dim>& operators, double time) {
 }
 
 template <int dim>
-StartValues start_values(SharedOperators<dim>& operators) {
+StartValues start_values(SharedOperators<dim>& operators, const Flow<dim>& flow) {
   const Problem<dim>& problem = operators.problem;
   if (problem.starts_from_exact()) {
     return exact_values(operators, 0);
@@ -80,14 +85,14 @@ StartValues start_values(SharedOperators<dim>& operators) {
   start_outlets(operators.outlets, values.velocity);
   values.pressure = problem.initial_pressure
                         ? operators.space.interpolate(problem.initial_pressure, 0)
-                        : balanced_pressure(operators);
+                        : balanced_pressure(operators, flow);
   operators.closed.remove_means(values.pressure);
   return values;
 }
 
 template StartValues exact_values(SharedOperators<2>&, double);
 template StartValues exact_values(SharedOperators<3>&, double);
-template StartValues start_values(SharedOperators<2>&);
-template StartValues start_values(SharedOperators<3>&);
+template StartValues start_values(SharedOperators<2>&, const Flow<2>&);
+template StartValues start_values(SharedOperators<3>&, const Flow<3>&);
 
 }  // namespace efflux

@@ -1,5 +1,7 @@
 #include <efflux/flow/velocity_step.h>
 
+#include <numeric>
+
 namespace efflux {
 namespace {
 
@@ -20,11 +22,23 @@ VelocityStep<dim>::VelocityStep(SharedOperators<dim>& operators, Flow<dim>& flow
       equation_(operators, flow, settings, std::move(added)),
       solver_(momentum_, operators.solver_settings, profile) {
   flow.momentum_residual = [this](const auto& nodes, const auto& batches, Vector& residual) {
+    if (!kept_residual_.empty()) {
+      residual = kept_residual_;
+      return;
+    }
     residual.resize(load_.size());
     for (const unsigned node : nodes) {
       set_vector_at<dim>(residual, node, -vector_at<dim>(load_, node));
     }
     momentum_.add_part(batches, flow_.velocity(), residual);
+  };
+  flow.keep_wall_forces = [this] {
+    if (!load_.empty()) {
+      std::vector<unsigned> batches(operators_.space.batches.size());
+      std::iota(batches.begin(), batches.end(), 0);
+      scale(kept_residual_ = load_, -1);
+      momentum_.add_part(batches, flow_.velocity(), kept_residual_);
+    }
   };
 }
 
@@ -56,7 +70,7 @@ void VelocityStep<dim>::linearize(const Bdf& bdf, double time, double grad_div) 
     set_combination(viscous_velocity_, Bdf({bdf.spacings[0], bdf.spacings[1]}).extrapolation,
                     flow_.velocities());
   }
-  if (operators_.motion != nullptr) {
+  if (operators_.motion != nullptr && bdf.leading > 0) {
     mesh_velocity_ = operators_.motion->velocity(bdf, time);
   }
   scalars_.resize(flow_.scalars().size());

@@ -1,11 +1,19 @@
 #include <efflux/simulation/discretization.h>
 
+#include <efflux/flow/motion/boundary_motion.h>
+
 namespace efflux {
 namespace {
 
 /// Displaces the nodes, and returns the motion if it goes on.
 template <int dim>
 std::unique_ptr<MeshMotion<dim>> displace(const Setup<dim>& setup, Space<dim>& space, double time) {
+  if (space.boundaries.move()) {
+    auto motion =
+        std::make_unique<BoundaryMotion<dim>>(space, setup.displacement, setup.settings.solver);
+    motion->move_to(space.boundaries.has_free_surface() ? 0 : time);
+    return motion;
+  }
   if (!setup.displacement.field) {
     return nullptr;
   }

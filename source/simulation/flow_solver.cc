@@ -1,11 +1,13 @@
 #include <efflux/base/error.h>
 #include <efflux/base/log.h>
 #include <efflux/base/ranks.h>
+#include <efflux/flow/motion/free_surface.h>
 #include <efflux/flow/solution_view.h>
 #include <efflux/flow/terms/formula_forces.h>
 #include <efflux/schemes/integrators/added_integrator.h>
 #include <efflux/schemes/integrators/frozen_flow.h>
 #include <efflux/schemes/integrators/pressure_correction.h>
+#include <efflux/simulation/boundary_step.h>
 #include <efflux/simulation/flow_solver.h>
 #include <efflux/simulation/registry.h>
 #include <efflux/simulation/setup/given_flow.h>
@@ -120,7 +122,8 @@ FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& opera
       integrator(
           make_integrator<dim>(setup, {operators, flow, velocity_step, transport,
                                        setup.settings.scheme, profile, setup.settings.time.end})),
-      setup_(setup) {
+      setup_(setup),
+      motion_(operators.motion) {
   for (const auto& model : setup.boundary_models) {
     if (model->condition.lumped && !integrator->knows_outlets()) {
       setup.settings.scheme.section.fail(
@@ -150,6 +153,9 @@ FlowSolver<dim>::FlowSolver(const Setup<dim>& setup, SharedOperators<dim>& opera
 template <int dim>
 void FlowSolver<dim>::start() {
   flow.safeguards.splitting_tolerance = given_splitting_tolerance();
+  if (flow.surface() != nullptr) {
+    flow.surface()->start();
+  }
   integrator->start();
   if (flow.is_frozen) {
     check_frozen_velocity(flow, setup_.settings.problem.section.where("Frozen flow"));
@@ -200,13 +206,24 @@ void FlowSolver<dim>::update_boundary_models(double time) const {
 
 template <int dim>
 void FlowSolver<dim>::advance(double step, double time) {
+  if (!flow.space.boundaries.move() || setup_.settings.problem.is_steady) {
+    advance_at_once(step, time);
+    return;
+  }
+  step_with_boundaries<dim>(
+      flow, *motion_, step, time, [this](double part, double end) { advance_at_once(part, end); },
+      [this] { refresh(); });
+}
+
+template <int dim>
+void FlowSolver<dim>::advance_at_once(double step, double time) {
   update_boundary_models(time);
   flow.iterations = {};
   try {
     advance_integrator(step, time);
   } catch (const SolveError& error) {
     // The safeguard must not end a run that could go on without it, and warn of what it loses.
-    if (!velocity_step.was_coupled() ||
+    if (flow.space.boundaries.move() || !velocity_step.was_coupled() ||
         std::exchange(flow.safeguards.splitting_tolerance, 0) == 0) {
       throw;
     }

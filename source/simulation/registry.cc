@@ -1,7 +1,9 @@
+#include <efflux/boundaries/free_surface.h>
 #include <efflux/boundaries/given_flow_rate.h>
 #include <efflux/boundaries/given_pressure.h>
 #include <efflux/boundaries/given_traction.h>
 #include <efflux/boundaries/given_velocity.h>
+#include <efflux/boundaries/walls.h>
 #include <efflux/boundaries/windkessel.h>
 #include <efflux/boundaries/without_data.h>
 #include <efflux/problem/cases.h>
@@ -27,15 +29,16 @@ Registry::Registry() {
   integrators["coupled"] = Makers<Integrator, IntegratorContext>::of<CoupledStep>();
   integrators["consistent"] = Makers<Integrator, IntegratorContext>::of<ConsistentSplitting>();
 
-  add_boundary_model<NoSlip>("no-slip");
+  add_boundary_model<NoSlip, NoSlipKeys>("no-slip");
   add_boundary_model<GivenVelocity>("velocity");
-  add_boundary_model<Slip>("slip");
+  add_boundary_model<Slip, SlipKeys>("slip");
   add_boundary_model<GivenTraction>("traction");
   add_boundary_model<GivenPressure>("pressure");
   add_boundary_model<Outflow>("outflow");
   add_boundary_model<Periodic>("periodic");
   add_boundary_model<GivenFlowRate, FlowRateKeys>("flow-rate");
   add_boundary_model<WindkesselOutlet, WindkesselKeys>("windkessel");
+  add_boundary_model<FreeSurfaceModel, FreeSurfaceKeys>("free-surface");
 }
 
 auto Registry::boundary_model(const std::string& name) const -> const NamedModel& {

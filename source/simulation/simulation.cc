@@ -2,6 +2,7 @@
 #include <efflux/base/log.h>
 #include <efflux/base/text.h>
 #include <efflux/discretization/forest/forest.h>
+#include <efflux/flow/motion/free_surface.h>
 #include <efflux/output/earlier_flow.h>
 #include <efflux/output/formats/error_table.h>
 #include <efflux/simulation/simulation.h>
@@ -30,8 +31,9 @@ template <int dim>
 std::vector<std::unique_ptr<Observer>> make_observers(const Setup<dim>& setup,
                                                       const OutputContext<dim>& context) {
   std::vector<std::unique_ptr<Observer>> observers;
-  for (const auto observe : {observe_history<dim>, observe_forces<dim>, observe_flow_rates<dim>,
-                             observe_scalars<dim>, observe_probes<dim>, observe_fields<dim>}) {
+  for (const auto observe :
+       {observe_history<dim>, observe_forces<dim>, observe_flow_rates<dim>, observe_scalars<dim>,
+        observe_surface<dim>, observe_probes<dim>, observe_fields<dim>}) {
     observers.push_back(observe(context));
   }
   if (const Settings& settings = setup.settings; !settings.quantities.empty()) {
@@ -105,7 +107,8 @@ void Simulation<dim>::set_up(const Resolution& resolution, Ledger totals) {
 
 template <int dim>
 void Simulation<dim>::read_earlier_run() {
-  if (const ProblemSettings& given = setup.settings.problem; !given.start_from.empty()) {
+  if (const ProblemSettings& given = setup.settings.problem;
+      !given.start_from.empty() && flow().surface() == nullptr) {
     operators().earlier_flow = given.start_is_a_guess
                                    ? read_first_guess(given.start_from, space(), setup.problem)
                                    : read_earlier_flow(given.start_from, space(), setup.problem,
@@ -194,6 +197,9 @@ void Simulation<dim>::adapt(const Marks& marks) {
     declare_divergences(space().mesh, state);
   }
   transfer.fill(space().mesh, state);
+  if (flow().surface() != nullptr) {
+    flow().surface()->fit_to_new_cells();
+  }
   if (is_in_time) {
     restore_divergences(operators(), state);
     parts_->step_watch.note_new_mesh();

@@ -128,7 +128,8 @@ class Study {
     for (const auto& [name, value] : setup_.identity()) {
       // A checkpoint from before there was such a switch had it off.
       const bool is_switch = name == "Problem/Axisymmetric" || name == "Problem/Swirl" ||
-                             name == "Problem/Frozen flow";
+                             name == "Problem/Frozen flow" ||
+                             name == "whether there is a free surface";
       auto stored = ledger.find_text("identity/" + name);
       stored = !stored && is_switch ? "false" : stored;
       if (stored && *stored != value) {

@@ -32,7 +32,8 @@ FlowScales::FlowScales(const SteadyEquations<dim>& equations, const FlowVector& 
   const double driven_speed =
       weights.convection ? std::min(viscous_speed, std::sqrt(spread)) : viscous_speed;
   const double norm = std::hypot(nodes.norm(x.velocity), swirl != nullptr ? nodes.norm(*swirl) : 0);
-  const double speed = std::max(norm / root_of_velocities, 1e-5 * driven_speed);
+  const double speed =
+      std::max({norm / root_of_velocities, 1e-5 * driven_speed, equations.least_speed});
   velocity_norm = speed * root_of_velocities;
   const double range = std::max(spread, largest_magnitude(x.outlets));
   const double impedance = weights.viscosity / space.resolution() +

@@ -4,7 +4,9 @@
 #include <efflux/base/text.h>
 #include <efflux/flow/solvers/velocity_solver.h>
 #include <efflux/flow/start_values.h>
+#include <efflux/problem/fields.h>
 #include <efflux/steady/steady_search.h>
+#include <efflux/steady/surface_newton.h>
 
 #include <boost/format.hpp>
 
@@ -27,6 +29,11 @@ SteadySearch<dim>::SteadySearch(const IntegratorContext<dim>& context) : context
   for (const Scalar& scalar : scalars_of(flow_.problem())) {
     path_scalars_.push_back(
         &flow_.field("newton/" + scalar.field_name(), Basis::velocity, 1, 1, Storage::optional));
+  }
+  if (flow_.surface() != nullptr) {
+    flow_.surface()->is_steady = true;
+    path_displacement_ =
+        &flow_.field("newton/displacement", Basis::velocity, dim, 1, Storage::optional);
   }
 }
 
@@ -65,7 +72,7 @@ auto SteadySearch<dim>::advice(double /*step*/) const
 
 template <int dim>
 void SteadySearch<dim>::start() {
-  const StartValues values = start_values(context_.operators);
+  const StartValues values = start_values(context_.operators, flow_);
   flow_.velocities()[0] = values.velocity;
   pressure_[0] = values.pressure;
   flow_.refresh();
@@ -232,7 +239,7 @@ auto SteadySearch<dim>::line_search(const FlowVector& x, const FlowScales& scale
 
 template <int dim>
 void SteadySearch<dim>::print_step(const Correction& correction, const Trial& trial,
-                                   const Imbalance& imbalance) const {
+                                   double residual) const {
   const double inertia = path_.inertia();
   const std::string stage = !group().has_flow                    ? scalar_names()
                             : inertia == 0 || !fluid_.convection ? "Stokes flow"
@@ -242,9 +249,8 @@ void SteadySearch<dim>::print_step(const Correction& correction, const Trial& tr
                              : trial.damping < 1  ? ", damped to " + to_text(trial.damping, 2)
                                                   : "";
   log::line(str(boost::format("Newton    %-3d %-15s residual %.1e, change %.1e, %d iteration%s%s") %
-                newton_steps_ % stage % std::max(imbalance.forces, imbalance.scalars) %
-                trial.change % correction.iterations % (correction.iterations == 1 ? "" : "s") %
-                remark));
+                newton_steps_ % stage % residual % trial.change % correction.iterations %
+                (correction.iterations == 1 ? "" : "s") % remark));
 }
 
 template <int dim>
@@ -279,8 +285,19 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
   equations_.unknowns = group();
   equations_.inertia = path_.inertia();
   equations_.dual_stress = has_viscosity_law() ? dual_stress_.values().data() : nullptr;
+  const bool has_surface = flow_.surface() != nullptr && group().has_flow;
+  if (has_surface) {
+    // From rest, the first step finds the stream that is to carry the surface.
+    flow_.surface()->has_tension = path_.inertia() > 0 || path_.steps_at_stage() > 0 ||
+                                   ranks::max(largest_magnitude(x.pressure)) > 0;
+    equations_.least_speed = 0.01 * flow_.capillary_speed();
+  }
   const FlowVector residual = equations_.linearize(x);
   require_finite(x, residual);
+  if (has_surface) {
+    advance_with_surface(x, residual);
+    return;
+  }
   const FlowScales scales(equations_, x);
   const Fluid fluid = equations_.fluid();
   const Correction correction =
@@ -296,7 +313,7 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
       is_balanced && (is_exhausted || (correction.is_solved && trial.change <= tolerance_));
   trial.is_acceptable |= is_solved;
   ++newton_steps_;
-  print_step(correction, trial, imbalance);
+  print_step(correction, trial, std::max(imbalance.forces, imbalance.scalars));
   if (is_balanced && imbalance.net_force > loosest_tolerance) {
     throw RunError(
         "no steady state was found: the fluid can glide with no wall to resist it, and " +
@@ -309,11 +326,96 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
     return;
   }
 
-  ++flow_.state().step_number;
   // An old factor would hide the residual of cells whose viscosity has fallen far since.
   if (has_viscosity_law() && imbalance.forces > 1e-3) {
     system_.expire();
   }
+  if (has_viscosity_law() && trial.is_acceptable) {
+    dual_stress_.update(fluid, x.velocity, addresses_of(x.scalars), trial.x.velocity);
+  }
+  go_on_or_retreat(trial, correction, is_solved);
+}
+
+template <int dim>
+double SteadySearch<dim>::shift_surface(const Vector& shift) {
+  constexpr double most_strain = 0.5;
+  FreeSurface<dim>& surface = *flow_.surface();
+  const Vector base = surface.displacement();
+  Vector moved;
+  for (double share = std::min(1.0, most_strain / strain_of(flow_.space, shift)); share > 1e-3;
+       share /= 2) {
+    try {
+      combine(moved, 1, base, share, shift);
+      surface.place(moved);
+      if (!(failing_place_ = surface.motion().failing_cell())) {
+        return share;
+      }
+    } catch (const Tangle&) {
+      continue;
+    }
+  }
+  surface.place(base);
+  return 0;
+}
+
+/// The factors are fresh and in double precision, so the size of a step tells the error.
+template <int dim>
+void SteadySearch<dim>::advance_with_surface(const FlowVector& x, const FlowVector& residual) {
+  FreeSurface<dim>& surface = *flow_.surface();
+  const bool may_shift = surface.has_tension;
+  const FlowScales scales(equations_, x);
+  const Fluid fluid = equations_.fluid();
+  const SurfaceCorrection found =
+      correct_with_surface(equations_, surface, x, residual, scales, may_shift);
+  surface.has_tension = true;
+  system_.release();
+  const Correction correction{found.change, flow_.space.velocity_nodes.norm(found.change.velocity),
+                              0, found.iterations, found.is_solved};
+  flow_.iterations.velocity = correction.iterations;
+
+  const double shift = ranks::max(largest_magnitude(found.shift)) / flow_.space.sizes.domain_width;
+  Trial trial{x,    {},     std::isfinite(shift + correction.size) ? shift_surface(found.shift) : 0,
+              0,    scales, 0,
+              false};
+  add(trial.x, trial.damping, correction.change);
+  equations_.impose(trial.x);
+  trial.residual = equations_.residual(trial.x);
+  trial.sizes = scales.with_larger_norms(FlowScales(equations_, trial.x));
+  trial.change = may_shift ? std::max(relative_size(correction, trial.sizes), shift) : 1;
+  trial.contraction =
+      1 - trial.damping + std::min(trial.change, 1.0) * trial.damping * trial.damping;
+  trial.is_acceptable = trial.damping > (path_.inertia() == 0 ? 0 : 0.05) &&
+                        (path_.inertia() == 0 || trial.change < 2);
+  const double before = flow_.space.velocity_nodes.norm(residual.velocity);
+  ++newton_steps_;
+  const double after = flow_.space.velocity_nodes.norm(trial.residual.velocity);
+  first_residual_ = std::max({first_residual_, before, after});
+  print_step(correction, trial, after > 0 ? after / first_residual_ : 0);
+
+  // Differences leave some noise, below which the steps cannot go.
+  const bool is_exhausted = trial.change < 1e-6 && trial.change > error_ / 2;
+  const bool is_solved =
+      trial.damping == 1 && correction.is_solved && (trial.change <= tolerance_ || is_exhausted);
+  if (is_solved && path_.inertia() == 1) {
+    if (surface.has_given_volume() && std::abs(surface.volume_drift()) > 1e-4) {
+      throw RunError(
+          "no steady state was found: the given velocities fill or empty the domain, so its "
+          "surface cannot rest");
+    }
+    keep(trial.x);
+    finish_group();
+    return;
+  }
+  if (has_viscosity_law() && trial.is_acceptable) {
+    dual_stress_.update(fluid, x.velocity, addresses_of(x.scalars), trial.x.velocity);
+  }
+  go_on_or_retreat(trial, correction, is_solved);
+}
+
+template <int dim>
+void SteadySearch<dim>::go_on_or_retreat(const Trial& trial, const Correction& correction,
+                                         bool is_solved) {
+  ++flow_.state().step_number;
   if (newton_steps_ - earlier_steps_ >= most_steps) {
     give_up(correction);
   }
@@ -321,9 +423,6 @@ void SteadySearch<dim>::advance(double /*step*/, double /*time*/) {
   if (trial.is_acceptable &&
       path_.steps_at_stage() <
           (is_on_the_way && !has_feedback_ ? most_steps_on_the_way : most_steps_at_the_ends)) {
-    if (has_viscosity_law()) {
-      dual_stress_.update(fluid, x.velocity, addresses_of(x.scalars), trial.x.velocity);
-    }
     go_on(trial, is_solved);
   } else {
     retreat(correction);
@@ -375,12 +474,15 @@ void SteadySearch<dim>::finish_group() {
 }
 
 template <int dim>
-FlowVector SteadySearch<dim>::last_on_path() {
+void SteadySearch<dim>::go_back_to_path() {
+  if (path_displacement_ != nullptr) {
+    flow_.surface()->place(path_displacement_->front());
+  }
   FlowVector x{path_velocity_[0], path_pressure_[0], unknowns().outlets};
   for (const Levels* scalar : path_scalars_) {
     x.scalars.push_back(scalar->front());
   }
-  return x;
+  keep(x);
 }
 
 template <int dim>
@@ -392,7 +494,7 @@ void SteadySearch<dim>::go_on(const Trial& trial, bool is_solved) {
   const double contraction = has_viscosity_law() ? std::min(whole, 3 * trial.change) : whole;
   path_.count_step(is_solved ? 0 : std::max(contraction, 0.0));
   const bool is_quadratic =
-      !(has_feedback_ && group().has_flow) &&
+      !((has_feedback_ || flow_.surface() != nullptr) && group().has_flow) &&
       (!has_viscosity_law() || (trial.contraction < 0.1 && trial.change < modest_change));
   error_ = (is_quadratic ? trial.contraction : 1) * trial.change;
   converges_fast_ =
@@ -400,6 +502,9 @@ void SteadySearch<dim>::go_on(const Trial& trial, bool is_solved) {
   if (error_ <= stage_tolerance && path_.inertia() < 1) {
     path_velocity_[0] = trial.x.velocity;
     path_pressure_[0] = trial.x.pressure;
+    if (path_displacement_ != nullptr) {
+      path_displacement_->front() = flow_.surface()->displacement();
+    }
     for (std::size_t k = 0; k < path_scalars_.size(); ++k) {
       path_scalars_[k]->front() = trial.x.scalars[k];
     }
@@ -421,13 +526,16 @@ void SteadySearch<dim>::retreat(const Correction& correction) {
     for (const unsigned k : group().scalars) {
       context_.transport.scalars[k].start({});
     }
+    if (flow_.surface() != nullptr) {
+      flow_.surface()->place(flow_.surface()->motion().evaluate(0));
+    }
     start_from_rest();
     return;
   }
   if (!path_.retreat()) {
     give_up(correction);
   }
-  keep(last_on_path());
+  go_back_to_path();
   error_ = 1;
   dual_stress_.reset();
   last_change_.clear();
@@ -439,7 +547,12 @@ void SteadySearch<dim>::give_up(const Correction& correction) {
   const std::string steps =
       std::to_string(newton_steps_) + (newton_steps_ == 1 ? " step" : " steps");
   std::vector<std::string> remedies;
-  if (!correction.is_solved && system_.preconditioner_name() != "direct") {
+  if (flow_.surface() != nullptr && group().has_flow) {
+    remedies.push_back(
+        "start the free surface nearer its place, with Mesh/Displacement" +
+        (failing_place_ ? ", since the mesh cannot follow it near " + point_text(*failing_place_)
+                        : std::string()));
+  } else if (!correction.is_solved && system_.preconditioner_name() != "direct") {
     remedies.emplace_back(
         "the linear solves did not converge, so try Solver/Steady solver = direct");
   }
@@ -463,7 +576,7 @@ void SteadySearch<dim>::give_up(const Correction& correction) {
                    "Stokes flow, at a Reynolds number of 0. To go on, " +
                    joined(remedies, "; or "));
   }
-  keep(last_on_path());
+  go_back_to_path();
   const FlowScales scales(equations_, linearize(group()));
   remedies.insert(
       remedies.end(),

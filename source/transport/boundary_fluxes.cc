@@ -6,7 +6,8 @@ namespace efflux {
 template <int dim>
 bool BoundaryFluxes<dim>::may_cross(const Face& face) const {
   const BoundaryCondition<dim>& condition = space_.boundaries[face.patch];
-  return condition.type != BoundaryType::no_slip && condition.type != BoundaryType::slip;
+  return condition.type != BoundaryType::no_slip && condition.type != BoundaryType::slip &&
+         !condition.moves();
 }
 
 template <int dim>
@@ -20,6 +21,10 @@ std::vector<double> BoundaryFluxes<dim>::carried(const KnownTransport& known) co
     const BoundaryCondition<dim>& condition = space_.boundaries[face.patch];
     const bool makes_up = space_.boundaries.is_closed() ? condition.type == BoundaryType::velocity
                                                         : condition.is_natural();
+    for (std::size_t q = 0; q < face.points.size() && condition.moves(); ++q) {
+      net +=
+          face.points[q].weight * (face.points[q].velocity(known.velocity) * face.points[q].normal);
+    }
     for (std::size_t q = 0; q < face.points.size() && may_cross(face); ++q) {
       const GaussPoint& point = face.points[q];
       const double rate = point.weight * (point.velocity(known.velocity) * point.normal);
@@ -159,7 +164,8 @@ void BoundaryFluxes<dim>::add_derivative(const KnownTransport& known,
   space_.velocity_nodes.sum_copies(test);
   space_.velocity_nodes.fill_links(test);
   add(sum.scalar_tests[index_], factor, test);
-  for (const auto& [face, point, row, column, coefficient] : boundary_.derivatives(known)) {
+  for (const auto& [face, point, row, column, coefficient, row_slope, column_slope] :
+       boundary_.derivatives(known)) {
     if (std::count(patches.begin(), patches.end(), face->patch) > 0) {
       const double weight = factor * arm(point->position) * coefficient;
       column < dim ? point->test(weight * Point<dim>::unit_vector(column), sum.velocity)

@@ -40,7 +40,9 @@ bool CarriedScalar<dim>::floats() const {
     return !formula.arguments.empty() && formula.arguments.front() < n_scalars;
   };
   const unsigned n = scalars_of(flow_.problem()).size();
-  return !scalar.is_swirl && !scalar.has_given_values() && space_.boundaries.is_closed() &&
+  return !scalar.is_swirl && !scalar.has_given_values() &&
+         !space_.boundaries.any(
+             [](const auto& side) { return side.is_natural() && !side.moves(); }) &&
          space_.boundaries.n_regions() == 1 && !feels_level(scalar.source, n) &&
          std::none_of(scalar.sides.begin(), scalar.sides.end(),
                       [&](const Scalar::Side& side) { return feels_level(side.flux, n); });

@@ -99,8 +99,9 @@ bool ScalarBoundary<dim>::may_enter(const KnownTransport& known, const Face& fac
   constexpr double facet_angle = 0.2;  // straight faces miss a turning wall's normal by as much
   const BoundaryCondition<dim>& condition = space_.boundaries[face.patch];
   const Tensor<1, dim> u = point.velocity(known.velocity);
-  return condition.is_natural() ||
-         (condition.type == BoundaryType::velocity && -u * point.normal > facet_angle * u.norm());
+  return !condition.moves() &&
+         (condition.is_natural() ||
+          (condition.type == BoundaryType::velocity && -u * point.normal > facet_angle * u.norm()));
 }
 
 template <int dim>

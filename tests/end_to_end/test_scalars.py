@@ -63,7 +63,8 @@ def test_a_front_keeps_its_bounds_and_its_amount(solve, tmp_path, cells):
 def test_a_front_travels_with_the_fluid(solve):
     """In Poiseuille flow, the dye that has left follows from the fluid's times of passage."""
     result = solve(EMPTY, {**CHANNEL, **DYE, "Problem/Initial velocity": "6 * y * (1 - y); 0",
-                           "Problem/Frozen flow": "true", "Time/End time": 3, "Mesh/Cells": "24, 8"})
+                           "Problem/Frozen flow": "true", "Time/End time": 3,
+                           "Mesh/Cells": "24, 8"})
     assert assert_bounded_and_balanced(result)["left"] == pytest.approx(sqrt(1 / 3), rel=0.03)
 
 
@@ -95,7 +96,8 @@ def test_a_steady_layer_keeps_its_bounds(solve):
 
 @pytest.mark.thorough(but="1e4")
 @pytest.mark.parametrize("rayleigh, nusselt, keys", [
-    ("1e4", 2.2448, {}), ("1e6", 8.8252, {}), ("1e4", 2.2448, {"Solver/Steady solver": "iterative"}),
+    ("1e4", 2.2448, {}), ("1e6", 8.8252, {}),
+    ("1e4", 2.2448, {"Solver/Steady solver": "iterative"}),
     ("1e4", 2.2448, {"Problem/Steady": "false", "Time/Time step": 0.002, "Time/End time": 5,
                      "Time/Steady tolerance": 1e-3, "Output/Interval": 0, "Scheme/Degree": 2})],
     ids=["1e4", "1e6", "iterative", "in time"])

@@ -12,6 +12,7 @@ enum class Task {
   divergence,
   divergence_projection,
   initial_guess,
+  mesh_motion,
   output,
   preconditioner_setup,
   pressure,
@@ -27,13 +28,21 @@ enum class Task {
 
 /// As summary.json spells it.
 inline const char* name_of(Task task) {
-  constexpr std::array names{"divergence",           "divergence_projection",
-                             "initial_guess",        "output",
-                             "preconditioner_setup", "pressure",
-                             "pressure_increment",   "pressure_preconditioner",
-                             "right_side",           "scalars",
-                             "single_precision",     "splitting_check",
-                             "velocity_operator",    "velocity_preconditioner"};
+  constexpr std::array names{"divergence",
+                             "divergence_projection",
+                             "initial_guess",
+                             "mesh_motion",
+                             "output",
+                             "preconditioner_setup",
+                             "pressure",
+                             "pressure_increment",
+                             "pressure_preconditioner",
+                             "right_side",
+                             "scalars",
+                             "single_precision",
+                             "splitting_check",
+                             "velocity_operator",
+                             "velocity_preconditioner"};
   return names[static_cast<std::size_t>(task)];
 }
 

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <string>
+#include <vector>
 
 /// Communication among all MPI ranks of the job. Every function here is collective, which means
 /// that all ranks must call it in the same order, except count, mine, is_root and reductions.
@@ -32,6 +34,16 @@ std::string broadcast(std::string text, unsigned from = 0);
 
 /// Returns, on every rank, the bytes of all ranks in rank order. The total must be below 2 GiB.
 std::string concatenate(const std::string& bytes);
+
+/// The same for plain structs.
+template <typename Plain>
+std::vector<Plain> concatenate_all(const std::vector<Plain>& mine) {
+  const auto* const first = reinterpret_cast<const char*>(mine.data());
+  const std::string bytes = concatenate({first, first + mine.size() * sizeof(Plain)});
+  std::vector<Plain> all(bytes.size() / sizeof(Plain));
+  std::copy(bytes.begin(), bytes.end(), reinterpret_cast<char*>(all.data()));
+  return all;
+}
 
 /// Runs `work`, which must not communicate, on every rank. If it throws InputError or RunError
 /// anywhere, all ranks throw the error of the lowest rank that failed, so that none is left

@@ -14,7 +14,8 @@ struct BoundarySettings {
       "Type", "no-slip", "The condition on the boundary with this name or number.", model_names);
   std::string value = section.text(
       "Value", "0",
-      "Formulas: u for velocity, g for traction, P in g = -Pn for pressure, and the flow in for "
+      "Formulas: u for velocity, g for traction, P in g = -Pn for pressure and free-surface, and "
+      "the flow in for "
       "flow-rate. With an exact solution, velocity and traction default to its values.");
   std::string partner = section.text(
       "Partner", "", "For periodic: the opposite boundary. Found by its shape if empty.");

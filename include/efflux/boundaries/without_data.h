@@ -13,10 +13,6 @@ struct WithoutData : BoundaryModel<dim> {
 };
 
 template <int dim>
-using NoSlip = WithoutData<dim, BoundaryType::no_slip>;
-template <int dim>
-using Slip = WithoutData<dim, BoundaryType::slip>;
-template <int dim>
 using Outflow = WithoutData<dim, BoundaryType::outflow>;
 template <int dim>
 using Periodic = WithoutData<dim, BoundaryType::periodic>;

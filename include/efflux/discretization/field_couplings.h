@@ -29,13 +29,21 @@ class FieldCouplings {
   /// Adds to a coefficient, without the quadrature weight. One that is 0 takes no memory.
   void add(const Batch<dim>& batch, unsigned q, Slot row, Slot column, const Simd& coefficient);
 
-  /// A coefficient between two values at a point of the boundary.
+  /// A coefficient between two fields at a point of the boundary.
   struct OnFace {
     const BoundaryFace<dim>* face;
     const typename BoundaryFace<dim>::GaussPoint* point;
     unsigned row;
     unsigned column;
     double coefficient;
+    /// With one of these, that side has the derivative along it, which lies in the face.
+    std::optional<Tensor<1, dim>> row_slope{};
+    std::optional<Tensor<1, dim>> column_slope{};
+
+    /// What the cell's shape function i gives to one side.
+    double part(unsigned i, const std::optional<Tensor<1, dim>>& slope) const {
+      return slope ? *slope * point->shape_gradient(i) : point->shape(i);
+    }
   };
   void add(const OnFace& entry);
 

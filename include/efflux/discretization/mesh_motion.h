@@ -26,11 +26,13 @@ class MeshMotion {
  public:
   MeshMotion(Space<dim>& space, Displacement<dim> displacement);
 
+  virtual ~MeshMotion() = default;
+
   /// Does nothing if the mesh is there already.
   void move_to(double time);
 
   /// Looks at some times up to `end_time`, so that a run need not fail on its way. Moves nothing.
-  void check_until(double end_time);
+  virtual void check_until(double end_time);
 
   /// Where the nodes were at the given level, for a step to `time`. Level 0 is the last before it.
   Vector positions_at_level(const Bdf& bdf, double time, unsigned level);
@@ -38,18 +40,28 @@ class MeshMotion {
   /// w = Dx, by the step's own backward differences. Complete.
   Vector velocity(const Bdf& bdf, double time);
 
- private:
-  const Vector& displacement_at(double time);
-  Vector evaluate(double time) const;
+ protected:
+  virtual const Vector& displacement_at(double time);
+  virtual Vector evaluate(double time) const { return from_formulas(time); }
+  virtual void place(const Vector& displacement, double time);
+
   [[noreturn]] void refuse(unsigned node, double time, const std::string& cause) const;
 
   Space<dim>& space_;
   Displacement<dim> displacement_;
   double tolerance_;
+  Vector initial_;              ///< of the formulas, at time 0
+  std::optional<double> time_;  ///< at which the mesh is
+
+ private:
+  Vector from_formulas(double time) const;
+
   std::vector<unsigned> boundary_nodes_;
-  Vector initial_;
-  std::optional<double> time_;
   std::deque<std::pair<double, Vector>> recent_;  ///< times and displacements, the newest first
 };
+
+/// The largest gradient of a displacement, on the mesh as it is. Collective.
+template <int dim>
+double strain_of(const Space<dim>& space, const Vector& shift);
 
 }  // namespace efflux

@@ -9,7 +9,8 @@ namespace efflux {
 template <int dim>
 class PointValues {
  public:
-  /// Throws an InputError that begins with `where` if a point is outside the mesh.
+  /// Throws an InputError that begins with `where` if a point is outside the mesh. Where the
+  /// boundary moves, such a point has the value NaN instead.
   PointValues(const Space<dim>& space, const std::vector<Point<dim>>& points,
               const std::string& where);
 
@@ -33,11 +34,15 @@ class PointValues {
     Shapes<dim> pressure;
   };
 
-  void locate(const std::vector<Point<dim>>& points, const std::string& where);
+  /// If the mesh has moved.
+  void locate() const;
 
   const Space<dim>& space_;
-  std::size_t n_points_;
-  std::vector<Place> places_;
+  std::vector<Point<dim>> points_;
+  std::string where_;
+  mutable std::vector<Place> places_;
+  mutable std::vector<unsigned> outside_;
+  mutable bool has_moved_ = false;
   Subscription on_move_;
 };
 

@@ -12,8 +12,8 @@ bool gives_normal_velocity(const BoundaryCondition<dim>& condition) {
 }
 
 /// The nodes where the velocity is given, and those where it may only slide along a wall.
-/// Where boundaries meet, no-slip wins over a given velocity, that over a flow rate, and that over
-/// slip.
+/// Where boundaries meet, a moving wall wins over no-slip, that over a given velocity, that over a
+/// flow rate, and that over slip.
 template <int dim>
 class VelocityConstraints {
  public:

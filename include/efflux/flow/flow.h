@@ -13,6 +13,9 @@
 
 namespace efflux {
 
+template <int dim>
+class FreeSurface;
+
 /// The two safeguards that act on the steps. They are in the state, since a resumed run keeps them.
 struct Safeguards {
   Safeguards(Ledger& totals, const PenaltySettings& penalty)
@@ -37,6 +40,7 @@ class Flow {
        Profile& profile);
   Flow(const Flow&) = delete;
   Flow& operator=(const Flow&) = delete;
+  ~Flow();
 
   const Space<dim>& space;
   const ClosedRegions<dim>& closed_regions;
@@ -51,6 +55,10 @@ class Flow {
   const State& state() const { return state_; }
   const Vector& velocity(unsigned level = 0) const { return velocity_[level]; }
   const Vector& reported_pressure() const { return reported_->front(); }
+  /// Null unless it has one.
+  const FreeSurface<dim>* surface() const { return surface_.get(); }
+  /// The speed with which its tension would move a free surface that is far from its balance.
+  double capillary_speed() const { return capillary_speed_; }
   /// The newest level of each of scalars_of.
   ScalarVectors scalars() const;
   /// The one in the momentum equation, which the walls feel.
@@ -82,7 +90,7 @@ class Flow {
   /// While the fluid waits for its data, a speed that is nothing beside the flow to come.
   double negligible_speed = 0;
   /// That, or the speed that errors in the pressure alone could cause, in the last step or another.
-  /// A hundredth of any swirl counts as nothing too.
+  /// So does a small part of any swirl, or of the capillary speed.
   double noise_speed() const { return noise_speed(examined_step_); }
   double noise_speed(double step) const;
 
@@ -115,6 +123,7 @@ class Flow {
   // For integrators.
 
   State& state() { return state_; }
+  FreeSurface<dim>* surface() { return surface_.get(); }
   Outlets<dim>& outlets() { return outlets_; }
   Levels& velocities() { return velocity_; }
   Levels& scalar_levels(unsigned scalar) { return *scalars_[scalar]; }
@@ -141,6 +150,8 @@ class Flow {
   void finish_step(double step, double time);
   /// As `finish_step`, for a level that was given and has not been examined.
   void finish_given_step(double step, double time);
+  /// Called before a free surface leaves the place at which the step was taken.
+  std::function<void()> keep_wall_forces;
   /// Called when the flow has a new level and the state's time is still the old one.
   std::function<void(double step, double time)> carry_other_fields;
   /// Once the fields hold the first level, or one that was read or restored.
@@ -166,6 +177,8 @@ class Flow {
   std::vector<double*> recent_flows_;
   double examined_step_ = 0;
   double top_swirl_ = 0;
+  std::unique_ptr<FreeSurface<dim>> surface_;
+  double capillary_speed_ = 0;
   std::vector<MassFlow> mass_flows_;
   bool is_computed_ = false;
   Vector divergence_;

@@ -20,8 +20,8 @@ using Terms = std::vector<std::unique_ptr<Term<dim>>>;
 template <int dim>
 class MomentumEquation {
  public:
-  MomentumEquation(SharedOperators<dim>& operators, const Flow<dim>& flow,
-                   const SchemeSettings& settings, Terms<dim> added);
+  MomentumEquation(SharedOperators<dim>& operators, Flow<dim>& flow, const SchemeSettings& settings,
+                   Terms<dim> added);
 
   /// Sets K. The other calls must get the same known flow. Throws SolveError.
   void linearize(const KnownFlow& known, double mass, double grad_div = 0);

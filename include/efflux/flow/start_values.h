@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/flow/flow.h>
 #include <efflux/flow/shared_operators.h>
 
 namespace efflux {
@@ -16,6 +17,6 @@ StartValues exact_values(SharedOperators<dim>& operators, double time);
 
 /// At time 0, from the initial data or the exact solution. Collective.
 template <int dim>
-StartValues start_values(SharedOperators<dim>& operators);
+StartValues start_values(SharedOperators<dim>& operators, const Flow<dim>& flow);
 
 }  // namespace efflux

@@ -91,6 +91,7 @@ class VelocityStep {
   std::vector<Vector> scalars_;  ///< extrapolated, or 0 if no term reads it
   Vector history_;               ///< the known part of Du
   Vector load_;
+  Vector kept_residual_;  ///< of a step whose mesh has moved on
 };
 
 }  // namespace efflux

@@ -2,6 +2,8 @@
 
 #include <efflux/problem/fields.h>
 
+#include <algorithm>
+
 namespace efflux {
 
 /// The names of the boundary types in the input, in the order of BoundaryType.
@@ -46,6 +48,14 @@ class Boundaries {
 
   /// Whether the mesh has no natural (traction, pressure or outflow) boundary at all.
   bool is_closed() const;
+
+  /// Whether any patch has a condition that is selected.
+  bool any(const std::function<bool(const BoundaryCondition<dim>&)>& selected) const {
+    return std::any_of(of_patch_.begin(), of_patch_.end(),
+                       [&](const auto& condition) { return selected(*condition); });
+  }
+  bool has_free_surface() const { return any(&BoundaryCondition<dim>::is_free_surface); }
+  bool move() const { return any(&BoundaryCondition<dim>::moves); }
 
   /// Returns the number of connected regions. Cells are connected by a shared vertex or a periodic
   /// boundary.

@@ -32,6 +32,17 @@ struct LocalFormula {
   double operator()(const Coordinates& x, double time, const double* values = nullptr) const {
     return function ? function(x, time, values) : constant;
   }
+  LocalFormula over(double divisor) const {
+    LocalFormula quotient = *this;
+    quotient.constant /= divisor;
+    if (function) {
+      quotient.function = [f = function, divisor](const Coordinates& x, double t,
+                                                  const double* values) {
+        return f(x, t, values) / divisor;
+      };
+    }
+    return quotient;
+  }
   bool is_zero() const { return !function && constant == 0; }
   bool reads(unsigned argument) const {
     return std::count(arguments.begin(), arguments.end(), argument) > 0;

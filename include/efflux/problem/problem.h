@@ -95,6 +95,7 @@ struct DongShen {
   double delta = 0.05;
 };
 
+struct LocalFormula;
 struct LumpedBoundary;
 struct Scalar;
 
@@ -115,6 +116,18 @@ struct BoundaryCondition {
   std::function<Tensor<1, dim>(unsigned node, double time)> nodal_velocity{};
   std::shared_ptr<LumpedBoundary> lumped{};  ///< sets the pressure, for that type
   std::string model{};                       ///< the Type that the user gave
+  /// Over the density. It makes a boundary of type pressure a free surface.
+  std::shared_ptr<const LocalFormula> surface_tension{};
+  /// Of the initial position. It makes a boundary of type velocity a wall that moves.
+  VectorField<dim> displacement{};
+  VectorField<dim> displacement_rate{};
+  // Of a slip wall.
+  double contact_cosine = 0;
+  double slip_length = HUGE_VAL;
+
+  bool is_free_surface() const { return surface_tension != nullptr; }
+  /// Whether it moves with the fluid, so that none crosses it.
+  bool moves() const { return is_free_surface() || displacement; }
 
   bool guards_backflow() const {
     return backflow == Backflow::by_type ? type == BoundaryType::outflow

@@ -44,13 +44,16 @@ class FlowSolver : public Physics<dim> {
     return integrator->has_splitting_guard() ? setup_.settings.scheme.splitting_tolerance() : 0;
   }
   void advance_integrator(double step, double time);
+  void advance_at_once(double step, double time);
   void advance_scalars(double step, double time);
   /// Whether a step in which a scalar fails is taken again, with a shorter one.
   bool retries_scalars() const {
-    return !transport.scalars.empty() && !transport.is_steady && setup_.settings.time.adapts();
+    return !transport.scalars.empty() && !transport.is_steady &&
+           (setup_.settings.time.adapts() || flow.surface() != nullptr);
   }
 
   const Setup<dim>& setup_;
+  MeshMotion<dim>* const motion_;
 };
 
 }  // namespace efflux

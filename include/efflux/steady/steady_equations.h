@@ -44,6 +44,8 @@ class SteadyEquations {
   /// The share of the fluid's inertia that N has. It scales the Reynolds number, and 0 gives Stokes
   /// flow.
   double inertia = 1;
+  /// A speed below which the flow counts as rest.
+  double least_speed = 0;
   /// If set, J is the derivative that DualStress describes, and not the exact one.
   const Simd* dual_stress = nullptr;
 
@@ -80,6 +82,7 @@ class SteadyEquations {
     const VaryingViscosity<dim>* const varying = momentum_.varying_viscosity();
     return varying != nullptr ? varying->fluid() : operators.problem.fluid;
   }
+  double time() const { return time_; }
   bool is_transposed() const { return is_transposed_; }
 
   /// Z, for each outlet.

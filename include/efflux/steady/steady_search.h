@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/flow/terms/navier_slip.h>
 #include <efflux/schemes/integrators/integrator.h>
 #include <efflux/steady/continuation.h>
 #include <efflux/steady/dual_stress.h>
@@ -88,8 +89,15 @@ class SteadySearch : public Integrator<dim> {
   /// Whether it has changed the smoothing of a scalar, so that the group must be solved again.
   bool smooths();
   void finish_group();
+  /// In place of the rest of `advance`.
+  void advance_with_surface(const FlowVector& x, const FlowVector& residual);
+  /// Moves the mesh by as much of the shift as it bears, and returns that share.
+  double shift_surface(const Vector& shift);
+  /// After a step that has not solved the group.
+  void go_on_or_retreat(const Trial& trial, const Correction& correction, bool is_solved);
+  void go_back_to_path();
   double relative_size(const Correction& correction, const FlowScales& scales) const;
-  FlowVector last_on_path();
+
   void keep(const FlowVector& x);
   void start_from_rest();
 
@@ -99,8 +107,7 @@ class SteadySearch : public Integrator<dim> {
   double relaxation(const Correction& correction);
   Trial line_search(const FlowVector& x, const FlowScales& scales, const Correction& correction);
 
-  void print_step(const Correction& correction, const Trial& trial,
-                  const Imbalance& imbalance) const;
+  void print_step(const Correction& correction, const Trial& trial, double residual) const;
 
   void go_on(const Trial& trial, bool is_solved);
   void retreat(const Correction& correction);
@@ -118,8 +125,9 @@ class SteadySearch : public Integrator<dim> {
   std::vector<Unknowns> groups_ =
       in_groups(all_unknowns_, scalars_of(flow_.problem()), equations_.acting_scalars());
   bool may_smooth_ = true;
-  FreeTranslations<dim> translations_{flow_.space,
-                                      !context_.velocity_step.equation().added_terms().empty()};
+  FreeTranslations<dim> translations_{
+      flow_.space, !context_.velocity_step.equation().added_terms().empty() ||
+                       flow_.space.boundaries.any(NavierSlip<dim>::has_friction)};
   NewtonSystem<dim> system_{equations_, translations_, context_.profile};
   DualStress<dim> dual_stress_{flow_.space};
 
@@ -130,6 +138,7 @@ class SteadySearch : public Integrator<dim> {
   Levels& path_pressure_ = flow_.field("newton/pressure", Basis::pressure, 1, 1, Storage::optional);
 
   std::vector<Levels*> path_scalars_;
+  Levels* path_displacement_ = nullptr;
 
   Ledger& totals_ = flow_.state().totals;
   Continuation path_{totals_};
@@ -145,6 +154,9 @@ class SteadySearch : public Integrator<dim> {
   // For feedback: the last step's data, whole correction of the velocity, and share of it.
   std::optional<std::vector<Vector>> last_data_;
   Vector last_change_;
+  // For a free surface.
+  double first_residual_ = 0;                ///< the largest so far
+  std::optional<Point<dim>> failing_place_;  ///< of a cell that has held back the last step
   double last_damping_ = 1;
 };
 

@@ -17,7 +17,36 @@ Tensor<1, dim> FaceCoefficients<dim>::AtPoint::times(const Vector& u) const {
 }
 
 template <int dim>
+void FaceCoefficients<dim>::Springs::add_product(const Vector& u, Vector& result) const {
+  const std::size_t size = normals.size();
+  for (unsigned j = 0; j < size; ++j) {
+    const double speed = normals[j] * vector_at<dim>(u, face->nodes[j]);
+    for (unsigned i = 0; i < size; ++i) {
+      add_vector_at<dim>(result, face->nodes[i], matrix[j * size + i] * speed * normals[i]);
+    }
+  }
+}
+
+template <int dim>
+void FaceCoefficients<dim>::add_springs_to(LocalMatrix<double>& matrix) const {
+  Vector entries;
+  for (const auto& [face, normals, of_nodes] : springs_) {
+    const std::size_t size = dim * normals.size();
+    entries.resize(size * size);
+    for (std::size_t k = 0; k < entries.size(); ++k) {
+      const std::size_t row = k / size;
+      const std::size_t column = k % size;
+      entries[k] = normals[row / dim][row % dim] *
+                   of_nodes[row / dim * normals.size() + column / dim] *
+                   normals[column / dim][column % dim];
+    }
+    matrix.add(face->cell, face->in_cell, entries.data(), 1);
+  }
+}
+
+template <int dim>
 void FaceCoefficients<dim>::clear() {
+  springs_.clear();
   scalars_.clear();
   at_points_.clear();
   is_transposed_ = false;
@@ -62,6 +91,9 @@ void FaceCoefficients<dim>::add_scalar_product(const Array<Number>& u, Array<Num
 template <int dim>
 void FaceCoefficients<dim>::add_tensor_product(const Vector& u, Vector& result,
                                                bool with_walls) const {
+  for (const Springs& springs : springs_) {
+    springs.add_product(u, result);
+  }
   for (const AtPoint& at : at_points_) {
     if (is_transposed_) {
       add_transposed_product(at, u, result);
@@ -124,6 +156,19 @@ void FaceCoefficients<dim>::add_to_whole(LocalMatrix<double>& matrix) const {
 
 template <int dim>
 void FaceCoefficients<dim>::add_to_one_component(LocalMatrix<float>& matrix) const {
+  // Only one of the components feels a spring.
+  for (const auto& [face, normals, of_nodes] : springs_) {
+    std::vector<double> entries = of_nodes;
+    for (double& entry : entries) {
+      entry /= dim;
+    }
+    if (matrix.parts.size() == 1) {
+      matrix.add(face->cell, face->in_cell, entries.data(), 1);
+    }
+    for (unsigned i = 0; i < normals.size() && matrix.parts.size() > 1; ++i) {
+      matrix.add(face->cell, {face->in_cell[i]}, &entries[i * (normals.size() + 1)], 1);
+    }
+  }
   for (const auto& [face, acts, of_nodes] : scalars_) {
     const std::size_t size = face->nodes.size();
     if (matrix.parts.size() == 1) {

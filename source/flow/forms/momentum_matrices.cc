@@ -46,6 +46,7 @@ void MomentumOperator<dim>::assemble(LocalMatrix<double>& matrix, bool only_symm
   if (!only_symmetric_part) {
     on_faces.add_to_whole(matrix);
   }
+  on_faces.add_springs_to(matrix);
   space.constraints.project(matrix);
 }
 

@@ -1,4 +1,5 @@
 #include <efflux/base/log.h>
+#include <efflux/discretization/mesh_motion.h>
 #include <efflux/flow/preconditioners/low_order_inverse.h>
 #include <efflux/flow/solvers/pressure_solver.h>
 #include <efflux/linear/algebraic_multigrid.h>
@@ -51,8 +52,28 @@ PressureSolver<dim>::PressureSolver(std::string name, const PressureOperator<dim
 }
 
 template <int dim>
+void PressureSolver<dim>::follow_mesh() {
+  constexpr double most_strain = 0.05;  // up to which an old inverse preconditions well
+  if (!std::exchange(is_outdated_, false)) {
+    return;
+  }
+  const Vector& positions = form_.space.geometry.positions;
+  if (!built_at_.empty()) {
+    Vector shift;
+    combine(shift, 1, positions, -1, built_at_);
+    if (strain_of(form_.space, shift) < most_strain) {
+      matrix_.reset();
+      has_old_inverse_ = true;
+      return;
+    }
+  }
+  built_at_ = positions;
+  build_inverse();
+}
+
+template <int dim>
 void PressureSolver<dim>::build_inverse() {
-  is_outdated_ = false;
+  has_old_inverse_ = false;
   LocalMatrix<double> matrix =
       kind_ == InverseKind::direct ? form_.matrix() : form_.low_order_matrix();
   row_sizes_ = matrix.row_sizes();
@@ -107,9 +128,7 @@ void PressureSolver<dim>::precondition(const Vector* right_side, const Vector& x
 
 template <int dim>
 void PressureSolver<dim>::approximate(const Vector& right_side, Vector& x) {
-  if (is_outdated_) {
-    build_inverse();
-  }
+  follow_mesh();
   residual_ = right_side;
   for (const unsigned node : fixed_) {
     residual_[node] = 0;
@@ -182,18 +201,18 @@ template <int dim>
 unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::optional<double> time,
                                     double scale) {
   assert(nodes_.fits(x, 1) && nodes_.is_assembled(right_side));
-  if (is_outdated_) {
-    build_inverse();
-  }
+  follow_mesh();
   unsigned iterations = 0;
-  while (kind_ != InverseKind::direct) {
+  while (kind_ != InverseKind::direct || has_old_inverse_) {
     const Outcome outcome = iterate(right_side, x, time, scale);
     iterations += outcome.iterations;
     if (outcome.converged()) {
       return iterations;
     }
     const bool has_finite_data = std::isfinite(nodes_.norm(right_side) + nodes_.norm(x));
-    if (!has_finite_data || !strengthen()) {
+    if (has_finite_data && has_old_inverse_) {
+      build_inverse();
+    } else if (!has_finite_data || !strengthen()) {
       outcome.require(name_);
     }
   }

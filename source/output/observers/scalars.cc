@@ -123,7 +123,7 @@ class Scalars : public Observer {
     const Space<dim>& space = context_.space;
     for (unsigned patch = 0; patch < space.boundaries.size(); ++patch) {
       const BoundaryCondition<dim>& side = space.boundaries[patch];
-      if (carried.scalar.sides[patch].priority > 0 ||
+      if (carried.scalar.sides[patch].priority > 0 || side.moves() ||
           !(side.type == BoundaryType::velocity ||
             (side.is_natural() && context_.transport.is_steady))) {
         continue;

@@ -8,7 +8,7 @@ namespace efflux {
 
 template <int dim>
 void Multistep<dim>::start() {
-  StartValues values = start_values(context.operators);
+  StartValues values = start_values(context.operators, flow);
   velocity_[0] = std::move(values.velocity);
   pressure_[0] = std::move(values.pressure);
   flow.outlets().take_given_level(velocity_[0]);
@@ -62,6 +62,7 @@ void Multistep<dim>::advance(double step, double time) {
     }
   } catch (const SolveError&) {
     state.restore(before);
+    flow.refresh();
     throw;
   }
   state.step = step;

@@ -25,7 +25,7 @@ template <int dim>
 void PressureCorrection<dim>::start() {
   build_solvers();
   lifting_.decide();
-  take_given_level(start_values(operators_));
+  take_given_level(start_values(operators_, flow_));
   flow_.outlets().take_given_level(flow_.velocity());
   flow_.refresh();
   project_given_level();
@@ -262,6 +262,12 @@ std::optional<typename Scheme<dim>::Advice> PressureCorrection<dim>::advice(doub
         {"Scheme/Length is over 20 times the domain's, which may lock the velocity and fill "
          "the pressure with noise. Set it to " +
              to_text(length, 2) + " or less.",
+         true}};
+  }
+  if (flow_.surface() != nullptr && increment_mass_ == 0) {
+    return {
+        {"with a free surface this scheme is of first order at best, since it holds the pressure's "
+         "increment at 0 there. Set Scheme/Name to coupled or grad-div.",
          true}};
   }
   return scheme_->advice(step);

@@ -1,5 +1,6 @@
 #include <efflux/base/error.h>
 #include <efflux/base/log.h>
+#include <efflux/flow/motion/free_surface.h>
 #include <efflux/simulation/adaptation/next_degree.h>
 
 namespace efflux {
@@ -25,10 +26,16 @@ NextDegree<dim>::NextDegree(Simulation<dim>& simulation) : loan_{simulation} {
   for (const Scalar& scalar : scalars_of(setup_.problem)) {
     names.push_back(scalar.field_name());
   }
+  if (solver_.flow.surface() != nullptr) {
+    names.emplace_back("displacement");
+  }
   for (const std::string& name : names) {
     const State::Field& field = simulation.state.fields.at(name);
     state_.fields.at(name).levels.front() =
         raise(field.basis, field.components, field.levels.front());
+  }
+  if (solver_.flow.surface() != nullptr) {
+    solver_.flow.surface()->fit_to_new_cells();
   }
   search_.start_again();
   search_.join_groups();

@@ -1,6 +1,7 @@
 #include <efflux/base/file.h>
 #include <efflux/base/log.h>
 #include <efflux/base/text.h>
+#include <efflux/flow/motion/boundary_motion.h>
 #include <efflux/simulation/loops/run.h>
 #include <efflux/simulation/loops/run_summary.h>
 #include <efflux/simulation/loops/stop_request.h>
@@ -63,6 +64,9 @@ bool Run<dim>::complete(const CheckpointStore& checkpoints) {
   std::string stop;
   try {
     stop = turn_loop(checkpoints);
+  } catch (const MeshFailure&) {
+    save(checkpoints);
+    throw;
   } catch (const InputError&) {
     simulation_.tables().flush();
     throw;

@@ -192,7 +192,12 @@ double DivergenceWatch<dim>::rise_of_given_speeds() {
 template <int dim>
 double DivergenceWatch<dim>::driven_gain() const {
   const double time = flow_.state().time;
-  const double traction = flow_.natural_boundary.driving_traction(time);
+  // A free surface's tension causes a pressure of at most that over the size of a cell.
+  const double speed = flow_.capillary_speed();
+  const double tension =
+      speed * std::max(speed * space_.sizes.domain_width, problem_.fluid.viscosity);
+  const double traction =
+      flow_.natural_boundary.driving_traction(time) + tension / space_.sizes.shortest_edge;
   return flow_.state().step * (flow_.body_force.largest(time) + ranks::max(flow_.largest_push) +
                                traction / space_.sizes.gap);
 }

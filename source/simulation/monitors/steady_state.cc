@@ -42,6 +42,10 @@ void SteadyState::observe(const State& state, const std::vector<Scalar>& scalars
     }
   }
   include(velocity.change, velocity.extremes.magnitude());
+  if (const auto moved = state.fields.find("displacement"); moved != state.fields.end()) {
+    const auto [change, extremes] = motion_of(moved->second.levels);
+    include(change, extremes.magnitude());
+  }
   // Fluid at rest may be waiting for its forcing to begin.
   rate_ = fastest.value_or(HUGE_VAL);
   quiet_steps_ = rate_ <= tolerance_ && state.time > settling_time_ ? quiet_steps_ + 1 : 0;

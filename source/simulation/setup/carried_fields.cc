@@ -87,20 +87,22 @@ class SwirlReader {
     if (condition.type == BoundaryType::velocity) {
       return {follows_exact ? *exact_ : value, {}, 1};
     }
-    const LocalFormula traction = follows_exact ? exact_traction() : over_density(value);
+    if (std::isfinite(condition.slip_length)) {
+      return {{}, friction(condition.slip_length)};
+    }
+    const LocalFormula traction = follows_exact ? exact_traction() : value.over(fluid_.density);
     const bool is_open = fluid_.viscosity_law && fluid_.form == ViscousForm::open;
     return {{}, is_open && condition.is_natural() ? in_whole_stress(traction) : traction};
   }
 
-  LocalFormula over_density(LocalFormula g) const {
-    g.constant /= fluid_.density;
-    if (g.function) {
-      g.function = [f = g.function, density = fluid_.density](const Coordinates& x, double t,
-                                                              const double* values) {
-        return f(x, t, values) / density;
-      };
-    }
-    return g;
+  /// -(nu / l) w
+  LocalFormula friction(double slip_length) const {
+    const LocalFormula nu = viscosity();
+    return {0,
+            [nu, slip_length](const Coordinates& x, double t, const double* values) {
+              return -nu(x, t, values) / slip_length * values[0];
+            },
+            all_of({nu.arguments, {0}})};
   }
 
   LocalFormula exact_traction() const {

@@ -134,9 +134,11 @@ std::vector<DataSource> data_sources(const Setup<dim>& setup, const Space<dim>& 
     }
     if (condition.is_natural()) {
       sources.push_back({name, Kind::pressure, pressures(condition, sites)});
-    } else if (condition.type == BoundaryType::velocity && condition.velocity) {
-      sources.push_back({name, Kind::velocity, at_sites(condition.velocity, sites),
-                         std::min(1.0, area / cross_section)});
+    } else if (const VectorField<dim>& given =
+                   condition.displacement ? condition.displacement_rate : condition.velocity;
+               condition.type == BoundaryType::velocity && given) {
+      sources.push_back(
+          {name, Kind::velocity, at_sites(given, sites), std::min(1.0, area / cross_section)});
     }
   }
   for (const auto& model : setup.boundary_models) {

@@ -134,6 +134,34 @@ void check_frozen_flow(const Settings& settings) {
   }
 }
 
+/// It chooses what suits one, where the input does not choose.
+void fit_to_free_surface(Settings& settings) {
+  if (std::none_of(settings.boundaries.begin(), settings.boundaries.end(),
+                   [](const BoundarySettings& side) { return side.type == "free-surface"; })) {
+    return;
+  }
+  ProblemSettings& problem = settings.problem;
+  if (problem.section.is_set("Boundary type") && problem.boundary_type != "traction") {
+    problem.section.fail("Boundary type",
+                         "a free surface bears the true stress, so it needs traction");
+  }
+  problem.boundary_type = "traction";
+  SchemeSettings& scheme = settings.scheme;
+  scheme.name = scheme.section.is_set("Name") ? scheme.name : "coupled";
+  if (!problem.is_steady && scheme.name != "coupled" &&
+      settings.registry.schemes.count(scheme.name) == 0) {
+    scheme.section.fail("Name", "this scheme cannot move a free surface; use coupled or grad-div");
+  }
+  if (settings.stability.modes > 0) {
+    settings.stability.section.fail(
+        "Modes",
+        "the modes cannot take in a free surface; a run in time shows whether its waves grow");
+  }
+  if (problem.is_steady && settings.solver.steady_solver == "iterative") {
+    settings.solver.section.fail("Steady solver", "a steady free surface needs direct");
+  }
+}
+
 void check_adaptivity(Settings& settings) {
   AdaptSettings& adapt = settings.adapt;
   adapt.check(settings.quantities, settings.problem.is_steady);
@@ -185,6 +213,7 @@ Settings::Settings(Parameters given, const Registry& known, std::string name)
     stability.section.fail("Modes", "only a steady flow has modes; set Problem/Steady = true");
   }
   check_frozen_flow(*this);
+  fit_to_free_surface(*this);
   sweep.check(problem);
   if (sweep.is_on() && is_study()) {
     sweep.section.fail("Parameter", "a sweep cannot be a Convergence study too");

@@ -136,6 +136,18 @@ void Setup<dim>::find_axis() {
 
 template <int dim>
 void Setup<dim>::read_displacement() {
+  const ProblemSettings& given = settings.problem;
+  if (boundaries_->move() && given.is_frozen) {
+    given.section.fail("Frozen flow",
+                       "this cannot be used with a free surface or a wall that moves");
+  }
+  if (boundaries_->has_free_surface() && !given.start_from.empty() && !given.start_is_a_guess) {
+    given.section.fail("Start from",
+                       "this does not carry the shape of a free surface over; use --resume");
+  }
+  if (boundaries_->has_free_surface() && given.is_steady && boundaries_->n_regions() > 1) {
+    given.section.fail("Steady", "a steady free surface needs a mesh in one piece");
+  }
   const std::string& text = settings.mesh.displacement;
   const std::string where = settings.mesh.section.where("Displacement");
   displacement = {FieldReader<dim>{fields_.constants, fields_.tables}.vector(text, where),
@@ -150,6 +162,7 @@ void Setup<dim>::read_displacement() {
   };
   refuse(settings.problem.is_steady, "Problem/Steady");
   refuse(settings.problem.is_frozen, "Problem/Frozen flow");
+  refuse(boundaries_->move(), "a free surface or a wall that moves");
   refuse(settings.time.steady_tolerance > 0, "Time/Steady tolerance");
   refuse(settings.output.section.is_set("Average from"), "Output/Average from");
   refuse(settings.output.period > 0, "Output/Period");
@@ -264,6 +277,7 @@ std::map<std::string, std::string> Setup<dim>::identity() const {
       {"Problem/Steady", settings.problem.is_steady ? "true" : "false"},
       {"Problem/Dimension", std::to_string(dim)},
       {"Problem/Axisymmetric", problem.fluid.is_axisymmetric ? "true" : "false"},
+      {"whether there is a free surface", boundaries_->has_free_surface() ? "true" : "false"},
       {"Problem/Swirl", problem.fluid.has_swirl ? "true" : "false"},
       {"Problem/Frozen flow", settings.problem.is_frozen ? "true" : "false"},
       {"Problem/Density", to_text(problem.fluid.density, 12)},

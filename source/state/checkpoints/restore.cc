@@ -46,8 +46,15 @@ Vector* target_of(const RecordedVector& part, State& state) {
 }
 
 template <int dim>
-void check_positions(const Checkpoint& checkpoint, const Space<dim>& space, Vector stored) {
+void check_positions(const Checkpoint& checkpoint, const Space<dim>& space, const State& state,
+                     Vector stored) {
   const Geometry<dim>& geometry = space.geometry;
+  // A free surface is where the state says.
+  if (const auto moved = state.fields.find("displacement"); moved != state.fields.end()) {
+    add(stored, -1, moved->second.levels.front());
+    add(stored, 1, geometry.positions);
+    add(stored, -1, space.mesh.undisplaced);
+  }
   // Linked nodes follow their masters, and earlier releases misplaced some.
   for (const Nodes::Link& link : space.velocity_nodes.links) {
     set_vector_at<dim>(stored, link.node, geometry.position(link.node));
@@ -67,7 +74,8 @@ void read_records(Checkpoint& checkpoint, const std::vector<std::uint64_t>& offs
   std::iota(cells.begin(), cells.end(), 0);
   std::sort(cells.begin(), cells.end(),
             [&](unsigned a, unsigned b) { return offsets[a] < offsets[b]; });
-  Vector positions = space.geometry.positions;
+  Vector positions =
+      state.fields.count("displacement") > 0 ? space.mesh.undisplaced : space.geometry.positions;
   for (const unsigned cell : cells) {
     if (offsets[cell] == 0) {
       refuse_to_resume(checkpoint, "the mesh has changed: it is refined in other places");
@@ -79,7 +87,7 @@ void read_records(Checkpoint& checkpoint, const std::vector<std::uint64_t>& offs
       }
     }
   }
-  check_positions(checkpoint, space, std::move(positions));
+  check_positions(checkpoint, space, state, std::move(positions));
 }
 
 }  // namespace

@@ -49,6 +49,11 @@ class BoundaryFace {
     Tensor<1, dim> shape_gradient(unsigned i) const {
       return shapes_->velocity.unit_gradient[i] * inverse_jacobian_;
     }
+    /// Its part along the face.
+    Tensor<1, dim> surface_gradient(unsigned i) const {
+      const Tensor<1, dim> gradient = shape_gradient(i);
+      return gradient - (gradient * normal) * normal;
+    }
     double pressure_shape(unsigned i) const { return shapes_->pressure.value[i]; }
 
     /// The cell's extent along the normal.

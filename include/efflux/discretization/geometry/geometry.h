@@ -32,6 +32,8 @@ class Geometry {
   const bool is_axisymmetric;
   Vector positions;  ///< of the velocity nodes
   Vector pressure_positions;
+  /// Before any boundary has moved. Empty unless one does.
+  Vector initial_positions;
   /// The positions less their interpolant in the pressure space. Empty unless `is_curved`.
   Vector beyond_pressure;
   bool is_curved = false;  ///< on any rank

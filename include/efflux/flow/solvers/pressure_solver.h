@@ -20,7 +20,7 @@ InverseKind rough_poisson_inverse(const SolverSettings& settings, const Nodes& n
 InverseKind mass_inverse(const SolverSettings& settings, const Nodes& nodes, unsigned dimension);
 
 /// Solves, step after step, with one operator on the pressure space. It builds its factor or its
-/// preconditioner once, and again only after the mesh has moved. All calls are collective.
+/// preconditioner once, and again only when the mesh has moved far. All calls are collective.
 template <int dim>
 class PressureSolver {
  public:
@@ -39,6 +39,7 @@ class PressureSolver {
 
  private:
   void build_inverse();
+  void follow_mesh();
 
   /// B (b - A x), or B A x without a right side b.
   void precondition(const Vector* right_side, const Vector& x, Vector& result);
@@ -68,6 +69,8 @@ class PressureSolver {
   Vector smoothed_;
   Vector change_;
   bool is_outdated_ = false;
+  bool has_old_inverse_ = false;
+  Vector built_at_;  ///< the positions for the inverse, if the mesh has ever moved
   Subscription on_move_ = form_.space.follow([this] { is_outdated_ = true; });
 };
 

@@ -12,7 +12,7 @@ class Convection : public MomentumTerm<dim> {
   explicit Convection(const Fluid& fluid) : has_inertia_(fluid.convection) {}
 
   void linearize(const KnownFlow& known, MomentumOperator<dim>& momentum) override {
-    momentum.weights.convection = true;
+    momentum.weights.convection = has_inertia_ || !known.mesh_velocity.empty();
     if (known.mesh_velocity.empty()) {
       momentum.set_wind(known.wind);
       return;

@@ -69,6 +69,8 @@ std::unique_ptr<Observer> observe_flow_rates(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_scalars(const OutputContext<dim>& context);
 template <int dim>
+std::unique_ptr<Observer> observe_surface(const OutputContext<dim>& context);
+template <int dim>
 std::unique_ptr<Observer> observe_probes(const OutputContext<dim>& context);
 template <int dim>
 std::unique_ptr<Observer> observe_quantities(const OutputContext<dim>& context,

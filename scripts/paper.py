@@ -6,6 +6,8 @@ step to the shortest: no step is left out.
 from __future__ import annotations
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import takewhile
 from math import log
 from pathlib import Path
 from typing import NamedTuple
@@ -13,9 +15,11 @@ from typing import NamedTuple
 from support.benchmarks import PULSE
 from support.report import print_header, print_row, study_parser
 from support.runs import NORMS, PRM, SCHEMES, Overrides, plot, run
+from support.surfaces import series, wave_error
 
 REYNOLDS = ("0.1", "1", "100", "10000")
 ALL_SCHEMES = (*SCHEMES, "rotational", "standard")
+WAVE = PRM / "paper" / "capillary-wave.prm"
 
 
 class Study(NamedTuple):
@@ -92,9 +96,34 @@ def pulses(folder: Path, ranks: int) -> None:
         print_row([label, *(f"{quantity.error(result):+.1f} %" for quantity in PULSE)])
 
 
+def is_stable(folder: Path, overrides: Overrides, step: float) -> bool:
+    """Whether a wave on 16 cells has not grown after 300 steps."""
+    result = run(WAVE, folder, {**overrides, "Mesh/Cells": "16, 12", "Time/Time step": step,
+                                "Time/End time": 300 * step}, check=False)
+    return (result.status == 0 and result.summary["extra_steps"] == 0
+            and bool(abs(series(result, "height")[1][-50:]).max() < 1))
+
+
+def waves(folder: Path, _ranks: int) -> None:
+    """A capillary wave, against Prosperetti's solution."""
+    steps = (0.2, 0.1, 0.05, 0.025)
+    print_header("wave", *(f"Step {step}" for step in steps), "Last rate", "Stable up to")
+    cases: dict[str, Overrides] = {
+        "coupled": {}, "coupled, BDF3, degree 4": {"Scheme/Order": 3, "Scheme/Degree": 4},
+        **{scheme: {"Scheme/Name": scheme, "Scheme/Splitting tolerance": 0}
+           for scheme in ("grad-div", "boundary-correction", "rotational")}}
+    for number, (label, overrides) in enumerate(cases.items()):
+        errors = [wave_error(run(WAVE, folder / f"{number}-{step}",
+                                 {**overrides, "Time/Time step": step})) for step in steps]
+        stable = list(takewhile(partial(is_stable, folder / f"{number}-long", overrides),
+                                (0.0125 * 2**n for n in range(10))))
+        print_row([label, *(f"{error:.2g}" for error in errors),
+                   f"{log(errors[-2] / errors[-1], 2):.2f}", stable[-1] if stable else "none"])
+
+
 def main() -> None:
     parser = study_parser(__doc__, "paper")
-    flows = {"cylinder": cylinders, "pulse": pulses}
+    flows = {"cylinder": cylinders, "pulse": pulses, "wave": waves}
     parts = [*TABLES, *flows]
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()

@@ -17,8 +17,8 @@ def main() -> None:
     print_header("Program", "Cells across", "Step", "Error of the frequency", "Time")
     result = run(PRM / "examples" / "sloshing.prm", folder / "efflux", {"Output/Interval": 0.06})
     error = angular_frequency(*series(result, "height")) / TANK_FREQUENCY - 1
-    print_row(["Efflux", 16, result.column("history", "time_step")[-1], f"{100 * error:+.3f} %",
-               f"{result.summary['time_loop_seconds']:.1f} s"])
+    print_row(["Efflux", 16, f"{result.column('history', 'time_step')[-1]:.2g}",
+               f"{100 * error:+.3f} %", f"{result.summary['time_loop_seconds']:.1f} s"])
     for cells, step in ((32, 0.01), (64, 0.005), (128, 0.0025)):
         case = folder / f"interfoam-{cells}"
         shutil.rmtree(case, ignore_errors=True)

@@ -2,10 +2,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from math import pi
+from math import pi, sqrt
 from typing import Callable
 
 from support.runs import Overrides, Result
+from support.surfaces import angular_frequency, series
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ def reported(key: str, reference: float, tolerance: float) -> Quantity:
 
 def named(key: str, reference: float, tolerance: float) -> Quantity:
     return Quantity(key.replace("_", " "), lambda result: float(result.summary["quantities"][key]),
+                    reference, tolerance)
+
+
+def frequency_of(key: str, reference: float, tolerance: float) -> Quantity:
+    return Quantity("angular frequency", lambda result: angular_frequency(*series(result, key)),
                     reference, tolerance)
 
 
@@ -151,4 +157,11 @@ BENCHMARKS |= {
                                  "1e7": 16.523}.items()},
     "Nusselt numbers of a pipe": Benchmark("pipe-nusselt", (
         named("fixed_temperature", 3.656793, 0.1), named("fixed_flux", 48 / 11, 0.1))),
+}
+BENCHMARKS |= {
+    "die swell, slot": Benchmark("die-swell", (named("swell", 1.19, 0.5),)),
+    "die swell, tube": Benchmark("die-swell", (named("swell", 1.127, 0.5),),
+                                 {"Problem/Axisymmetric": "true"}),
+    "drop": Benchmark("drop", (frequency_of("length", sqrt(8), 0.5),)),
+    "drop, 3D": Benchmark("drop-3d", (frequency_of("length", sqrt(8), 0.5),)),
 }

@@ -200,8 +200,8 @@ double CoupledSolver<dim>::choose_scales(const Vector& u, const Vector& p) {
   const double along_domain =
       (weights.mass + 12 * weights.viscosity / std::pow(sizes.gap, 2)) * sizes.domain_length +
       weights.viscosity / sizes.domain_length;
-  const double speed = std::max(space_.velocity_nodes.norm(u) / std::sqrt(n_velocities),
-                                1e-5 * spread / along_domain);
+  const double speed = std::max({space_.velocity_nodes.norm(u) / std::sqrt(n_velocities),
+                                 1e-5 * spread / along_domain, momentum_.least_speed});
   const double across_cell =
       weights.mass * space_.resolution() + weights.viscosity / space_.resolution();
   // The outlets' drops set the pressure's level, which is known only as well as the flow.

@@ -73,7 +73,7 @@ void PressureSolver<dim>::follow_mesh() {
 
 template <int dim>
 void PressureSolver<dim>::build_inverse() {
-  has_old_inverse_ = false;
+  is_outdated_ = has_old_inverse_ = false;
   LocalMatrix<double> matrix =
       kind_ == InverseKind::direct ? form_.matrix() : form_.low_order_matrix();
   row_sizes_ = matrix.row_sizes();

@@ -101,6 +101,9 @@ void SurfaceTension<dim>::linearize(const KnownFlow& known, MomentumOperator<dim
     return;
   }
   const double rate = momentum.weights.mass;
+  momentum.least_speed =
+      1e-4 * largest_tension(surface_.nodes(), known.time, known.scalars) /
+      (momentum.weights.viscosity + rate * std::pow(space_.sizes.domain_width, 2));
   combine(unstretching_, 1, known.velocity, -rate, surface_.foresee(known.velocity));
   for (const BoundaryFace<dim>* face : surface_.nodes().faces) {
     momentum.on_faces.add_springs(springs_on(*face, known, rate));

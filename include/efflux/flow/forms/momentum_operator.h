@@ -59,6 +59,8 @@ class MomentumOperator {
   /// The part of the right side that walls exert, as a local vector; empty if there is none. Only a
   /// solve adds it, so that the residual of the rest is the whole force on a wall.
   Vector wall_load;
+  /// Where parts of the right side cancel, a solve measures its error against at least this.
+  double least_speed = 0;
 
   /// Takes w as a complete vector.
   void set_wind(const Vector& wind);

@@ -64,7 +64,10 @@ void step_with_boundaries(Flow<dim>& flow, MeshMotion<dim>& motion, double step,
     const double strain = flow.surface() != nullptr ? flow.surface()->last_strain() : 0;
     if (!failure.empty() || !(strain < most_strain)) {
       if (flow.surface() == nullptr || part < 1e-6 * step) {
-        stop(failure.empty() ? "the free surface moves faster than any step can follow" : failure);
+        stop(failure.empty() ? "the free surface is about to break near " +
+                                   point_text(flow.surface()->fastest_place()) +
+                                   ", where it moves faster than any step can follow"
+                             : failure);
       }
       go_back_to(between ? *between : first);
       longest_part = part / 4;

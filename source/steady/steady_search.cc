@@ -392,8 +392,9 @@ void SteadySearch<dim>::advance_with_surface(const FlowVector& x, const FlowVect
   first_residual_ = std::max({first_residual_, before, after});
   print_step(correction, trial, after > 0 ? after / first_residual_ : 0);
 
-  // Differences leave some noise, below which the steps cannot go.
-  const bool is_exhausted = trial.change < 1e-6 && trial.change > error_ / 2;
+  // Differences leave some noise, below which the steps cannot go. Still water has nothing else.
+  const bool is_rounding = may_shift && after < 1e-12 * first_residual_ && shift < 1e-10;
+  const bool is_exhausted = (trial.change < 1e-6 || is_rounding) && trial.change > error_ / 2;
   const bool is_solved =
       trial.damping == 1 && correction.is_solved && (trial.change <= tolerance_ || is_exhausted);
   if (is_solved && path_.inertia() == 1) {

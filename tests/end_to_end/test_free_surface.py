@@ -211,6 +211,12 @@ def test_a_tank_that_runs_dry_stops_with_a_checkpoint(refused, tmp_path, ranks):
     assert list((tmp_path / "dry" / "checkpoints").glob("*.bin"))
 
 
+@pytest.mark.thorough
+def test_a_wave_that_breaks_stops(refused):
+    message = refused(TANK, {"Problem/Constants": "a = 0.2"}, status=3, ranks=2)
+    assert "near (" in message and "checkpoint" in message
+
+
 def test_a_surface_that_nears_another_stops(refused, tmp_path):
     mesh = write_box(tmp_path / "pair.msh", [(0, 5), (0, 2)], (5, 2), rotation(0, 0),
                      ("skin",) * 4, is_solid=lambda cell: cell[0] == 2)

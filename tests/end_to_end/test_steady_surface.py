@@ -72,6 +72,24 @@ def test_a_bucket_that_spins_has_a_paraboloid(solve):
     assert result.summary["quantities"]["rise"] == pytest.approx(2**2 / 20, rel=1e-3)
 
 
+@pytest.mark.parametrize("viscosity", [1e-6, 1])
+def test_water_comes_to_its_level(solve, viscosity):
+    result = solve("prm/examples/sloshing.prm", {
+        "Problem/Steady": "true", "Problem/Constants": "a = 0.05", "Problem/Viscosity": viscosity})
+    assert result.summary["quantities"]["height"] == pytest.approx(0, abs=1e-8)
+
+
+@pytest.mark.thorough
+def test_a_jet_in_time_comes_to_the_steady_one(solve, tmp_path):
+    keys = {**runs.own_mesh(runs.ROOT / SWELL, tmp_path, "-setnumber", "n", 10),
+            "Mesh/Displacement": "0; 0.19 * y * (x > 0) * (1 - exp(-2 * abs(x)))",
+            "Problem/Initial velocity": "0.56; 0", "Output/Interval": 0}
+    steady = solve(SWELL, keys)
+    in_time = solve(SWELL, {**keys, "Problem/Steady": "false", "Time/Time step": 0.1,
+                            "Time/End time": 100})
+    assert in_time.summary["quantities"] == pytest.approx(steady.summary["quantities"], rel=2e-3)
+
+
 def test_a_surface_that_an_inflow_lifts_has_no_steady_state(refused):
     message = refused(EMPTY, {**LAYER, "Boundary top/Surface tension": 1,
                               "Boundary bottom/Type": "velocity",

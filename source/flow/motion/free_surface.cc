@@ -92,9 +92,11 @@ Vector FreeSurface<dim>::relative_velocity(const Vector& u) {
 }
 
 template <int dim>
-Vector FreeSurface<dim>::foresee(const Vector& u) {
+Vector FreeSurface<dim>::foresee(const Vector& u,
+                                 const typename Kinematics<dim>::Field& sinking_rate) {
   const Vector relative = relative_velocity(u);
-  kinematics_->factorize([rate = step_->bdf.leading](const auto&) { return rate; }, relative);
+  kinematics_->factorize([rate = step_->bdf.leading](const auto&) { return rate; }, relative,
+                         sinking_rate);
   step_->is_factorized = true;
   return kinematics_->solve(kinematics_->flux(relative));
 }
@@ -104,7 +106,7 @@ void FreeSurface<dim>::finish_step(const Vector& u, double time) {
   constexpr double relaxation = 0.05;  // in each step, of the nodes towards their initial spread
   motion_.move_to(time);
   if (!step_->is_factorized) {
-    foresee(u);
+    foresee(u, [rate = step_->bdf.leading](const auto&) { return rate; });
   }
   Vector drift = motion_.velocity(step_->bdf, time);
   combine(drift, 1 / step_->bdf.leading, drift, relaxation, step_->predicted);
@@ -172,6 +174,21 @@ void FreeSurface<dim>::place(const Vector& displacement) {
   levels_.front() = displacement;
   refresh();
   motion_.move_to(state_.time);
+}
+
+template <int dim>
+Point<dim> FreeSurface<dim>::fastest_place() const {
+  double furthest = 0;
+  Point<dim> place;
+  for (const unsigned node : nodes_->numbered()) {
+    const double way = (vector_at<dim>(levels_[0], node) - vector_at<dim>(levels_[1], node)).norm();
+    if (way > furthest) {
+      furthest = way;
+      place = space_.geometry.position(node);
+    }
+  }
+  return first_of_all_ranks(furthest == ranks::max(furthest) ? std::optional(place) : std::nullopt)
+      .value_or(place);
 }
 
 template <int dim>

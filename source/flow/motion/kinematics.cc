@@ -77,7 +77,7 @@ template <int dim>
 Kinematics<dim>::~Kinematics() = default;
 
 template <int dim>
-void Kinematics<dim>::factorize(const Field& rate, const Vector& v) {
+void Kinematics<dim>::factorize(const Field& rate, const Vector& v, const Field& sinking_rate) {
   nodes_.normals();
   std::vector<typename Factor::Entry> entries;
   const auto index = [this](unsigned node, unsigned k) { return dim * nodes_.number_of(node) + k; };
@@ -105,7 +105,8 @@ void Kinematics<dim>::factorize(const Field& rate, const Vector& v) {
         slopes[j] = passing * point.surface_gradient(face.in_cell[j]);
         crossing_rate += std::abs(slopes[j]);
       }
-      const double lean = 1 / std::hypot(2 * own_rate, crossing_rate);
+      const double lean =
+          1 / std::max(std::hypot(2 * sinking_rate(point), crossing_rate), 1e-6 * own_rate);
       double* const tests = &all_tests[q * n];
       for (unsigned i = 0; i < n; ++i) {
         tests[i] = point.shape(face.in_cell[i]) + lean * slopes[i];

@@ -54,6 +54,13 @@ Vector capillary_pressure(const SurfaceNodes<dim>& surface, const NaturalBoundar
 }
 
 template <int dim>
+double SurfaceTension<dim>::weight_at(const GaussPoint& point, double time) const {
+  return problem_.body_force
+             ? std::max(-problem_.body_force(point.position, time) * point.normal, 0.0)
+             : 0;
+}
+
+template <int dim>
 auto SurfaceTension<dim>::springs_on(const BoundaryFace<dim>& face, const KnownFlow& known,
                                      double rate) const -> typename FaceCoefficients<dim>::Springs {
   const std::size_t n = face.nodes.size();
@@ -65,10 +72,7 @@ auto SurfaceTension<dim>::springs_on(const BoundaryFace<dim>& face, const KnownF
   for (const GaussPoint& point : face.points) {
     const double tension =
         tension_at(space_.boundaries[face.patch], point, known.time, known.scalars);
-    const double weight =
-        problem_.body_force
-            ? std::max(-problem_.body_force(point.position, known.time) * point.normal, 0.0)
-            : 0;
+    const double weight = weight_at(point, known.time);
     std::transform(face.in_cell.begin(), face.in_cell.end(), gradients.begin(),
                    [&](unsigned i) { return point.surface_gradient(i); });
     for (std::size_t k = 0; k < n * n; ++k) {
@@ -87,11 +91,11 @@ void SurfaceTension<dim>::linearize(const KnownFlow& known, MomentumOperator<dim
   ranks::together([&] {
     for (const BoundaryFace<dim>* face : surface_.nodes().faces) {
       for (const GaussPoint& point : face->points) {
-        if (const double tension =
+        if (const double own =
                 tension_at(space_.boundaries[face->patch], point, known.time, known.scalars);
-            !(tension >= 0)) {
+            !(own >= 0)) {
           throw RunError(space_.boundaries[face->patch].origin + ": the surface tension comes to " +
-                         to_text(problem_.fluid.density * tension, 3) + " at " +
+                         to_text(problem_.fluid.density * own, 3) + " at " +
                          point_text(point.position));
         }
       }
@@ -101,10 +105,17 @@ void SurfaceTension<dim>::linearize(const KnownFlow& known, MomentumOperator<dim
     return;
   }
   const double rate = momentum.weights.mass;
+  const double tension = largest_tension(surface_.nodes(), known.time, known.scalars);
   momentum.least_speed =
-      1e-4 * largest_tension(surface_.nodes(), known.time, known.scalars) /
-      (momentum.weights.viscosity + rate * std::pow(space_.sizes.domain_width, 2));
-  combine(unstretching_, 1, known.velocity, -rate, surface_.foresee(known.velocity));
+      1e-4 * tension / (momentum.weights.viscosity + rate * std::pow(space_.sizes.domain_width, 2));
+  // Of the shortest wave that the mesh holds, whether viscosity or inertia slows it.
+  const auto sinking_rate = [&](const GaussPoint& point) {
+    const double size = std::pow(point.planar_weight, 1.0 / (dim - 1));
+    const double acceleration = tension / (size * size) + weight_at(point, known.time);
+    return std::min(acceleration * size / momentum.weights.viscosity,
+                    std::sqrt(acceleration / size));
+  };
+  combine(unstretching_, 1, known.velocity, -rate, surface_.foresee(known.velocity, sinking_rate));
   for (const BoundaryFace<dim>* face : surface_.nodes().faces) {
     momentum.on_faces.add_springs(springs_on(*face, known, rate));
   }

@@ -35,7 +35,7 @@ class FreeSurface {
   void begin_step(const Bdf& bdf, double time);
   /// The shift from there that this velocity would cause. It is the one that carries the surface's
   /// shape along in this step.
-  Vector foresee(const Vector& u);
+  Vector foresee(const Vector& u, const typename Kinematics<dim>::Field& sinking_rate);
   /// Adds the new level, and moves the mesh there. Throws SolveError.
   void finish_step(const Vector& u, double time);
 
@@ -49,6 +49,8 @@ class FreeSurface {
 
   /// The largest gradient of the last step's displacement.
   double last_strain() const { return last_strain_; }
+  /// The node of a surface that moved furthest in it.
+  Point<dim> fastest_place() const;
   std::optional<Point<dim>> near_contact() const;
 
   /// Whether no fluid enters or leaves but through given velocities, so that they set the volume.

@@ -24,8 +24,9 @@ class Kinematics {
   using GaussPoint = typename BoundaryFace<dim>::GaussPoint;
   using Field = std::function<double(const GaussPoint&)>;
 
-  /// On the mesh as it is now. Throws SolveError.
-  void factorize(const Field& rate, const Vector& v);
+  /// On the mesh as it is now. Where a wiggle would sink back at `sinking_rate` before the fluid
+  /// has carried it on, z does not lean. Throws SolveError.
+  void factorize(const Field& rate, const Vector& v, const Field& sinking_rate);
 
   /// <value, z>, after `factorize`. A pinned node's z goes to the others of its faces, so that they
   /// add up to 1.

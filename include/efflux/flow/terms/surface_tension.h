@@ -31,6 +31,8 @@ class SurfaceTension : public MomentumTerm<dim> {
  private:
   using GaussPoint = typename BoundaryFace<dim>::GaussPoint;
 
+  /// The part of the body force that holds the surface down.
+  double weight_at(const GaussPoint& point, double time) const;
   typename FaceCoefficients<dim>::Springs springs_on(const BoundaryFace<dim>& face,
                                                      const KnownFlow& known, double rate) const;
 

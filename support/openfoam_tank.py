@@ -6,16 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from support.openfoam import run_openfoam
-from support.surfaces import Array
 
 DEPTH, HEIGHT, END = 0.5, 0.75, 11.82
 
 
-def water_fractions(cells: int, amplitude: float) -> Array:
+def water_fractions(cells: int, amplitude: float) -> np.ndarray:
     x = (np.arange(20 * cells) + 0.5) / (20 * cells)
     surface = (DEPTH + amplitude * np.cos(np.pi * x)) * cells
     rows = np.arange(round(HEIGHT * cells))[:, None]
-    fractions: Array = np.clip(surface - rows, 0, 1).reshape(len(rows), cells, 20).mean(axis=2)
+    fractions = np.clip(surface - rows, 0, 1).reshape(len(rows), cells, 20).mean(axis=2)
     return fractions.ravel()
 
 
@@ -65,7 +64,7 @@ def case_files(cells: int, step: float, amplitude: float) -> dict[str, str]:
 
 
 def run_interfoam(folder: Path, cells: int, step: float,
-                  amplitude: float) -> tuple[float, Array, Array]:
+                  amplitude: float) -> tuple[float, np.ndarray, np.ndarray]:
     """The seconds of its steps on one core, and the times and heights of the first mode."""
     seconds = run_openfoam("interFoam", folder, case_files(cells, step, amplitude))
     mode = np.cos(np.pi * (np.arange(cells) + 0.5) / cells)

@@ -4,21 +4,19 @@ from __future__ import annotations
 from math import erfc, pi, sqrt, tanh
 
 import numpy as np
-from numpy.typing import NDArray
 
 from support.runs import Result
 
-Array = NDArray[np.float64]
 TANK_FREQUENCY = sqrt(9.81 * pi * tanh(pi / 2))  # of prm/examples/sloshing.prm
 
 
-def prosperetti(times: Array, gravity: float = 0, viscosity: float = 0.02) -> Array:
+def prosperetti(times: np.ndarray, gravity: float = 0, viscosity: float = 0.02) -> np.ndarray:
     """The height of a small wave over its first value (Prosperetti 1976), for k = σ/ρ = 1."""
     square = gravity + 1
     roots = np.roots([1, 0, 2 * viscosity, 4 * viscosity**1.5, viscosity**2 + square])
     places, weights = np.polynomial.legendre.leggauss(100)
-    heights: Array = (4 * viscosity**2 / (8 * viscosity**2 + square)
-                      * np.array([erfc(sqrt(viscosity * time)) for time in times]))
+    heights = (4 * viscosity**2 / (8 * viscosity**2 + square)
+               * np.array([erfc(sqrt(viscosity * time)) for time in times]))
     for index, root in enumerate(roots):
         z = root * np.sqrt(times)
         complex_erfc = 1 - z / sqrt(pi) * (np.exp(-np.outer(z, places)**2) @ weights)
@@ -28,7 +26,7 @@ def prosperetti(times: Array, gravity: float = 0, viscosity: float = 0.02) -> Ar
     return heights
 
 
-def series(result: Result, name: str) -> tuple[Array, Array]:
+def series(result: Result, name: str) -> tuple[np.ndarray, np.ndarray]:
     """The times and the values of a quantity."""
     return (np.array(result.column("quantities", "time")),
             np.array(result.column("quantities", name)))
@@ -40,7 +38,7 @@ def wave_error(result: Result, gravity: float = 0) -> float:
     return float(np.sqrt(np.mean((heights - prosperetti(times, gravity))**2)))
 
 
-def angular_frequency(times: Array, values: Array) -> float:
+def angular_frequency(times: np.ndarray, values: np.ndarray) -> float:
     """From the times at which the values pass their mid-range."""
     values = values - (values.max() + values.min()) / 2
     crossings = np.flatnonzero(values[:-1] * values[1:] < 0)
@@ -50,7 +48,7 @@ def angular_frequency(times: Array, values: Array) -> float:
     return float(pi * (len(middles) - 1) / (middles[-1] - middles[0]))
 
 
-def growth_rate(times: Array, values: Array) -> float:
+def growth_rate(times: np.ndarray, values: np.ndarray) -> float:
     """Of an oscillation, from the heights of its crests over the next troughs."""
     slopes = np.diff(values)
     turns = np.flatnonzero(slopes[:-1] * slopes[1:] < 0) + 1

@@ -33,7 +33,7 @@ ScalarField<dim> FieldReader<dim>::scalar(const std::string& text, const std::st
 
 template <int dim>
 VectorField<dim> FieldReader<dim>::vector(const std::string& text, const std::string& where) const {
-  const Formula formula(text, has_swirl ? 3 : dim, dim, constants, where, tables);
+  const Formula formula(text, has_swirl ? 3U : dim, dim, constants, where, tables);
   if (formula.is_zero()) {
     return {};
   }

@@ -91,7 +91,7 @@ Bounds Limiter<dim>::examine(const Vector& c) {
 template <int dim>
 Simd Limiter<dim>::overshoots(const Batch<dim>& batch, const Bounds& allowed) const {
   const auto& [minus_least, largest] = extremes_[batch.index];
-  return ((-minus_least < allowed.lowest) | (largest > allowed.highest)) & (batch.volume() > 0)
+  return (((-minus_least < allowed.lowest) | (largest > allowed.highest)) & (batch.volume() > 0))
              ? 1 + Simd{}
              : Simd{};
 }

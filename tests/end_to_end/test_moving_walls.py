@@ -49,7 +49,8 @@ def test_a_cylinder_that_oscillates_in_another_has_stokess_drag(solve, tmp_path)
     mesh = runs.mesh(runs.ROOT / "tests/data/meshes/annulus.geo", tmp_path)
     result = solve(EMPTY, {
         "Problem/Viscosity": 1e4, "Scheme/Name": "coupled", "Mesh/File": mesh,
-        "Mesh/Simplices": "keep", "Boundary outer/Type": "no-slip", "Boundary inner/Type": "no-slip",
+        "Mesh/Simplices": "keep", "Boundary outer/Type": "no-slip",
+        "Boundary inner/Type": "no-slip",
         "Boundary inner/Displacement": "0.5 * sin(t); 0", "Time/Time step": 0.2,
         "Time/End time": pi, "Output/Forces on": "inner", "Output/Interval": 0})
     drag = 4 * pi * 1e4 * 0.5 / (log(2) - 3 / 5)

@@ -66,7 +66,8 @@ def test_a_varying_tension_drives_a_return_flow(solve, keys):
 
 def test_a_bucket_that_spins_has_a_paraboloid(solve):
     result = solve(MENISCUS, {
-        "Problem/Swirl": "true", "Problem/Body force": "-10; 0; 0", "Boundary top/Contact angle": 90,
+        "Problem/Swirl": "true", "Problem/Body force": "-10; 0; 0",
+        "Boundary top/Contact angle": 90,
         "Boundary right/Surface tension": 0, "Boundary left/Type": "velocity",
         "Boundary left/Value": "0; 0; 2 * y"})
     assert result.summary["quantities"]["rise"] == pytest.approx(2**2 / 20, rel=1e-3)

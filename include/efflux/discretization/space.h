@@ -57,7 +57,7 @@ class Space {
   double resolution() const { return mean_edge() / reference.subdivisions(); }
 
   /// Of the flow, which is 3 if it is axisymmetric.
-  unsigned flow_dimension() const { return geometry.is_axisymmetric ? 3 : dim; }
+  unsigned flow_dimension() const { return geometry.is_axisymmetric ? 3U : dim; }
 
   unsigned region_of(unsigned cell) const { return boundaries.region_of(mesh.keys[cell][0]); }
 

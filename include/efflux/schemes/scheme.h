@@ -38,7 +38,7 @@ class Scheme {
   /// chi. The default is the largest for which chi |div v|^2 <= A(v, v) holds.
   virtual double rotational_weight() const {
     return (context.fluid.form == ViscousForm::traction ? 2 : 1) * context.fluid.viscosity /
-           (context.fluid.is_axisymmetric ? 3 : dim);
+           (context.fluid.is_axisymmetric ? 3U : dim);
   }
 
   virtual double grad_div_weight() const { return 0; }

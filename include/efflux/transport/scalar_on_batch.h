@@ -85,7 +85,7 @@ Real ScalarOnBatch<dim>::argument(unsigned k, const At& at, const Batch<dim>& ba
     square += weight * (term * term);
   };
   if (k == places_.speed()) {
-    for (unsigned c = 0; c < (known.fluid.has_swirl ? 3 : dim); ++c) {
+    for (unsigned c = 0; c < (known.fluid.has_swirl ? 3U : dim); ++c) {
       add_square(1, at(c, Part::value));
     }
     return lane_wise_sqrt(square);

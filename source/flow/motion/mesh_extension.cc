@@ -4,6 +4,8 @@
 #include <efflux/linear/algebraic_multigrid.h>
 #include <efflux/linear/direct/direct_solver.h>
 
+#include <deal.II/base/symmetric_tensor.h>
+
 namespace efflux {
 namespace {
 

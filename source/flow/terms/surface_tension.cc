@@ -4,6 +4,8 @@
 #include <efflux/problem/fields.h>
 #include <efflux/problem/local_formula.h>
 
+#include <deal.II/base/symmetric_tensor.h>
+
 namespace efflux {
 namespace {
 

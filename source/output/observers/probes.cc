@@ -97,7 +97,8 @@ class Probes : public Observer {
 
  private:
   std::string value_columns() const {
-    std::string columns = component_columns("u", context_.problem.fluid.has_swirl ? 3 : dim) + ",p";
+    std::string columns =
+        component_columns("u", context_.problem.fluid.has_swirl ? 3U : dim) + ",p";
     for (const Scalar& scalar : scalars_of(context_.problem)) {
       columns += scalar.is_swirl ? "" : "," + scalar.name;
     }

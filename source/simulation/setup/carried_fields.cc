@@ -172,7 +172,7 @@ LocalForces LocalForces::read(const ProblemSettings& settings, unsigned dimensio
     settings.section.fail("Resistance", "it must not be negative");
   }
   if (!settings.derives_force()) {
-    forces.body_force = reader.vector(settings.body_force, settings.has_swirl ? 3 : dimension,
+    forces.body_force = reader.vector(settings.body_force, settings.has_swirl ? 3U : dimension,
                                       settings.section.where("Body force"));
     forces.round_axis = settings.has_swirl ? forces.body_force[2] : LocalFormula();
     forces.body_force.resize(dimension);

@@ -2,6 +2,8 @@
 
 #include <efflux/flow/terms/momentum_term.h>
 
+#include <deal.II/base/symmetric_tensor.h>
+
 namespace efflux {
 
 /// The friction <(nu / l) u, v> of the slip walls that have a slip length l.

@@ -15,7 +15,7 @@ class Walls {
 
   /// The stress on the wall, with the density. It is 0 at other nodes.
   NodalField shear_stress(const Vector& u, const ScalarVectors& scalars) const;
-  unsigned n_components() const { return fluid_.has_swirl ? 3 : dim; }
+  unsigned n_components() const { return fluid_.has_swirl ? 3U : dim; }
 
  private:
   struct WallNode {

@@ -54,7 +54,8 @@ Point<dim> scattered_point(const CoarseMesh& mesh, unsigned index) {
   };
   Coordinates unit{scattered(2), scattered(3), mesh.dimension == 3 ? scattered(7) : 0};
   if (mesh.is_simplicial) {
-    std::sort(unit.begin(), unit.begin() + (mesh.dimension == 3 ? 3 : 2));
+    // GCC 14 warns of std::sort on part of so short an array.
+    std::stable_sort(unit.begin(), unit.begin() + (mesh.dimension == 3 ? 3 : 2));
     for (unsigned d = mesh.dimension - 1; d > 0; --d) {
       unit[d] -= unit[d - 1];
     }

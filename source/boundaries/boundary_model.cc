@@ -83,9 +83,10 @@ double BoundaryModel<dim>::datum(const Point<dim>& x, double time) const {
     return condition.lumped->model->steady_law(time).rest;
   }
   const Tensor<1, dim> askew = to_point<dim>(Coordinates{0.8, 0.5, 0.3});
-  return condition.velocity   ? condition.velocity(x, time) * askew
-         : condition.traction ? condition.traction(x, time, askew) * askew
-                              : 0;
+  return condition.velocity       ? condition.velocity(x, time) * askew
+         : condition.traction     ? condition.traction(x, time, askew) * askew
+         : condition.displacement ? condition.displacement(x, time) * askew
+                                  : 0;
 }
 
 template struct BoundaryContext<2>;

@@ -59,12 +59,6 @@ NoSlip<dim>::NoSlip(const BoundaryContext<dim>& context)
 }
 
 template <int dim>
-double NoSlip<dim>::datum(const Point<dim>& x, double time) const {
-  const VectorField<dim>& displacement = this->condition.displacement;
-  return displacement ? displacement(x, time) * to_point<dim>(Coordinates{0.8, 0.5, 0.3}) : 0;
-}
-
-template <int dim>
 Slip<dim>::Slip(const BoundaryContext<dim>& context)
     : BoundaryModel<dim>(context, BoundaryType::slip) {
   context.refuse_value();

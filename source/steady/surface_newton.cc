@@ -28,9 +28,7 @@ class SurfaceSystem {
       return (tension / bump + weight * bump) / viscosity / 4 +
              (scales.top_speed + 1e-3 * viscosity / length) / length;
     };
-    const auto rate = [&](const auto& point) {
-      return rate_for(std::pow(point.planar_weight, 1.0 / (dim - 1)));
-    };
+    const auto rate = [&](const auto& point) { return rate_for(point.spacing()); };
     kinematics_.factorize(rate, x.velocity, rate);
     areas_ = kinematics_.load([](const auto&) { return 1.0; });
     holding_rate_ =

@@ -5,18 +5,16 @@ namespace efflux {
 Balance::Balance(Ledger& totals, const std::string& prefix, unsigned n_patches)
     : initial_(totals.number(prefix + "/initial")),
       production_(totals.number(prefix + "/production")),
-      restored_(totals.number(prefix + "/restored")) {
+      restored_(totals.number(prefix + "/restored")),
+      entered_(totals, prefix + "/entered/"),
+      left_(totals, prefix + "/left/"),
+      produced_(totals, prefix + "/produced/") {
   const auto entry = [&](const char* key, unsigned index) {
     return &totals.number(prefix + key + std::to_string(index));
   };
   for (unsigned patch = 0; patch < n_patches; ++patch) {
     carried_.push_back(entry("/carried/", patch));
     diffused_.push_back(entry("/diffused/", patch));
-  }
-  for (unsigned level = 0; level < highest_order; ++level) {
-    entered_[level] = entry("/entered/", level);
-    left_[level] = entry("/left/", level);
-    produced_[level] = entry("/produced/", level);
   }
 }
 
@@ -42,29 +40,17 @@ Balance::Flows Balance::rates() const {
   return flows;
 }
 
-void Balance::push(const History& history, double newest) {
-  for (double* level : history) {
-    std::swap(*level, newest);
-  }
-}
-
 void Balance::add_step(const Bdf& bdf) {
-  const auto integrate = [&](const History& history, double rate) {
-    for (std::size_t level = 0; level < bdf.history.size(); ++level) {
-      rate += bdf.history[level] * *history[level];
-    }
-    push(history, rate / bdf.leading);
-  };
   const Flows now = rates();
-  integrate(entered_, now.entered);
-  integrate(left_, now.left);
-  integrate(produced_, now.produced);
+  entered_.add_step(bdf, now.entered);
+  left_.add_step(bdf, now.left);
+  produced_.add_step(bdf, now.produced);
 }
 
 void Balance::add_given_step(double amount) {
-  push(entered_, *entered_[0]);
-  push(left_, *left_[0]);
-  push(produced_, *produced_[0] + amount - expected_amount());
+  entered_.add_level(entered_.value());
+  left_.add_level(left_.value());
+  produced_.add_level(produced_.value() + amount - expected_amount());
 }
 
 }  // namespace efflux

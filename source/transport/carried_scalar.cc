@@ -41,8 +41,7 @@ bool CarriedScalar<dim>::floats() const {
   };
   const unsigned n = scalars_of(flow_.problem()).size();
   return !scalar.is_swirl && !scalar.has_given_values() &&
-         !space_.boundaries.any(
-             [](const auto& side) { return side.is_natural() && !side.moves(); }) &&
+         !space_.boundaries.any([](const auto& side) { return side.is_open(); }) &&
          space_.boundaries.n_regions() == 1 && !feels_level(scalar.source, n) &&
          std::none_of(scalar.sides.begin(), scalar.sides.end(),
                       [&](const Scalar::Side& side) { return feels_level(side.flux, n); });

@@ -16,8 +16,6 @@ struct NoSlipKeys {
 template <int dim>
 struct NoSlip : BoundaryModel<dim> {
   explicit NoSlip(const BoundaryContext<dim>& context);
-
-  double datum(const Point<dim>& x, double time) const override;
 };
 
 /// The keys that a slip boundary adds to its subsection.

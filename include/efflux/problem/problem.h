@@ -128,6 +128,8 @@ struct BoundaryCondition {
   bool is_free_surface() const { return surface_tension != nullptr; }
   /// Whether it moves with the fluid, so that none crosses it.
   bool moves() const { return is_free_surface() || displacement; }
+  /// Whether fluid may cross it at a speed that is not given.
+  bool is_open() const { return is_natural() && !moves(); }
 
   bool guards_backflow() const {
     return backflow == Backflow::by_type ? type == BoundaryType::outflow

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <efflux/base/bdf.h>
+#include <efflux/state/running_integral.h>
 #include <efflux/state/state.h>
 
 namespace efflux {
@@ -34,7 +34,7 @@ class Balance {
   double carried(unsigned patch) const { return *carried_[patch]; }
   double diffused(unsigned patch) const { return *diffused_[patch]; }
   Flows rates() const;
-  Flows totals() const { return {*entered_[0], *left_[0], *produced_[0]}; }
+  Flows totals() const { return {entered_.value(), left_.value(), produced_.value()}; }
   /// What has been added to the scalar to close the accounts, over the run.
   double restored() const { return restored_; }
   void add_restored(double amount) { restored_ += amount; }
@@ -43,17 +43,14 @@ class Balance {
   double expected_amount() const { return initial_ + totals().net(); }
 
  private:
-  using History = std::array<double*, highest_order>;
-  static void push(const History& history, double newest);
-
   double& initial_;
   double& production_;
   double& restored_;
   std::vector<double*> carried_;
   std::vector<double*> diffused_;
-  History entered_{};
-  History left_{};
-  History produced_{};
+  RunningIntegral entered_;
+  RunningIntegral left_;
+  RunningIntegral produced_;
 };
 
 }  // namespace efflux

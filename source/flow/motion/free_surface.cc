@@ -13,9 +13,7 @@ FreeSurface<dim>::FreeSurface(const Space<dim>& space, BoundaryMotion<dim>& moti
           state.field(space.mesh, "displacement", Basis::velocity, dim, std::max(order, 2U) + 1)) {
   motion.move_to(0);
   kinematics_.emplace(nodes_.emplace(space, motion.extension()));
-  for (unsigned level = 0; level < inflows_.size(); ++level) {
-    inflows_[level] = &state.totals.number("surface/inflow/" + std::to_string(level));
-  }
+
   motion.path = [this](double time) -> const Vector& { return displacement_at(time); };
 }
 
@@ -137,21 +135,14 @@ void FreeSurface<dim>::keep_volume(const Vector& u, Vector& shift) {
     return ranks::sum(sum);
   };
   const Bdf& bdf = step_->bdf;
-  double inflow = -integral(space_.faces_where([](const auto& side) {
-    return !side.moves() && (side.is_natural() || side.type == BoundaryType::velocity);
-  }),
-                            u);
-  for (std::size_t level = 0; level < bdf.history.size(); ++level) {
-    inflow += bdf.history[level] * *inflows_[level];
-  }
-  inflow /= bdf.leading;
-  for (double* level : inflows_) {
-    std::swap(*level, inflow);
-  }
+  const auto passages = space_.faces_where([](const auto& side) {
+    return side.is_open() || (side.type == BoundaryType::velocity && !side.moves());
+  });
+  inflow_.add_step(bdf, -integral(passages, u));
 
   if (has_given_volume() && space_.boundaries.n_regions() == 1 && nodes_->size() > 0) {
     const Vector swelling = kinematics_->solve(kinematics_->load([](const auto&) { return 1.0; }));
-    const double lack = motion_.initial_volume() + *inflows_[0] - space_.sizes.volume -
+    const double lack = motion_.initial_volume() + inflow_.value() - space_.sizes.volume -
                         integral(nodes_->faces, shift);
     add(shift, lack / integral(nodes_->faces, swelling), swelling);
     restored_ += lack * bdf.leading * bdf.spacings.front();  // later steps carry a share of it on
@@ -160,13 +151,12 @@ void FreeSurface<dim>::keep_volume(const Vector& u, Vector& shift) {
 
 template <int dim>
 bool FreeSurface<dim>::has_given_volume() const {
-  return !space_.boundaries.any(
-      [](const auto& side) { return side.is_natural() && !side.moves(); });
+  return !space_.boundaries.any([](const auto& side) { return side.is_open(); });
 }
 
 template <int dim>
 double FreeSurface<dim>::volume_drift() const {
-  return (space_.sizes.volume - *inflows_[0]) / motion_.initial_volume() - 1;
+  return (space_.sizes.volume - inflow_.value()) / motion_.initial_volume() - 1;
 }
 
 template <int dim>

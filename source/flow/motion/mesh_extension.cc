@@ -100,7 +100,7 @@ void add_stiffness_of_walls(const Space<dim>& space, LocalMatrix<double>& matrix
     const std::size_t n = face->nodes.size();
     std::vector<double> entries(n * n);
     for (const auto& point : face->points) {
-      const double size = std::pow(point.planar_weight / point.unit_weight(), 1.0 / (dim - 1));
+      const double size = point.face_size();
       for (std::size_t k = 0; k < n * n; ++k) {
         entries[k] += 4 * space.sizes.domain_width * space.mean_edge() / size *
                       point.planar_weight * point.surface_gradient(face->in_cell[k / n]) *

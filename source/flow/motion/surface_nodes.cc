@@ -59,7 +59,7 @@ template <int dim>
 void SurfaceNodes<dim>::find_ends() {
   const Nodes& nodes = space.velocity_nodes;
   const auto is_end = [](const BoundaryCondition<dim>& side) {
-    return side.type == BoundaryType::slip || (side.is_natural() && !side.moves());
+    return side.type == BoundaryType::slip || side.is_open();
   };
   Vector patches(nodes.n_local);  // plus 1
   Vector wall_normals = space.zero_velocity();
@@ -169,8 +169,7 @@ std::optional<Point<dim>> SurfaceNodes<dim>::near_contact(const Vector& shift) c
     const BoundaryCondition<dim>& side = space.boundaries[face.patch];
     const auto& point = face.points[face.points.size() / 2];
     if (side.type != BoundaryType::periodic) {
-      spots.push_back({point.position, point.normal, point.velocity(shift),
-                       std::pow(point.planar_weight / point.unit_weight(), 1.0 / (dim - 1)),
+      spots.push_back({point.position, point.normal, point.velocity(shift), point.face_size(),
                        side.is_free_surface()});
     }
   }

@@ -57,8 +57,8 @@ DivergencePenalty<dim>::DivergencePenalty(const Space<dim>& space, const Fluid& 
       varying_(varying),
       // A whole traction may ask for the very gradient that the diffusion would flatten.
       inlet_faces_(space.faces_where([&](const BoundaryCondition<dim>& side) {
-        return fluid.convection && side.is_natural() && !side.guards_backflow() &&
-               !has_whole_traction(side) && !side.moves();
+        return fluid.convection && side.is_open() && !side.guards_backflow() &&
+               !has_whole_traction(side);
       })) {}
 
 template <int dim>

@@ -112,7 +112,7 @@ void SurfaceTension<dim>::linearize(const KnownFlow& known, MomentumOperator<dim
       1e-4 * tension / (momentum.weights.viscosity + rate * std::pow(space_.sizes.domain_width, 2));
   // Of the shortest wave that the mesh holds, whether viscosity or inertia slows it.
   const auto sinking_rate = [&](const GaussPoint& point) {
-    const double size = std::pow(point.planar_weight, 1.0 / (dim - 1));
+    const double size = point.spacing();
     const double acceleration = tension / (size * size) + weight_at(point, known.time);
     return std::min(acceleration * size / momentum.weights.viscosity,
                     std::sqrt(acceleration / size));

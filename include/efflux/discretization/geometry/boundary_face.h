@@ -19,6 +19,10 @@ class BoundaryFace {
 
     /// Its share of the unit cell's side.
     double unit_weight() const { return shapes_->weight; }
+    /// The edge of the face, if all of it were stretched as it is here.
+    double face_size() const { return std::pow(planar_weight / unit_weight(), 1.0 / (dim - 1)); }
+    /// The edge of this point's own share of the face.
+    double spacing() const { return std::pow(planar_weight, 1.0 / (dim - 1)); }
 
     Tensor<1, dim> velocity(const Vector& u) const;
     Tensor<2, dim> velocity_gradient(const Vector& u) const {

@@ -3,6 +3,7 @@
 #include <efflux/base/bdf.h>
 #include <efflux/flow/motion/boundary_motion.h>
 #include <efflux/flow/motion/kinematics.h>
+#include <efflux/state/running_integral.h>
 #include <efflux/state/state.h>
 
 namespace efflux {
@@ -74,7 +75,7 @@ class FreeSurface {
   std::optional<SurfaceNodes<dim>> nodes_;
   std::optional<Kinematics<dim>> kinematics_;
   double& restored_ = state_.totals.number("surface/restored");
-  std::array<double*, highest_order> inflows_{};  ///< the volume that has come in, by level
+  RunningIntegral inflow_{state_.totals, "surface/inflow/"};  ///< the volume that has come in
   double last_strain_ = 0;
 
   // Of the step under way.

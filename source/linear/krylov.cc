@@ -44,6 +44,16 @@ class LeastSquares {
     return y;
   }
 
+  /// The residual that the solution leaves, as coefficients of the basis with its next vector.
+  std::vector<double> residual() const {
+    std::vector<double> r(right_side_.size());
+    r.back() = right_side_.back();
+    for (std::size_t j = rotations_.size(); j-- > 0;) {
+      rotate({rotations_[j][0], -rotations_[j][1]}, r[j], r[j + 1]);
+    }
+    return r;
+  }
+
  private:
   static void rotate(const std::array<double, 2>& by, double& a, double& b) {
     const double first = by[0] * a + by[1] * b;
@@ -174,12 +184,25 @@ Outcome Krylov::gmres_cycles(const PreconditionedSystem& system, Vector& x, cons
     scale(basis_[0], 1 / outcome.residual);
     const double first = outcome.residual;
     LeastSquares small(first);
+    std::vector<double> column;
     for (unsigned j = 1; j <= restart && outcome.goes_on(goal); ++j, ++outcome.iterations) {
       basis_.resize(std::max<std::size_t>(basis_.size(), j + 1));
       system.product(basis_[j - 1], basis_[j]);
-      outcome.residual = small.append(orthonormalize(system.nodes, j, outcome.residual / first));
+      column = orthonormalize(system.nodes, j, outcome.residual / first);
+      outcome.residual = small.append(column);
     }
-    add_combination(x, small.solution(), basis_);
+    std::vector<double> coefficients = small.solution();
+    // Only a solve whose true residual will be checked takes the last step.
+    if (outcome.converged() && goal.reduction == 0) {
+      const double omega = last_step_length(1, column[column.size() - 2],
+                                            dot(column.data(), column.data(), column.size()));
+      const std::vector<double> residual = small.residual();
+      coefficients.push_back(0);
+      for (std::size_t i = 0; i < residual.size(); ++i) {
+        coefficients[i] += omega * residual[i];
+      }
+    }
+    add_combination(x, coefficients, basis_);
     if (outcome.goes_on(goal)) {
       system.residual(x, basis_[0]);
       outcome.residual = system.nodes.norm(basis_[0]);

@@ -49,6 +49,31 @@ TEST(Krylov, NeverTakesABrokenPreconditionersWord) {
   }
 }
 
+TEST(Krylov, BettersItsSolutionWithTheLastResidual) {
+  Nodes nodes;
+  nodes.n_owned = nodes.n_local = 200;
+  Vector eigenvalues;  // of B A, for a solution that is 1
+  for (unsigned i = 0; i < nodes.n_owned; ++i) {
+    eigenvalues.push_back(1 + 0.1 * std::sin(i));
+  }
+  const auto product = [&](const Vector& v, Vector& result) { multiply(result = v, eigenvalues); };
+  const auto residual = [&](const Vector& x, Vector& result) {
+    product(x, result);
+    combine(result, 1, eigenvalues, -1, result);
+  };
+  const PreconditionedSystem system{nodes, product, residual, residual};
+  for (const double tolerance : {1e-3, 1e-5, 1e-6}) {
+    for (const bool is_gmres : {true, false}) {
+      Vector x(nodes.n_owned, 0.5);
+      const Outcome outcome = is_gmres ? Krylov().gmres(system, x, {tolerance, 20})
+                                       : Krylov().bicgstab(system, x, {tolerance, 20});
+      add(x, -1, Vector(x.size(), 1.0));
+      EXPECT_TRUE(outcome.converged());
+      EXPECT_LT(nodes.norm(x), 0.25 * outcome.residual);
+    }
+  }
+}
+
 TEST(IncompleteLu, StaysBoundedAtAnyCflNumber) {
   const FlowFixture<2> ours(free_square({"Mesh/Refinements=5"}));
   const Nodes& nodes = ours.space->velocity_nodes;

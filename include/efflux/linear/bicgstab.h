@@ -12,7 +12,7 @@ namespace efflux {
 /// it. product(v, result) must compute B A v.
 ///
 /// On entry work[0] must hold the residual B (b - A x), and outcome.residual its norm. Each step
-/// makes two products, and counts as two iterations. Collective.
+/// makes two products, and counts as two iterations; it may stop after the first. Collective.
 template <typename Number, typename Product>
 void bicgstab_steps(const Nodes& nodes, const Product& product, std::vector<Array<Number>>& work,
                     Array<Number>& x, const Goal& goal, Outcome& outcome) {
@@ -39,15 +39,32 @@ void bicgstab_steps(const Nodes& nodes, const Product& product, std::vector<Arra
   const auto unchanged = [](std::size_t, std::size_t) {};
 
   double rho = outcome.residual * outcome.residual;
+  Number last_step = 0;  // see last_step_length
   while (outcome.goes_on(goal)) {
     product(p, v);
-    const Number alpha = rho / two_dots(v, shadow, unchanged)[1];
-    for (std::size_t i = 0; i < r.size(); ++i) {
-      r[i] -= alpha * v[i];
+    const auto [v_v, v_shadow] = two_dots(v, shadow, unchanged);
+    const Number alpha = rho / v_shadow;
+    if (outcome.iterations == 0) {  // so p is the shadow
+      last_step = last_step_length(rho, v_shadow, v_v);
+    }
+    const double half_square = two_dots(r, r, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        r[i] -= alpha * v[i];
+      }
+    })[0];
+    outcome.residual = std::sqrt(half_square);
+    ++outcome.iterations;
+    if (!outcome.goes_on(goal)) {
+      last_step = outcome.converged() ? last_step : 0;
+      for (std::size_t i = 0; i < x.size(); ++i) {
+        x[i] += alpha * p[i] + last_step * r[i];
+      }
+      return;
     }
     product(r, t);
     const auto [t_t, t_r] = two_dots(t, r, unchanged);
     const Number omega = t_t > 0 ? t_r / t_t : 0;
+    last_step = last_step_length(half_square, t_r, t_t);
     const auto [r_r, r_shadow] = two_dots(r, shadow, [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         x[i] += alpha * p[i] + omega * r[i];
@@ -55,10 +72,16 @@ void bicgstab_steps(const Nodes& nodes, const Product& product, std::vector<Arra
       }
     });
     outcome.residual = std::sqrt(r_r);
-    outcome.iterations += 2;
+    ++outcome.iterations;
     const Number beta = r_shadow / std::exchange(rho, r_shadow) * alpha / omega;
-    for (std::size_t i = outcome.goes_on(goal) ? 0 : p.size(); i < p.size(); ++i) {
-      p[i] = r[i] + beta * (p[i] - omega * v[i]);
+    if (outcome.goes_on(goal)) {
+      for (std::size_t i = 0; i < p.size(); ++i) {
+        p[i] = r[i] + beta * (p[i] - omega * v[i]);
+      }
+    } else if (outcome.converged()) {
+      for (std::size_t i = 0; i < x.size(); ++i) {
+        x[i] += last_step * r[i];
+      }
     }
   }
 }

@@ -52,6 +52,11 @@ struct Outcome {
     return std::isfinite(residual) && iterations < goal.max_iterations &&
            residual > (iterations == 0 ? 0 : target);
   }
+  /// The logarithm of the factor by which the residual fell, or 0 if that is not finite.
+  double fall() const {
+    const double logarithm = std::log(initial_residual / residual);
+    return std::isfinite(logarithm) ? logarithm : 0;
+  }
   bool converged() const { return residual <= target && !is_broken(); }
   /// Whether the solve has broken down, so that more iterations with this preconditioner would not
   /// help.
@@ -60,6 +65,13 @@ struct Outcome {
   /// Throws a SolveError that names the sub-problem, unless the solve converged.
   void require(const std::string& sub_problem) const;
 };
+
+/// The preconditioned residual r estimates the error, so x + omega r is a better solution that
+/// costs no product. From the dot products of a recent direction v and w = B A v, this returns the
+/// omega that is best for v, or 0 if that would leave much of it.
+inline double last_step_length(double v_v, double v_w, double w_w) {
+  return v_w * v_w > v_v * w_w / 2 ? v_w / w_w : 0;
+}
 
 /// The Krylov solvers GMRES and BiCGStab, with work vectors that are reused between solves.
 /// deal.II's solvers are not used, because Debian builds their vector operations without SIMD.

@@ -15,9 +15,29 @@ template <unsigned largest, typename Action>
   }
 }
 
+template <typename Half, std::size_t... lane>
+[[gnu::always_inline]] inline auto joined(const Half& low, const Half& high,
+                                          std::index_sequence<lane...>) {
+  return __builtin_shufflevector(low, high, lane...);
+}
+
 template <typename Number>
 Simd load_as_double(const Number* source) {
   return from_lanes([source](unsigned lane) { return double{source[lane]}; });
+}
+
+using Pair = Pack<double, 2>;
+
+/// The entries of x at `width` rows, of which each even one is followed by the next unknown.
+template <unsigned width>
+[[gnu::always_inline]] inline Pack<double, width> load_pairs(const double* x,
+                                                             const unsigned* rows) {
+  if constexpr (width == 2) {
+    return load<Pair>(x + rows[0]);
+  } else {
+    return joined(load_pairs<width / 2>(x, rows), load_pairs<width / 2>(x, rows + width / 2),
+                  std::make_index_sequence<width>());
+  }
 }
 
 /// Adds L L^T of a supernode's columns from `first` on, whose rows are all kept.
@@ -47,7 +67,8 @@ void add_outer_products(const Supernode& node, unsigned first, unsigned n_elimin
 
 template <typename Number>
 CholeskyFactor<Number>::CholeskyFactor(unsigned size, std::vector<MatrixEntry> lower,
-                                       const std::vector<unsigned>& kept, Vector& schur)
+                                       const std::vector<unsigned>& kept, Vector& schur,
+                                       unsigned group_size)
     : n_eliminated_(size - kept.size()), work_(size + 2 * simd_width) {
   // The kept block alone may be singular. Double its diagonal, and take that out of the result.
   const std::size_t n_kept = kept.size();
@@ -63,20 +84,24 @@ CholeskyFactor<Number>::CholeskyFactor(unsigned size, std::vector<MatrixEntry> l
     }
   }
 
-  order_ = factorize(size, std::move(lower), kept, [&](const Supernode& node) {
-    for (unsigned j = 0; j < node.n_columns;) {
-      const unsigned column = node.rows[j];
-      const double* values = node.values + std::size_t{j} * node.n_rows;
-      if (column < n_eliminated_) {
-        const unsigned n_columns = std::min({widest, node.n_columns - j, n_eliminated_ - column});
-        add_panel(node.rows + j, node.n_rows - j, n_columns, values + j, node.n_rows);
-        j += n_columns;
-        continue;
-      }
-      add_outer_products(node, j, n_eliminated_, n_kept, schur);
-      break;
-    }
-  });
+  order_ = factorize(
+      size, std::move(lower), kept,
+      [&](const Supernode& node) {
+        for (unsigned j = 0; j < node.n_columns;) {
+          const unsigned column = node.rows[j];
+          const double* values = node.values + std::size_t{j} * node.n_rows;
+          if (column < n_eliminated_) {
+            const unsigned n_columns =
+                std::min({widest, node.n_columns - j, n_eliminated_ - column});
+            add_panel(node.rows + j, node.n_rows - j, n_columns, values + j, node.n_rows);
+            j += n_columns;
+            continue;
+          }
+          add_outer_products(node, j, n_eliminated_, n_kept, schur);
+          break;
+        }
+      },
+      group_size);
   values_.shrink_to_fit();
   blocks_.shrink_to_fit();
 }
@@ -85,7 +110,11 @@ template <typename Number>
 void CholeskyFactor<Number>::add_panel(const int* rows, unsigned n_rows, unsigned n_columns,
                                        const double* values, unsigned stride) {
   const unsigned n_blocks = (n_rows + simd_width - 1) / simd_width;
-  panels_.push_back({static_cast<unsigned>(rows[0]), n_columns, n_blocks});
+  bool has_pairs = n_rows % 2 == 0;
+  for (unsigned i = 0; has_pairs && i < n_rows; i += 2) {
+    has_pairs = rows[i + 1] == rows[i] + 1;
+  }
+  panels_.push_back({static_cast<unsigned>(rows[0]), n_columns, n_blocks, has_pairs});
   const auto factor = [&](unsigned i, unsigned j) { return values[i + std::size_t{j} * stride]; };
   const std::size_t start = values_.size();
   values_.resize(start + std::size_t{n_blocks} * n_columns * simd_width);
@@ -94,7 +123,7 @@ void CholeskyFactor<Number>::add_panel(const int* rows, unsigned n_rows, unsigne
       blocks_.emplace_back();
     }
     // Padding rows lie beyond the unknowns, and too far from them to pass as contiguous.
-    blocks_.back().rows[i % simd_width] = i < n_rows ? rows[i] : work_.size() - 1;
+    blocks_.back().rows[i % simd_width] = i < n_rows ? rows[i] : work_.size() - 2;
     if (i >= n_rows) {
       continue;
     }
@@ -126,6 +155,12 @@ void CholeskyFactor<Number>::forward_panel(const Panel& panel, const Block* bloc
     }
     if (block->is_contiguous()) {
       store(load(x + block->rows[0]) + sum, x + block->rows[0]);
+    } else if (panel.has_pairs) {
+#pragma GCC unroll 4
+      for (unsigned lane = 0; lane < simd_width; lane += 2) {
+        double* const target = x + block->rows[lane];
+        store(load<Pair>(target) + Pair{sum[lane], sum[lane + 1]}, target);
+      }
     } else {
       for (unsigned lane = 0; lane < simd_width; ++lane) {
         x[block->rows[lane]] += sum[lane];
@@ -142,8 +177,9 @@ void CholeskyFactor<Number>::backward_panel(const Panel& panel, const Block* blo
   std::array<Simd, n_columns> sums{};
   for (std::size_t b = panel.n_blocks; b-- > 0;) {
     const Block& block = blocks[b];
-    const Simd known = block.is_contiguous()
-                           ? load(x + block.rows[0])
+    const Simd known = block.is_contiguous() ? load(x + block.rows[0])
+                       : panel.has_pairs
+                           ? load_pairs<simd_width>(x, block.rows.data())
                            : from_lanes([&](unsigned lane) { return x[block.rows[lane]]; });
     for (unsigned j = 0; j < n_columns; ++j) {
       sums[j] += known * load_as_double(values + (b * n_columns + j) * simd_width);
@@ -159,7 +195,7 @@ double* CholeskyFactor<Number>::forward(const Vector& right_side) {
   for (std::size_t i = 0; i < order_.size(); ++i) {
     work_[i] = right_side[order_[i]];
   }
-  work_.back() = 0;  // a solve that failed may have left a NaN
+  std::fill(work_.end() - 2, work_.end(), 0.0);  // a solve that failed may have left a NaN
   const Block* blocks = blocks_.data();
   const Number* values = values_.data();
   for (const Panel& panel : panels_) {

@@ -6,7 +6,8 @@
 namespace efflux {
 
 template <typename Number>
-DirectSolver<Number>::DirectSolver(const LocalMatrix<double>& matrix) : nodes_(matrix.nodes) {
+DirectSolver<Number>::DirectSolver(const LocalMatrix<double>& matrix, bool couples_components)
+    : nodes_(matrix.nodes) {
   const unsigned components = matrix.components;
   const std::vector<bool> is_shared = nodes_.shared();
   const std::vector<unsigned> numbers = nodes_.enumerate(is_shared);
@@ -19,14 +20,24 @@ DirectSolver<Number>::DirectSolver(const LocalMatrix<double>& matrix) : nodes_(m
   }
 
   std::vector<MatrixEntry> lower;
+  const auto is_coupling = [&](int row, int column) {
+    const double* const block =
+        &matrix.values[matrix.position(row / components, column / components) * components *
+                       components];
+    return std::any_of(block, block + std::size_t{components} * components,
+                       [](double entry) { return entry != 0; });
+  };
   matrix.for_each_entry([&](int row, int column, double value) {
-    if (column <= row && value != 0) {
+    // A chance zero between coupled nodes would split a supernode.
+    if (column <= row && (value != 0 || (couples_components && is_coupling(row, column)))) {
       lower.push_back({row, column, value});
     }
   });
   Vector schur;
-  ranks::together(
-      [&] { local_.emplace(nodes_.n_local * components, std::move(lower), kept, schur); });
+  ranks::together([&] {
+    local_.emplace(nodes_.n_local * components, std::move(lower), kept, schur,
+                   couples_components ? components : 1);
+  });
 
   const std::size_t size = nodes_.count_shared() * components;
   Vector dense(size * size);

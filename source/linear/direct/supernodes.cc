@@ -37,16 +37,20 @@ class Cholmod {
   }
 
   /// The symmetric matrix of the entries that `keeps` both unknowns of; others keep a diagonal.
+  /// Each `group_size` consecutive unknowns count as one.
   template <typename Keeps>
-  auto matrix(unsigned size, const std::vector<MatrixEntry>& entries, const Keeps& keeps) {
+  auto matrix(unsigned size, const std::vector<MatrixEntry>& entries, const Keeps& keeps,
+              int group_size = 1) {
     const auto triplets =
         own(cholmod_allocate_triplet(size, size, entries.size(), -1, CHOLMOD_REAL, &common),
             cholmod_free_triplet);
-    for (const auto& [row, column, value] : entries) {
+    for (const MatrixEntry& entry : entries) {
+      const int row = entry.row / group_size;
+      const int column = entry.column / group_size;
       if (row == column || (keeps(row) && keeps(column))) {
         static_cast<int*>(triplets->i)[triplets->nnz] = row;
         static_cast<int*>(triplets->j)[triplets->nnz] = column;
-        static_cast<double*>(triplets->x)[triplets->nnz++] = value;
+        static_cast<double*>(triplets->x)[triplets->nnz++] = entry.value;
       }
     }
     return own(cholmod_triplet_to_sparse(triplets.get(), 0, &common), cholmod_free_sparse);
@@ -64,21 +68,26 @@ class Cholmod {
   cholmod_common common{};
 };
 
-/// An order with little fill, and then the last unknowns.
+/// An order with little fill, and then the last unknowns. Each group's unknowns stay together.
 std::vector<int> elimination_order(unsigned size, const std::vector<MatrixEntry>& entries,
-                                   const std::vector<unsigned>& last) {
-  std::vector<bool> is_last(size);
+                                   const std::vector<unsigned>& last, int group_size) {
+  const unsigned n_groups = size / group_size;
+  std::vector<bool> is_last(n_groups);
   for (const unsigned unknown : last) {
-    is_last[unknown] = true;
+    is_last[unknown / group_size] = true;
   }
   Cholmod cholmod;
-  const auto inner = cholmod.matrix(size, entries, [&](int unknown) { return !is_last[unknown]; });
+  const auto inner = cholmod.matrix(
+      n_groups, entries, [&](int group) { return !is_last[group]; }, group_size);
   const auto plan = cholmod.plan(inner.get());
 
   std::vector<int> order;
   const int* planned = static_cast<const int*>(plan->Perm);
-  std::copy_if(planned, planned + size, std::back_inserter(order),
-               [&](int unknown) { return !is_last[unknown]; });
+  for (unsigned k = 0; k < size; ++k) {
+    if (const int group = planned[k / group_size]; !is_last[group]) {
+      order.push_back(group * group_size + k % group_size);
+    }
+  }
   order.insert(order.end(), last.begin(), last.end());
   return order;
 }
@@ -96,11 +105,12 @@ double count_factor_entries(unsigned size, const std::vector<MatrixEntry>& entri
 
 std::vector<int> factorize(unsigned size, std::vector<MatrixEntry> entries,
                            const std::vector<unsigned>& last,
-                           const std::function<void(const Supernode&)>& receive) {
+                           const std::function<void(const Supernode&)>& receive,
+                           unsigned group_size) {
   if (size == 0) {
     return {};
   }
-  std::vector<int> order = elimination_order(size, entries, last);
+  std::vector<int> order = elimination_order(size, entries, last, group_size);
 
   Cholmod cholmod;
   cholmod_common& common = cholmod.common;

@@ -20,8 +20,9 @@ class CholeskyFactor {
   /// Factorises the symmetric matrix whose lower triangle is `lower`. The unknowns in `kept` are
   /// not eliminated, and `schur` receives their dense Schur complement. The matrix without them
   /// must be positive definite. Throws RunError if the factorisation fails or runs out of memory.
+  /// `group_size` is that of `factorize`.
   CholeskyFactor(unsigned size, std::vector<MatrixEntry> lower, const std::vector<unsigned>& kept,
-                 Vector& schur);
+                 Vector& schur, unsigned group_size = 1);
 
   /// Does the forward substitution, and returns the reduced right side of the kept unknowns, in the
   /// order of `kept`. The caller must overwrite it with their solution before `backward`.
@@ -36,6 +37,7 @@ class CholeskyFactor {
     unsigned first_column;
     unsigned n_columns;
     unsigned n_blocks;
+    bool has_pairs;  ///< whether each even row is followed by the next unknown
   };
   static constexpr unsigned widest = 8;
 

@@ -17,7 +17,8 @@ template <typename Number>
 class DirectSolver : public Inverse {
  public:
   /// Factorises the matrix. Collective. Throws RunError on all ranks if that fails on any.
-  explicit DirectSolver(const LocalMatrix<double>& matrix);
+  /// Where the components are coupled, saying so makes it quicker.
+  explicit DirectSolver(const LocalMatrix<double>& matrix, bool couples_components = false);
 
   void apply(const Vector& right_side, Vector& solution) override;
 

@@ -21,14 +21,16 @@ struct Supernode {
 };
 
 /// Computes a Cholesky factor with CHOLMOD, on one rank. `entries` holds one triangle of the
-/// matrix. The ordering reduces fill, but puts the unknowns in `last` at the end.
+/// matrix. The ordering reduces fill, but puts the unknowns in `last` at the end. It keeps each
+/// `group_size` consecutive unknowns together, which must all be in `last` or none.
 ///
 /// Each supernode is passed to `receive`, which must copy what it needs. Returns the unknowns in
 /// the order of elimination. Throws RunError if the matrix is not positive definite or memory runs
 /// out.
 std::vector<int> factorize(unsigned size, std::vector<MatrixEntry> entries,
                            const std::vector<unsigned>& last,
-                           const std::function<void(const Supernode&)>& receive);
+                           const std::function<void(const Supernode&)>& receive,
+                           unsigned group_size = 1);
 
 /// Returns the number of entries in the Cholesky factor of a matrix, from a symbolic analysis of
 /// its pattern. Throws RunError if memory runs out.

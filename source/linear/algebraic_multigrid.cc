@@ -65,8 +65,10 @@ class BoomerAmg : public Inverse {
     std::vector<HYPRE_Int> lengths(rows.size());
     std::vector<HYPRE_BigInt> columns;
     std::vector<double> values;
+    const Vector sizes = matrix.row_sizes();
     matrix.for_each_entry([&](unsigned row, unsigned column, double value) {
-      if (value != 0) {
+      // In a cube, the neighbours along an edge are coupled by rounding alone.
+      if (std::abs(value) > 1e-14 * sizes[row / matrix.components]) {
         ++lengths[row];
         columns.push_back(rows[column]);
         values.push_back(value);

@@ -49,11 +49,12 @@ PressureSolver<dim>::PressureSolver(std::string name, const PressureOperator<dim
       kind_(kind),
       settings_(settings),
       guesses_(nodes_) {
-  // A large factor waits until iterations have cost as much, which in many runs they never do.
+  // A large factor waits until the iterations show that it will pay, which in many runs they never
+  // do.
   if (kind == InverseKind::direct && rough_poisson_inverse(settings, nodes_, dim) != kind) {
     constexpr double unknowns_per_iteration = 150;  // a 3D factorisation's work goes with n^2
     kind_ = InverseKind::amg;
-    iterations_until_factor_ = nodes_.n_global / unknowns_per_iteration;
+    factor_cost_ = nodes_.n_global / unknowns_per_iteration;
   }
   build_inverse();
 }
@@ -226,11 +227,25 @@ bool PressureSolver<dim>::strengthen() {
 }
 
 template <int dim>
+bool PressureSolver<dim>::factor_pays(std::optional<double> time) {
+  if (!std::isfinite(end_time_)) {
+    return factor_saving_ > factor_cost_;
+  }
+  if (!time) {
+    return false;
+  }
+  first_time_ = std::min(first_time_.value_or(*time), *time);
+  // The first steps take more iterations than later ones, so they alone make no forecast.
+  return factor_saving_ > factor_cost_ / 4 &&
+         factor_saving_ * (end_time_ - *time) > 2 * factor_cost_ * (*time - *first_time_);
+}
+
+template <int dim>
 unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::optional<double> time,
                                     double scale) {
   assert(nodes_.fits(x, 1) && nodes_.is_assembled(right_side));
   follow_mesh();
-  if (iterations_until_factor_ < 0 && kind_ == InverseKind::amg) {
+  if (kind_ == InverseKind::amg && factor_pays(time)) {
     kind_ = InverseKind::direct;
     build_inverse();
   }
@@ -238,7 +253,7 @@ unsigned PressureSolver<dim>::solve(const Vector& right_side, Vector& x, std::op
   while (kind_ != InverseKind::direct || has_old_inverse_) {
     const Outcome outcome = iterate(right_side, x, time, scale);
     iterations += outcome.iterations;
-    iterations_until_factor_ -= std::max(outcome.iterations - 2.0, 0.0);  // its solve costs two
+    factor_saving_ += std::max(outcome.iterations - 2.0, 0.0);  // its solve costs two
     if (outcome.converged()) {
       return iterations;
     }

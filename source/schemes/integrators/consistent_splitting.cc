@@ -154,6 +154,7 @@ Vector ConsistentSplitting<dim>::solve_pressure(const Bdf& bdf, double time) {
 
   Vector pressure = boundary_pressure(time);
   const Vector load = pressure_load(bdf, time);
+  context.operators.elliptic_solver(0).expect_solves_until(context.end_time);
   flow.iterations.pressure +=
       context.operators.solve_poisson(load, pressure, time, flow.pressure_spread());
   if (!outlets.empty()) {

@@ -17,7 +17,8 @@ PressureCorrection<dim>::PressureCorrection(const IntegratorContext<dim>& contex
 
 template <int dim>
 void PressureCorrection<dim>::build_solvers() {
-  operators_.elliptic_solver(increment_mass_, "pressure increment");
+  operators_.elliptic_solver(increment_mass_, "pressure increment")
+      .expect_solves_until(context_.end_time);
   operators_.mass_solver();
 }
 

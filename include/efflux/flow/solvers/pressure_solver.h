@@ -34,6 +34,9 @@ class PressureSolver {
   unsigned solve(const Vector& right_side, Vector& x, std::optional<double> time = {},
                  double scale = 0);
 
+  /// Tells until when solves will come, so that it makes no factor which they cannot repay.
+  void expect_solves_until(double end_time) { end_time_ = end_time; }
+
   /// The preconditioner alone, which is linear. x is zero on the fixed nodes.
   void approximate(const Vector& right_side, Vector& x);
 
@@ -41,6 +44,7 @@ class PressureSolver {
   void build_inverse();
   std::unique_ptr<Inverse> vertex_level() const;
   void follow_mesh();
+  bool factor_pays(std::optional<double> time);
 
   /// B (b - A x), or B A x without a right side b.
   void precondition(const Vector* right_side, const Vector& x, Vector& result);
@@ -60,7 +64,11 @@ class PressureSolver {
   std::optional<LocalMatrix<double>> matrix_;  ///< for Q1, whose products it speeds up
   std::vector<unsigned> fixed_;
   InverseKind kind_;
-  double iterations_until_factor_ = HUGE_VAL;
+  // In iterations with AMG: what a factor that waits would cost, and what it would have saved.
+  double factor_cost_ = HUGE_VAL;
+  double factor_saving_ = 0;
+  std::optional<double> first_time_;
+  double end_time_ = HUGE_VAL;
   const SolverSettings& settings_;
   std::vector<std::unique_ptr<Inverse>> inverses_;  ///< each corrects what those before it leave
   Extrapolator guesses_;

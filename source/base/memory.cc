@@ -2,6 +2,7 @@
 #include <efflux/base/memory.h>
 #include <efflux/base/ranks.h>
 
+#include <malloc.h>
 #include <mpi.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -84,6 +85,11 @@ double process_limit(decltype(RLIMIT_AS) resource) {
 
 }  // namespace
 
+void keep_freed_memory() {
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);  // the most that glibc allows
+  mallopt(M_TRIM_THRESHOLD, 512 << 20);
+}
+
 double memory_limit() {
   double share = std::min(process_limit(RLIMIT_AS), process_limit(RLIMIT_DATA));
   for (const MemoryPool& pool : memory_pools(0, 1)) {
@@ -93,6 +99,7 @@ double memory_limit() {
 }
 
 double spare_memory(double weight) {
+  malloc_trim(0);  // what the allocator keeps is spare too
   const std::vector<MemoryPool> pools = memory_pools(own_bytes("VmRSS:"), weight);
   const double available = reported_bytes("/proc/meminfo", "MemAvailable:").value_or(HUGE_VAL);
   double spare = std::min({available * weight / pools.front().weight,

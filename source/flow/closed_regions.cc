@@ -66,8 +66,14 @@ template <int dim>
 template <typename Term>
 std::vector<double> ClosedRegions<dim>::per_volume(const Term& term) const {
   std::vector<double> sums(volumes_.size());
-  for (unsigned node = 0; node < space_.pressure_nodes.n_owned; ++node) {
-    sums[region_of_node_[node]] += term(node);
+  const unsigned n_owned = space_.pressure_nodes.n_owned;
+  for (unsigned node = 0; node < n_owned;) {
+    const unsigned region = region_of_node_[node];
+    double sum = 0;  // of a run of nodes, in a register
+    for (; node < n_owned && region_of_node_[node] == region; ++node) {
+      sum += term(node);
+    }
+    sums[region] += sum;
   }
   ranks::sum(sums.data(), sums.size());
   for (unsigned region = 0; region < sums.size(); ++region) {

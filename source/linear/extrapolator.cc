@@ -32,7 +32,9 @@ double Extrapolator::relative_miss(unsigned count, double step) const {
 
 void Extrapolator::choose_degree(double time, const Vector& x) {
   // A sample of the entries tells as much as all of them, which would double the memory traffic.
-  constexpr std::size_t sample_stride = 13 * simd_width;
+  constexpr std::size_t most_samples = 1000;
+  const std::size_t sample_stride =
+      13 * simd_width * (1 + nodes_.owned_size(x) / (13 * simd_width * most_samples));
   std::vector<std::vector<double>> factors;
   for (unsigned count = 1; count <= times_.size(); ++count) {
     factors.push_back(weights(time, count));

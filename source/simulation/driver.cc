@@ -1,4 +1,5 @@
 #include <efflux/base/log.h>
+#include <efflux/base/memory.h>
 #include <efflux/base/ranks.h>
 #include <efflux/base/simd.h>
 #include <efflux/base/text.h>
@@ -83,6 +84,7 @@ int run(int argc, char** argv, const Registry& registry) {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(program_name_only, argv, 1);
   catch_stop_signals();  // again: PETSc resets the handlers
   hangup.reset();
+  keep_freed_memory();
 
   ExitStatus status = ExitStatus::failed;
   try {

@@ -2,6 +2,10 @@
 
 namespace efflux {
 
+/// Makes the allocator keep freed vectors for the next ones. By default it hands them back to the
+/// kernel, which must then clear their pages again in the next step.
+void keep_freed_memory();
+
 /// Returns the bytes that the whole job may use: the smallest share that physical memory, control
 /// groups and `ulimit` leave to a rank, times the number of ranks. Collective.
 double memory_limit();

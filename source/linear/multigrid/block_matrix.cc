@@ -1,7 +1,6 @@
-#include <efflux/base/ranks.h>
+#include <efflux/base/mail.h>
 #include <efflux/linear/multigrid/block_matrix.h>
 
-#include <deal.II/base/mpi.h>
 #include <deal.II/base/partitioner.h>
 
 #include <numeric>
@@ -23,24 +22,19 @@ const Block* blocks_of(const LocalMatrix<float>& matrix) {
 /// Sends the ghosts' rows to their owners, and returns what arrives, by row.
 std::vector<ForeignEntry> exchange_ghost_rows(const LocalMatrix<float>& parts,
                                               const std::vector<unsigned>& numbers) {
-  std::map<unsigned, std::vector<char>> outgoing;
+  std::vector<std::vector<ForeignEntry>> mail(ranks::count());
   unsigned node = parts.nodes.n_owned;
   for (const auto& [owner, count] : parts.nodes.partitioner().ghost_targets()) {
-    std::vector<char>& bytes = outgoing[owner];
     for (const unsigned end = node + count; node < end; ++node) {
       for (std::size_t k = parts.row_start[node]; k < parts.row_start[node + 1]; ++k) {
-        const ForeignEntry entry{numbers[node], numbers[parts.columns[k]], blocks_of(parts)[k]};
-        bytes.resize(bytes.size() + sizeof entry);
-        std::memcpy(&bytes[bytes.size() - sizeof entry], &entry, sizeof entry);
+        mail[owner].push_back({numbers[node], numbers[parts.columns[k]], blocks_of(parts)[k]});
       }
     }
   }
+  ranks::exchange(mail);
   std::vector<ForeignEntry> arrived;
-  for (const auto& [sender, bytes] :
-       dealii::Utilities::MPI::some_to_some(MPI_COMM_WORLD, outgoing)) {
-    const std::size_t before = arrived.size();
-    arrived.resize(before + bytes.size() / sizeof(ForeignEntry));
-    std::memcpy(arrived.data() + before, bytes.data(), bytes.size());
+  for (const std::vector<ForeignEntry>& entries : mail) {
+    arrived.insert(arrived.end(), entries.begin(), entries.end());
   }
   std::stable_sort(arrived.begin(), arrived.end(),
                    [](const ForeignEntry& a, const ForeignEntry& b) { return a.row < b.row; });

@@ -192,6 +192,18 @@ void VelocityConstraints<dim>::project(Array<Number>& x) const {
   }
 }
 
+template <int dim>
+void VelocityConstraints<dim>::add_projected(double factor, const Array<float>& x,
+                                             Vector& u) const {
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    u[i] += factor * x[i];
+  }
+  for (const auto& [node, projector] : sliding_) {
+    const Tensor<1, dim> change = factor * vector_at<dim>(x, node);
+    add_vector_at<dim>(u, node, projector * change - change);
+  }
+}
+
 template class VelocityConstraints<2>;
 template class VelocityConstraints<3>;
 template void VelocityConstraints<2>::project(Array<double>&) const;

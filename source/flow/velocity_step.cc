@@ -186,7 +186,7 @@ void VelocityStep<dim>::add_to_wall_forces(const Vector& pressure) {
 template <int dim>
 CoupledSolver<dim>& VelocityStep<dim>::coupled_solver() {
   if (!coupled_) {
-    coupled_.emplace(momentum_, operators_, profile_);
+    coupled_.emplace(momentum_, mesh_velocity_, operators_, profile_);
   }
   if (!std::exchange(was_coupled_, true)) {
     solver_.release();

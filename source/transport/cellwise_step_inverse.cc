@@ -1,18 +1,14 @@
 #include <efflux/transport/cellwise_step_inverse.h>
 
 #include <efflux/discretization/elements/quadratic_cell.h>
-#include <efflux/discretization/kernels/line_inverse.h>
 #include <efflux/discretization/node_shares.h>
 
 namespace efflux {
 
 CellwiseStepInverse::CellwiseStepInverse(const StepOperator<3>& step)
     : step_(step), on_move_(step.space.follow([this] {
-        std::vector<double> masses(QuadraticCell<3>::capacity);
-        for (unsigned i = 0; i < masses.size(); ++i) {
-          masses[i] = row_mass(i);
-        }
-        inverse_volumes_ = inverse_node_volumes(step_.space, Basis::velocity, masses);
+        inverse_volumes_ = inverse_node_volumes(
+            step_.space, Basis::velocity, {lines_.row_masses.begin(), lines_.row_masses.end()});
       })) {}
 
 [[gnu::noinline]] void CellwiseStepInverse::add_batch(const Batch<3>& batch,
@@ -32,21 +28,21 @@ CellwiseStepInverse::CellwiseStepInverse(const StepOperator<3>& step)
     const Simd wind = at_centre.wind(e);
     const Simd diffusion = diffusivity * (row[0] * row[0] + row[1] * row[1] + row[2] * row[2]) +
                            at_centre.delay() * wind * wind;
-    return line_inverse<Simd>(inverse_mass * diffusion,
-                              wind_share * wind * (inverse_mass - at_centre.delay()), factor);
+    return lines_.inverse<Simd>(inverse_mass * diffusion,
+                                wind_share * wind * (inverse_mass - at_centre.delay()), factor);
   };
 
   CellField<3, 1, Basis::velocity, QuadraticCell<3>> field(batch);
-  const auto share = [&field]() __attribute__((always_inline)) {
+  const auto share = [&]() __attribute__((always_inline)) {
     for (unsigned i = 0; i < QuadraticCell<3>::capacity; ++i) {
-      field.value[0][i] *= row_mass(i);
+      field.value[0][i] *= lines_.row_masses[i];
     }
   };
   field.read(batch, shared_);
   share();
-  sweep_lines<1>(inverse(0, inverse_mass * batch.volume()), field.value);
-  sweep_lines<3>(inverse(1, 1 + Simd{}), field.value);
-  sweep_lines<9>(inverse(2, 1 + Simd{}), field.value);
+  sweep_lines<0>(inverse(0, inverse_mass * batch.volume()), field.value[0]);
+  sweep_lines<1>(inverse(1, 1 + Simd{}), field.value[0]);
+  sweep_lines<2>(inverse(2, 1 + Simd{}), field.value[0]);
   share();
   field.add_to(batch, solution);
 }

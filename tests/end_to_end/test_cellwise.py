@@ -28,6 +28,18 @@ def test_a_tilted_eddy_with_backflow(solve, tmp_path, name, form, unit, ranks):
     assert_agree(ours, solve(EMPTY, {**case, KEY: "ilu"}))
 
 
+@pytest.mark.thorough(but="3-coupled-2")
+@pytest.mark.parametrize("degree, name, ranks", [
+    (3, "boundary-correction", 1), (3, "coupled", 2), (4, "consistent", 3), (4, "coupled", 1)])
+def test_that_eddy_at_higher_degrees(solve, tmp_path, degree, name, ranks):
+    case = {**tilted_eddy(tmp_path, [2, 2, 3], "traction", 1), "Scheme/Name": name,
+            "Scheme/Degree": degree, "Time/Time step": 0.015, "Time/End time": 0.06,
+            "Solver/Tolerance": 1e-11}
+    ours = solve(EMPTY, case, ranks=ranks)
+    assert ours.summary["velocity_preconditioner"] == "cellwise"
+    assert_agree(ours, solve(EMPTY, {**case, KEY: "ilu"}))
+
+
 @pytest.mark.thorough
 @pytest.mark.parametrize("outlet", [
     {"Type": "outflow"}, {"Type": "windkessel", "Proximal resistance": 300}], ids=str)
@@ -79,6 +91,6 @@ def test_a_long_step_does_not_try_it(solve):
 
 
 @pytest.mark.thorough
-def test_it_needs_quadratic_hexahedra(refused):
-    message = refused(VORTEX, {KEY: "cellwise", "Scheme/Degree": 3}, ranks=2)
+def test_it_needs_hexahedra(refused):
+    message = refused("prm/examples/vessel.prm", {KEY: "cellwise"}, ranks=2)
     assert KEY in message and "hexahedra" in message

@@ -37,6 +37,30 @@ TEST_P(AnyDegree, MomentumOperatorEqualsItsTrilinosMatrix) {
   EXPECT_LT(relative_gap(nodes, assembled, matrix_free), 1e-13);
 }
 
+TEST(MomentumOperator, AssemblesTheSameWhileItExchanges) {
+  const FlowFixture<2> ours({"Mesh/Cells=14, 14", "Mesh/Refinements=1",
+                             "Mesh/Refine where=sin(9*x) * sin(7*y) - 0.5",
+                             "Boundary left/Type=periodic", "Boundary right/Type=periodic",
+                             "Boundary top/Type=outflow", "Boundary bottom/Type=slip"});
+  const Space<2>& space = *ours.space;
+  const Nodes& nodes = space.velocity_nodes;
+  ASSERT_EQ(space.mesh.n_border_cells > 0, ranks::count() > 1);
+  ASSERT_LT(space.mesh.n_border_cells, space.mesh.n_cells() / 2);
+  MomentumOperator<2> momentum(space);
+  momentum.weights = {30, 0.1, 0.1, 2, true, true};
+  linearize_at(random_values(nodes, 2, 1), momentum, {0.3, 1});
+  const Vector u = random_values(nodes, 2, 3);
+
+  Vector overlapped;
+  momentum.apply(u, overlapped);
+  Vector expected = overlapped;
+  nodes.assemble(expected);
+  scale(expected, 2);
+  momentum.add_and_assemble(u, overlapped);
+  add(overlapped, -1, expected);
+  EXPECT_LT(largest_magnitude(overlapped), 1e-13 * largest_magnitude(expected));  // ghosts too
+}
+
 TEST_P(AnyDegree, PressureSolverRecoversAKnownSolutionByEveryMethod) {
   const FlowFixture<3> ours(hard_pipe(GetParam()));
   const Nodes& nodes = ours.space->pressure_nodes;

@@ -31,37 +31,40 @@ TEST_P(OnHexahedra, FloatMomentumEqualsItsOriginal) {
   const Vector u = random_values(nodes, 3, 3);
   Vector expected;
   momentum.apply(u, expected);
+  nodes.assemble(expected);
 
   FloatMomentum copy(momentum);
   copy.update();
   FloatVector rounded(u.begin(), u.end());
   rounded.push_back(0);
-  FloatVector product;
-  copy.apply(rounded, product);
+  FloatVector product(rounded.size());
+  copy.add_and_assemble(rounded, product);
   Vector found(product.begin(), product.end() - 1);
   scale(found, copy.unit());
   EXPECT_LT(relative_gap(nodes, found, expected), 1e-6);
 }
 
-TEST_P(OnHexahedra, FloatMomentumHasThePressureAndTheDelay) {
+TEST_P(OnHexahedra, FloatMomentumHasThePressureAndTheStabilization) {
   set_terms(0.1);
   for (const Batch<3>& batch : space.batches) {
     auto& added = momentum.stabilization[batch.index];
     added.delay = batch.volume() > 0 ? 1 / momentum.weights.mass + Simd{} : Simd{};
     added.has_delay = true;
+    added.viscosity = 0.1 * batch.width();
   }
   const Vector u = random_values(nodes, 3, 3);
   const Vector p = random_values(space.pressure_nodes, 1, 5);
   Vector expected;
   momentum.apply(u, expected);
   Forms<3>::add_pressure(space, -2, p, expected);
+  nodes.assemble(expected);
 
   FloatMomentum copy(momentum);
   copy.update();
   FloatVector rounded(u.begin(), u.end());
   rounded.push_back(0);
-  FloatVector product;
-  copy.apply(rounded, product, &p, 2);
+  FloatVector product(rounded.size());
+  copy.add_and_assemble(rounded, product, &p, 2);
   Vector found(product.begin(), product.end() - 1);
   scale(found, copy.unit());
   EXPECT_LT(relative_gap(nodes, found, expected), 1e-6);
@@ -99,7 +102,8 @@ std::vector<std::string> box_of(const std::string& corners) {
 }
 
 INSTANTIATE_TEST_SUITE_P(SinglePrecision, OnHexahedra,
-                         testing::Values(hard_pipe(2), box_of("1, 2, 3"),
+                         testing::Values(hard_pipe(2), hard_pipe(3), hard_pipe(4),
+                                         box_of("1, 2, 3"), at_degree(4, box_of("1, 2, 3")),
                                          box_of("1e-15, 2e-15, 3e-15")));
 
 }  // namespace

@@ -66,6 +66,24 @@ class Space {
   std::size_t n_velocity_unknowns() const { return dim * velocity_nodes.n_global; }
   std::size_t n_pressure_unknowns() const { return pressure_nodes.n_global; }
 
+  /// Calls add(index) for each group of `group_size` cells, and assembles the local velocity vector
+  /// that those calls add to. The ranks exchange their sums while they work on their inner cells.
+  template <typename Number, typename Add>
+  void assemble_over_cells(unsigned group_size, Array<Number>& result, const Add& add) const {
+    const auto groups_of = [&](unsigned cells) { return (cells + group_size - 1) / group_size; };
+    const unsigned n_border = groups_of(mesh.n_border_cells);
+    const unsigned n_inner = groups_of(mesh.n_cells()) - n_border;
+    unsigned index = 0;
+    const auto add_up_to = [&](unsigned end) {
+      for (; index < end; ++index) {
+        add(index);
+      }
+    };
+    add_up_to(n_border);
+    velocity_nodes.assemble(
+        result, [&](unsigned round) { add_up_to(n_border + (round + 1) * n_inner / 2); });
+  }
+
   using Condition = BoundaryCondition<dim>;
 
   /// This rank's faces whose condition is selected.

@@ -40,6 +40,10 @@ class VelocityConstraints {
   template <typename Number>
   void project(Array<Number>& x) const;
 
+  /// Adds factor * x to u, where x has been projected in single precision. It does so again in
+  /// double, or rounding would let u through a tilted wall.
+  void add_projected(double factor, const Array<float>& x, Vector& u) const;
+
   /// The rows of the projector that `project` applies at each node; see `tensor_at`.
   std::array<Vector, dim> projectors() const {
     std::array<Vector, dim> rows;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/discretization/kernels/line_inverse.h>
 #include <efflux/linear/inverse.h>
 #include <efflux/transport/step_operator.h>
 
@@ -17,6 +18,7 @@ class CellwiseStepInverse : public Inverse {
   void add_batch(const Batch<3>& batch, Vector& solution) const;
 
   const StepOperator<3>& step_;
+  const LineForms<3> lines_;
   Vector inverse_volumes_;
   Vector shared_;  ///< the right side, times those
   Subscription on_move_;

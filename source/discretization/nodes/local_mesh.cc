@@ -3,6 +3,7 @@
 #include <efflux/discretization/nodes/numbering.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace efflux {
 namespace {
@@ -53,6 +54,32 @@ std::unique_ptr<Numbering<dim>> number_nodes(const Forest<dim>& forest,
   return std::make_unique<Numbering<dim>>(forest, element, cells, places);
 }
 
+/// Moves the cells that touch another rank's nodes to the front, in both lists. Returns their
+/// count.
+template <int dim>
+unsigned put_border_first(std::vector<PlacedCell<dim>>& cells, Nodes& nodes) {
+  std::vector<bool> at_border = nodes.at_border();
+  if (nodes.n_owned > 0 && nodes.n_local > nodes.n_owned) {
+    at_border[nodes.n_owned - 1] = true;  // BatchPair's stores there reach into the first ghost
+  }
+  std::vector<unsigned> order(cells.size());
+  std::iota(order.begin(), order.end(), 0);
+  const auto first_inner = std::stable_partition(order.begin(), order.end(), [&](unsigned cell) {
+    return std::any_of(nodes.of_cell(cell), nodes.of_cell(cell) + nodes.per_cell,
+                       [&](unsigned node) { return at_border[node]; });
+  });
+  std::vector<PlacedCell<dim>> moved;
+  std::vector<unsigned> in_cells;
+  in_cells.reserve(nodes.in_cells.size());
+  for (const unsigned cell : order) {
+    moved.push_back(std::move(cells[cell]));
+    in_cells.insert(in_cells.end(), nodes.of_cell(cell), nodes.of_cell(cell) + nodes.per_cell);
+  }
+  cells = std::move(moved);
+  nodes.in_cells = std::move(in_cells);
+  return first_inner - order.begin();
+}
+
 }  // namespace
 
 template <int dim>
@@ -60,11 +87,14 @@ LocalMesh<dim>::LocalMesh(std::shared_ptr<Forest<dim>> on, unsigned degree)
     : forest(std::move(on)),
       reference(degree, forest->coarse_mesh.is_simplicial),
       source(forest->coarse_mesh.source) {
-  const std::vector<PlacedCell<dim>> cells = placed_cells(*forest, reference);
+  std::vector<PlacedCell<dim>> cells = placed_cells(*forest, reference);
   for (const Basis basis : both_bases) {
     const auto index = static_cast<unsigned>(basis);
     numberings_[index] = number_nodes(*forest, reference, reference.element(basis), cells);
     nodes_[index] = &numberings_[index]->nodes;
+    if (basis == Basis::velocity) {
+      n_border_cells = put_border_first(cells, numberings_[index]->nodes);
+    }
   }
   if (degree > 2) {
     of_vertices_ = number_nodes(*forest, reference, reference.linear, cells);

@@ -47,41 +47,55 @@ auto Nodes::partitioner_of(const Array<Number>& x) const -> const Partitioner* {
   return n_local == n_owned && chosen.n_import_indices() == 0 ? nullptr : &chosen;
 }
 
-template <typename Number>
-void Nodes::update_ghosts(Array<Number>& x) const {
-  if (const Partitioner* exchange = partitioner_of(x)) {
-    const dealii::ArrayView<const Number> owned(x.data(), owned_size(x));
-    const dealii::ArrayView<Number> ghosts(x.data() + owned.size(), exchange->n_ghost_indices());
-    auto& buffer = std::get<Array<Number>>(buffers_);
-    std::vector<MPI_Request> requests;
-    exchange->export_to_ghosted_array_start<Number>(channel, owned, {buffer.data(), buffer.size()},
-                                                    ghosts, requests);
-    exchange->export_to_ghosted_array_finish(ghosts, requests);
+template <typename Number, typename Work>
+void Nodes::send_to_ghosts(Array<Number>& x, const Work& meanwhile) const {
+  const Partitioner* const exchange = partitioner_of(x);
+  if (exchange == nullptr) {
+    meanwhile();
+    return;
   }
+  const dealii::ArrayView<const Number> owned(x.data(), owned_size(x));
+  const dealii::ArrayView<Number> ghosts(x.data() + owned.size(), exchange->n_ghost_indices());
+  auto& buffer = std::get<Array<Number>>(buffers_);
+  std::vector<MPI_Request> requests;
+  exchange->export_to_ghosted_array_start<Number>(channel, owned, {buffer.data(), buffer.size()},
+                                                  ghosts, requests);
+  meanwhile();
+  exchange->export_to_ghosted_array_finish(ghosts, requests);
+}
+
+template <typename Number, typename Work>
+void Nodes::send_to_owners(Array<Number>& x, bool adds, const Work& meanwhile) const {
+  const Partitioner* const exchange = partitioner_of(x);
+  if (exchange == nullptr) {
+    meanwhile();
+    return;
+  }
+  const auto operation = adds ? dealii::VectorOperation::add : dealii::VectorOperation::max;
+  const dealii::ArrayView<Number> owned(x.data(), owned_size(x));
+  const dealii::ArrayView<Number> ghosts(x.data() + owned.size(), exchange->n_ghost_indices());
+  const dealii::ArrayView<Number> buffer(std::get<Array<Number>>(buffers_).data(),
+                                         exchange->n_import_indices());
+  std::vector<MPI_Request> requests;
+  exchange->import_from_ghosted_array_start(operation, channel, ghosts, buffer, requests);
+  meanwhile();
+  exchange->import_from_ghosted_array_finish<Number>(
+      operation, dealii::ArrayView<const Number>(buffer), owned, ghosts, requests);
 }
 
 template <typename Number>
-void Nodes::merge_copies(Array<Number>& x, bool adds) const {
-  if (const Partitioner* exchange = partitioner_of(x)) {
-    const auto operation = adds ? dealii::VectorOperation::add : dealii::VectorOperation::max;
-    const dealii::ArrayView<Number> owned(x.data(), owned_size(x));
-    const dealii::ArrayView<Number> ghosts(x.data() + owned.size(), exchange->n_ghost_indices());
-    const dealii::ArrayView<Number> buffer(std::get<Array<Number>>(buffers_).data(),
-                                           exchange->n_import_indices());
-    std::vector<MPI_Request> requests;
-    exchange->import_from_ghosted_array_start(operation, channel, ghosts, buffer, requests);
-    exchange->import_from_ghosted_array_finish<Number>(
-        operation, dealii::ArrayView<const Number>(buffer), owned, ghosts, requests);
-    update_ghosts(x);
-  }
+void Nodes::update_ghosts(Array<Number>& x) const {
+  send_to_ghosts(x, [] {});
 }
 
 void Nodes::sum_copies(Vector& x) const {
-  merge_copies(x, true);
+  send_to_owners(x, true, [] {});
+  update_ghosts(x);
 }
 
 void Nodes::max_copies(Vector& x) const {
-  merge_copies(x, false);
+  send_to_owners(x, false, [] {});
+  update_ghosts(x);
 }
 
 bool Nodes::is_complete(const Vector& x) const {
@@ -128,7 +142,7 @@ void Nodes::fill_links(Array<Number>& x) const {
 }
 
 template <typename Number>
-void Nodes::assemble(Array<Number>& x) const {
+void Nodes::pass_to_masters(Array<Number>& x) const {
   const unsigned n = components(x);
   for (const Link& link : links) {
     for (unsigned c = 0; c < n; ++c) {
@@ -138,7 +152,23 @@ void Nodes::assemble(Array<Number>& x) const {
   for (const Link& link : links) {
     std::fill_n(&x[link.node * n], n, 0.0);
   }
-  merge_copies(x, true);
+}
+
+template <typename Number>
+void Nodes::assemble(Array<Number>& x) const {
+  pass_to_masters(x);
+  send_to_owners(x, true, [] {});
+  update_ghosts(x);
+}
+
+template <typename Number>
+void Nodes::assemble(Array<Number>& x, const std::function<void(unsigned)>& meanwhile) const {
+  if (partitioner_of(x) != nullptr) {
+    pass_to_masters(x);
+  }
+  send_to_owners(x, true, [&] { meanwhile(0); });
+  send_to_ghosts(x, [&] { meanwhile(1); });
+  pass_to_masters(x);
 }
 
 double Nodes::dot(const Vector& x, const Vector& y) const {
@@ -163,6 +193,14 @@ std::vector<bool> Nodes::shared() const {
   std::fill_n(result.begin(), n_owned, false);
   for (const auto& [begin, end] : partitioner().import_indices()) {
     std::fill(result.begin() + begin, result.begin() + end, true);
+  }
+  return result;
+}
+
+std::vector<bool> Nodes::at_border() const {
+  std::vector<bool> result = shared();
+  for (const Link& link : links) {
+    result[link.node] = result[link.node] || result[link.master];
   }
   return result;
 }
@@ -200,5 +238,7 @@ template void Nodes::fill_links(Array<double>&) const;
 template void Nodes::fill_links(Array<float>&) const;
 template void Nodes::assemble(Array<double>&) const;
 template void Nodes::assemble(Array<float>&) const;
+template void Nodes::assemble(Array<double>&, const std::function<void(unsigned)>&) const;
+template void Nodes::assemble(Array<float>&, const std::function<void(unsigned)>&) const;
 
 }  // namespace efflux

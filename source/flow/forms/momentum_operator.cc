@@ -10,17 +10,21 @@ template <int dim>
 void MomentumOperator<dim>::set_wind(const Vector& wind) {
   assert(space.velocity_nodes.fits(wind, dim) && space.velocity_nodes.is_complete(wind));
   wind_.resize(space.batches.size() * space.reference.weights.size());
+  wind_squares_.resize(space.batches.size());
   with_fastest_cell(space.reference, [&](auto cell) {
     auto* next = wind_.data();
     for (const Batch<dim>& batch : space.batches) {
       const CellField<dim, dim, Basis::velocity, decltype(cell)> w(batch, wind);
+      Simd square{};
       for (unsigned q = 0; q < cell.n_points(); ++q, ++next) {
+        square += batch.unit_weight(q) * w.norm_square(q);
         const auto in_widths = w.in_cell_widths(batch.map(q), q);
         const Simd weight = batch.weight(q);
         for (unsigned e = 0; e < dim; ++e) {
           (*next)[e] = weight * in_widths[e];
         }
       }
+      wind_squares_[batch.index] = square;
     }
   });
   if (has_low_order_matrix()) {
@@ -132,6 +136,19 @@ void MomentumOperator<dim>::apply(const Vector& u, Vector& result) const {
   });
   on_faces.add_scalar_product(u, result);
   on_faces.add_tensor_product(u, result, true);
+}
+
+template <int dim>
+void MomentumOperator<dim>::add_and_assemble(const Vector& u, Vector& result) const {
+  assert(space.velocity_nodes.fits(u, dim) && space.velocity_nodes.is_complete(u));
+  on_faces.add_scalar_product(u, result);
+  on_faces.add_tensor_product(u, result, true);
+  with_fastest_cell(space.reference, [&](auto cell) {
+    space.assemble_over_cells(simd_width, result, [&](unsigned index) {
+      add_batch<decltype(cell)>(space.batches[index], u, result);
+      CellBatches<dim>::prefetch_after(space.batches[index]);
+    });
+  });
 }
 
 template <int dim>

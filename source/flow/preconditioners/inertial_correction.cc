@@ -42,7 +42,7 @@ void InertialCorrection::find_face_entries() {
 void InertialCorrection::multiply(const FloatVector& u, const Vector& p, const Vector& at_outlets,
                                   FloatVector& result) const {
   const FloatMomentum& momentum = solver_->momentum();
-  momentum.apply(u, result, &p, 1 / speed_);
+  set_zero(result, u.size());
   const double factor = 1 / (speed_ * momentum.unit());
   for (const auto& [pressure, node, normal] : on_walls_) {
     add_vector_at<3>(result, node, factor * p[pressure] * normal);
@@ -50,7 +50,7 @@ void InertialCorrection::multiply(const FloatVector& u, const Vector& p, const V
   for (const auto& [outlet, node, normal] : on_outlets_) {
     add_vector_at<3>(result, node, factor * at_outlets[outlet] * normal);
   }
-  nodes_.assemble(result);
+  momentum.add_and_assemble(u, result, &p, 1 / speed_);
 }
 
 void InertialCorrection::start(const InertialSolver& solver, const Vector& force, double pressure) {

@@ -75,7 +75,7 @@ void SchurInverse<dim>::build_outlet_modes(PressureOperator<dim> form,
 }
 
 template <int dim>
-void SchurInverse<dim>::update(const Vector& u) {
+void SchurInverse<dim>::update(const Vector& u, bool is_short_step) {
   const MomentumWeights& weights = momentum_.weights;
   // No channel is narrower than a cell.
   Resistances now{std::isfinite(space_.sizes.gap) &&
@@ -98,10 +98,10 @@ void SchurInverse<dim>::update(const Vector& u) {
   viscosities_ = space_.mean_at_pressure_nodes(
       [this](const Batch<dim>& batch) { return momentum_.means_in(batch).bulk_viscosity; });
 
+  has_wind_ = weights.convection && !is_short_step;
   inflows_ = space_.zero_pressure();
   for (const BoundaryFace<dim>& face : space_.faces) {
-    if (momentum_.weights.convection &&
-        space_.boundaries[face.patch].type == BoundaryType::velocity) {
+    if (has_wind_ && space_.boundaries[face.patch].type == BoundaryType::velocity) {
       for (const auto& point : face.points) {
         const double entering = std::max(-(point.velocity(u) * point.normal), 0.0);
         point.test_pressure(mobility_of(face.cell) * entering, inflows_);
@@ -141,7 +141,7 @@ void SchurInverse<dim>::apply(Vector& divergence, Vector& pressure, const Vector
   }
   mass_solver_.approximate(divergence, projected_);
   scale(divergence, built_mass_);
-  if (momentum_.weights.convection) {
+  if (has_wind_) {
     convected_ = inflows_;
     multiply(convected_, projected_);
     add_convection(projected_, convected_);

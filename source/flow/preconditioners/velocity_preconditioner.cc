@@ -6,6 +6,7 @@
 #include <efflux/flow/preconditioners/inertial_solver.h>
 #include <efflux/flow/preconditioners/low_order_inverse.h>
 #include <efflux/flow/preconditioners/sheet_inverse.h>
+#include <efflux/flow/preconditioners/step_regime.h>
 #include <efflux/flow/preconditioners/velocity_preconditioner.h>
 #include <efflux/linear/direct/direct_solver.h>
 #include <efflux/linear/direct/distributed_cholesky.h>
@@ -16,9 +17,37 @@
 namespace efflux {
 namespace {
 
+struct Traits {
+  std::string_view name;
+  double build_cost;  ///< in iterations
+  /// For each unknown, with the solver's vectors. The factors have forecasts of their own.
+  double bytes;
+};
+
 /// In the order of Kind.
-const std::array<std::string, 7> kind_names{"cellwise", "ilu", "two-level", "sheets",
-                                            "cholesky", "lu",  "amg"};
+template <int dim>
+constexpr std::array<Traits, 7> kinds{{{"cellwise", 100, 150},
+                                       {"ilu", dim == 2 ? 12 : 50, dim == 2 ? 200 : 400},
+                                       {"two-level", dim == 2 ? 6 : 25, dim == 2 ? 300 : 600},
+                                       {"sheets", 100, 0},
+                                       {"cholesky", 100, 0},
+                                       {"lu", 50, 0},
+                                       {"amg", 0, 0}}};
+
+template <int dim>
+const Traits& traits_of(typename VelocityPreconditioner<dim>::Kind kind) {
+  return kinds<dim>[static_cast<unsigned>(kind)];
+}
+
+template <int dim>
+auto find_kind(const std::string& name) {
+  return std::find_if(kinds<dim>.begin(), kinds<dim>.end(),
+                      [&](const Traits& kind) { return kind.name == name; });
+}
+
+/// What the coupled step adds to Traits::bytes.
+template <int dim>
+constexpr double coupled_bytes = dim == 2 ? 250 : 140;
 
 /// In cells. Beyond this length, ILU takes hundreds of iterations.
 constexpr double long_grad_div = 6;
@@ -31,71 +60,21 @@ constexpr double slowest_cellwise_rate = 0.12;
 constexpr double factorised_step = 50;
 constexpr double factorisation = 1500;
 
-/// What building one costs, counted in iterations.
-template <int dim>
-constexpr std::array<double, 7> build_costs{
-    100, dim == 2 ? 12 : 50, dim == 2 ? 6 : 25, 100, 100, 50, 0};
-
-/// What the solver takes with one, its vectors included, in bytes for each unknown. The factors
-/// have forecasts of their own. The coupled step adds `coupled_bytes`.
-template <int dim>
-constexpr std::array<double, 7> solver_bytes{150, dim == 2 ? 200 : 400, dim == 2 ? 300 : 600};
-template <int dim>
-constexpr double coupled_bytes = dim == 2 ? 250 : 140;
-
-/// Over the volume. ILU copes with a cell's thinnest direction, so its width is that of the others.
-template <int dim>
-double mean_inverse_width_square(const Space<dim>& space) {
-  double sum = 0;
-  for (const Batch<dim>& batch : space.batches) {
-    for (unsigned lane = 0; lane < batch.n_cells(); ++lane) {
-      const double volume = std::pow(batch.width()[lane], dim);
-      sum += volume * std::pow(batch.thickness()[lane] / volume, 2.0 / (dim - 1));
-    }
-  }
-  const ReferenceCell<dim>& reference = space.reference;
-  return ranks::sum(sum) * std::pow(reference.subdivisions(), dim) /
-         (reference.kind.per_cube() * space.sizes.mesh_volume);
-}
-
-template <int dim>
-bool has_hexahedra(const Space<dim>& space) {
-  return dim == 3 && !space.reference.kind.is_simplex;
-}
-
-template <int dim>
-bool has_quadratic_hexahedra(const Space<dim>& space) {
-  return has_hexahedra(space) && space.reference.degree == 2;
-}
-
-/// Whether in one step neither the wind nor viscosity reaches far beyond any cell.
-template <int dim>
-bool is_short_step(const MomentumOperator<dim>& momentum) {
-  Simd steepest{};
-  for (const Batch<dim>& batch : momentum.space.batches) {
-    steepest = lane_wise_max(steepest, batch.thickness() > 0 ? 1 / batch.thickness() : Simd{});
-  }
-  const MomentumWeights& weights = momentum.weights;
-  return weights.grad_div == 0 &&
-         weights.viscosity * std::pow(ranks::max(lane_max(steepest)), 2) < weights.mass &&
-         momentum.fastest_crossing() < 1.5 * weights.mass;
-}
-
 }  // namespace
 
 template <int dim>
 VelocityPreconditioner<dim>::VelocityPreconditioner(const MomentumOperator<dim>& momentum,
                                                     const SolverSettings& settings,
                                                     bool is_for_coupled_step)
-    : momentum_(momentum), settings_(settings), is_for_coupled_step_(is_for_coupled_step) {
+    : momentum_(momentum),
+      settings_(settings),
+      is_for_coupled_step_(is_for_coupled_step),
+      is_automatic_(find_kind<dim>(settings.velocity_preconditioner) == kinds<dim>.end()) {
   const std::string& named = settings.velocity_preconditioner;
-  if (!settings.assembled && named == "cellwise" && !has_quadratic_hexahedra(momentum.space)) {
-    throw InputError(settings.section.where("Velocity preconditioner") +
-                     ": cellwise needs hexahedra and Scheme/Degree = 2; use auto");
-  }
-  if (!settings.assembled && named == "sheets" && !has_hexahedra(momentum.space)) {
-    throw InputError(settings.section.where("Velocity preconditioner") +
-                     ": sheets needs hexahedra; use auto");
+  if (!settings.assembled && (named == "cellwise" || named == "sheets") &&
+      !has_hexahedra(momentum.space)) {
+    throw InputError(settings.section.where("Velocity preconditioner") + ": " + named +
+                     " needs hexahedra; use auto");
   }
   if (!settings.assembled &&
       (named == "cholesky" || named == "lu" || (named == "sheets" && !suits_sheets()))) {
@@ -107,8 +86,9 @@ template <int dim>
 FactorSize VelocityPreconditioner<dim>::factor_size(Kind kind) const {
   using Method = FactorSize::Kind;
   const bool is_own = suits_own_factor(momentum_.space.velocity_nodes, dim, dim);
-  const Method distributed = allows_single_precision(condition()) ? Method::distributed_single
-                                                                  : Method::distributed_double;
+  const Method distributed = allows_single_precision(condition_number(momentum_))
+                                 ? Method::distributed_single
+                                 : Method::distributed_double;
   return {kind == Kind::lu ? Method::lu
           : is_own         ? Method::cholesky
                            : distributed,
@@ -116,18 +96,8 @@ FactorSize VelocityPreconditioner<dim>::factor_size(Kind kind) const {
 }
 
 template <int dim>
-double VelocityPreconditioner<dim>::condition() const {
-  const MomentumWeights& weights = momentum_.weights;
-  const double h =
-      momentum_.space.sizes.shortest_edge / std::pow(momentum_.space.reference.subdivisions(), 2);
-  return weights.mass > 0
-             ? 10 + 200 * (weights.grad_div + weights.viscosity) / (weights.mass * h * h)
-             : 1;
-}
-
-template <int dim>
 std::string VelocityPreconditioner<dim>::name() const {
-  return kind_names[static_cast<unsigned>(kind_)];
+  return std::string(traits_of<dim>(kind_).name);
 }
 
 template <int dim>
@@ -136,15 +106,15 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
     return Kind::assembled_amg;
   }
   const auto named =
-      std::find(kind_names.begin(), kind_names.end(), settings_.velocity_preconditioner);
-  if (named != kind_names.end() && (named != kind_names.begin() || allows_cellwise())) {
-    return static_cast<Kind>(named - kind_names.begin());
+      static_cast<Kind>(find_kind<dim>(settings_.velocity_preconditioner) - kinds<dim>.begin());
+  if (!is_automatic_ && (named != Kind::cellwise || allows_cellwise())) {
+    return named;
   }
   const MomentumWeights& weights = momentum_.weights;
   const Space<dim>& space = momentum_.space;
   if (weights.grad_div > 0 && !has_run_out_of_memory_) {
     const auto factor_pays = [this] {
-      return grad_div_cells() > long_grad_div && factor_size(Kind::cholesky).fits();
+      return grad_div_cells(momentum_) > long_grad_div && factor_size(Kind::cholesky).fits();
     };
     if (suits_direct_solver(space.velocity_nodes, dim, dim)) {
       return Kind::cholesky;
@@ -156,8 +126,7 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
       return Kind::cholesky;
     }
   }
-  // The number of cells that viscosity reaches across in one step, squared.
-  const double reach = weights.viscosity / weights.mass * mean_inverse_width_square(space);
+  const double reach = diffusion_number(momentum_);
   if (reach < 0.06 && allows_cellwise() && is_short_step(momentum_) &&
       weights.mass > 1.4 * outgrown_mass_) {
     return Kind::cellwise;
@@ -167,8 +136,8 @@ auto VelocityPreconditioner<dim>::choose() const -> Kind {
 
 template <int dim>
 bool VelocityPreconditioner<dim>::allows_cellwise() const {
-  return has_quadratic_hexahedra(momentum_.space) && momentum_.weights.mass > 0 &&
-         momentum_.has_only_common_terms();
+  return has_hexahedra(momentum_.space) && momentum_.space.reference.degree <= highest_degree &&
+         momentum_.weights.mass > 0 && momentum_.has_only_common_terms();
 }
 
 template <int dim>
@@ -176,12 +145,16 @@ bool VelocityPreconditioner<dim>::suits_sheets() const {
   if constexpr (dim == 3) {
     const Space<dim>& space = momentum_.space;
     if (has_hexahedra(space)) {
-      const std::vector<double> tiles = Sheets(space).sizes();
+      if (!has_small_sheets_) {
+        // Branches can join most tiles in one sheet, whose factor is then no smaller than the
+        // whole.
+        const std::vector<double> tiles = Sheets(space).sizes();
+        has_small_sheets_ = *std::max_element(tiles.begin(), tiles.end()) <= space.sizes.n_cells;
+      }
       const double ours = dim * (space.velocity_nodes.n_owned + 1.0);
       const bool fits = kind_ == Kind::sheets ||
                         ranks::max(SheetInverse::bytes_per_unknown * ours - spare_memory(ours)) < 0;
-      // Branches can join most tiles in one sheet, whose factor is then no smaller than the whole.
-      return *std::max_element(tiles.begin(), tiles.end()) <= space.sizes.n_cells && fits;
+      return *has_small_sheets_ && fits;
     }
   }
   return false;
@@ -197,7 +170,7 @@ double VelocityPreconditioner<dim>::understatement() const {
     return 1;
   }
   // The others are too stiff for solenoidal fields.
-  const double reach = grad_div_cells() * momentum_.space.reference.subdivisions();
+  const double reach = grad_div_cells(momentum_) * momentum_.space.reference.subdivisions();
   return kind_ == Kind::assembled_amg ? 1000
                                       : 1 + 60 * MomentumWeights::grad_div_share * reach * reach;
 }
@@ -208,14 +181,8 @@ InertialSolver* VelocityPreconditioner<dim>::inertial_solver() const {
 }
 
 template <int dim>
-double VelocityPreconditioner<dim>::grad_div_cells() const {
-  return std::sqrt(momentum_.weights.grad_div / momentum_.weights.mass) /
-         momentum_.space.mean_edge();
-}
-
-template <int dim>
 void VelocityPreconditioner<dim>::warn_if_slow() const {
-  const double cells = grad_div_cells();
+  const double cells = grad_div_cells(momentum_);
   if (cells > long_grad_div && (kind_ == Kind::ilu || kind_ == Kind::two_level)) {
     log::warning("the grad-div length spans " + to_text(std::round(cells)) +
                  " cells and its matrix is not factorised, so each step will take many "
@@ -225,21 +192,16 @@ void VelocityPreconditioner<dim>::warn_if_slow() const {
 
 template <int dim>
 void VelocityPreconditioner<dim>::update() {
-  const auto has_changed = [](double value, double built) {
-    return value > 1.4 * built || built > 1.4 * value;
-  };
   // A Cholesky factor has only the symmetric part, so the wind does not age it.
   const bool is_lasting = (kind_ == Kind::cholesky || kind_ == Kind::sheets) &&
                           !momentum_.has_varying_symmetric_part() && !has_moved_;
   is_fresh_ = false;
-  if (has_changed(momentum_.weights.mass, built_mass_) ||
-      has_changed(momentum_.weights.viscosity, built_viscosity_)) {
+  if (ageing_.is_outdated(momentum_.weights)) {
     kind_ = choose();
-    if (built_mass_ == 0) {
+    if (std::exchange(is_first_update_, false)) {
       warn_if_slow();
     }
-    built_mass_ = momentum_.weights.mass;
-    built_viscosity_ = momentum_.weights.viscosity;
+    ageing_ = Ageing(momentum_.weights);
     build();
   } else if (kind_ == Kind::sheets && sheets_excess_ > factorisation &&
              !std::exchange(has_weighed_factor_, true) && choose() == Kind::cholesky) {
@@ -247,7 +209,8 @@ void VelocityPreconditioner<dim>::update() {
     build();
   } else if (kind_ == Kind::cellwise && (has_moved_ || !inverse_)) {
     build();  // it has a copy of the geometry
-  } else if (!is_lasting && wasted_iterations_ >= build_costs<dim>[static_cast<unsigned>(kind_)]) {
+  } else if (!is_lasting &&
+             ageing_.wasted_iterations() + cellwise_excess_ >= traits_of<dim>(kind_).build_cost) {
     renew();
   }
   if (kind_ == Kind::cellwise && !allows_cellwise()) {
@@ -286,8 +249,8 @@ void VelocityPreconditioner<dim>::renew() {
 template <int dim>
 void VelocityPreconditioner<dim>::require_room() {
   const Space<dim>& space = momentum_.space;
-  const double bytes = solver_bytes<dim>[static_cast<unsigned>(kind_)] +
-                       (is_for_coupled_step_ ? coupled_bytes<dim> : 0);
+  const double bytes =
+      traits_of<dim>(kind_).bytes + (is_for_coupled_step_ ? coupled_bytes<dim> : 0);
   if (bytes <= granted_bytes_) {
     return;
   }
@@ -311,7 +274,8 @@ void VelocityPreconditioner<dim>::build() {
   assembled_.reset();
   is_fresh_ = true;
   const bool has_moved = std::exchange(has_moved_, false);
-  best_rate_ = slowest_rate_ = wasted_iterations_ = 0;
+  ageing_.forget_solves();
+  slowest_rate_ = cellwise_excess_ = 0;
 
   if (kind_ != Kind::two_level) {
     coarse_.reset();
@@ -324,7 +288,7 @@ void VelocityPreconditioner<dim>::build() {
       whole_.reset();
       one_component_.reset();
       inverse_ = std::make_unique<InertialSolver>(momentum_);
-      set_row_sizes(InertialSolver::row_sizes(momentum_));
+      set_row_sizes(inertial_solver()->row_sizes());
       return;
     }
     if (kind_ == Kind::sheets) {
@@ -360,8 +324,8 @@ void VelocityPreconditioner<dim>::build() {
   set_row_sizes(matrix.row_sizes());
   if (kind_ == Kind::cholesky) {
     inverse_ = suits_own_factor(nodes, dim, dim)
-                   ? std::make_unique<DirectSolver<float>>(matrix)
-                   : make_distributed_cholesky(std::move(matrix), condition());
+                   ? std::make_unique<DirectSolver<float>>(matrix, true)
+                   : make_distributed_cholesky(std::move(matrix), condition_number(momentum_));
     whole_.reset();
     if (!inverse_) {
       do_without_factor("the velocity's Cholesky factor outgrew the memory that is left");
@@ -402,24 +366,22 @@ void VelocityPreconditioner<dim>::normalize(Vector& residual) const {
 
 template <int dim>
 void VelocityPreconditioner<dim>::observe(const Outcome& outcome) {
-  const double fall = std::log(outcome.initial_residual / outcome.residual);
-  if (!(fall > 0) || !std::isfinite(fall)) {
+  const double fall = outcome.fall();
+  if (fall <= 0) {
     return;
   }
-  if (kind_ == Kind::cellwise && settings_.velocity_preconditioner == "auto") {
+  if (kind_ == Kind::cellwise && is_automatic_) {
     const double excess = outcome.iterations - 2.0 - fall / slowest_cellwise_rate;
-    wasted_iterations_ = std::max(wasted_iterations_ + excess, 0.0);
+    cellwise_excess_ = std::max(cellwise_excess_ + excess, 0.0);
   }
   if (kind_ == Kind::sheets) {
     const double rate = fall / outcome.iterations;
     slowest_rate_ = slowest_rate_ > 0 ? std::min(slowest_rate_, rate) : rate;
     sheets_excess_ = std::max(sheets_excess_ + outcome.iterations - factorised_step, 0.0);
   }
-  if (kind_ == Kind::cellwise || !momentum_.follows_the_flow()) {
-    return;
+  if (kind_ != Kind::cellwise && momentum_.follows_the_flow()) {
+    ageing_.observe(outcome);
   }
-  best_rate_ = std::max(best_rate_, fall / outcome.iterations);
-  wasted_iterations_ += outcome.iterations - std::ceil(fall / best_rate_ - 1e-9);
 }
 
 template <int dim>
@@ -433,7 +395,7 @@ unsigned VelocityPreconditioner<dim>::patience() const {
   // In 3D an LU factorisation takes minutes at sizes where a Cholesky factorisation takes seconds.
   const double most_unknowns = dim == 2 ? 1e6 : kind_ == Kind::cholesky ? 3e4 : 6e4;
   const bool is_small = momentum_.space.n_velocity_unknowns() < most_unknowns;
-  if (is_small && !settings_.assembled && settings_.velocity_preconditioner == "auto") {
+  if (is_small && !settings_.assembled && is_automatic_) {
     return kind_ == Kind::cholesky ? 90 : 450;
   }
   return 2400;
@@ -467,8 +429,8 @@ void VelocityPreconditioner<dim>::multiply(const Vector& v, Vector& result) cons
   if (assembled_) {
     assembled_->multiply(v, result);
   } else {
-    momentum_.apply(v, result);
-    momentum_.space.velocity_nodes.assemble(result);
+    set_zero(result, v.size());
+    momentum_.add_and_assemble(v, result);
   }
 }
 

@@ -41,8 +41,8 @@ double VelocitySmoother<dim>::largest_eigenvalue() {
   double size = nodes.norm(x);
   for (unsigned i = 0; i < n_products && size > 0; ++i) {
     scale(x, 1 / size);
-    momentum_.apply(x, force);
-    nodes.assemble(force);
+    set_zero(force, x.size());
+    momentum_.add_and_assemble(x, force);
     space_.constraints.project(force);
     apply(force, x);
     size = nodes.norm(x);

@@ -31,9 +31,10 @@ Vector divergence_row_sizes(const Space<dim>& space) {
 }  // namespace
 
 template <int dim>
-CoupledSolver<dim>::CoupledSolver(const MomentumOperator<dim>& momentum,
+CoupledSolver<dim>::CoupledSolver(MomentumOperator<dim>& momentum, const Vector& mesh_velocity,
                                   SharedOperators<dim>& operators, Profile& profile)
     : momentum_(momentum),
+      mesh_velocity_(mesh_velocity),
       closed_(operators.closed),
       outlets_(operators.outlets),
       coupling_(operators.coupling()),
@@ -41,6 +42,7 @@ CoupledSolver<dim>::CoupledSolver(const MomentumOperator<dim>& momentum,
       profile_(profile),
       velocity_inverse_(momentum, settings_, true),
       schur_inverse_(momentum, operators),
+      multigrid_(momentum, operators),
       on_move_(space_.follow([this] {
         divergence_row_sizes_ = divergence_row_sizes(space_);
         outlet_areas_ = outlets_.areas();
@@ -75,7 +77,7 @@ void CoupledSolver<dim>::unpack(const Vector& x) {
   velocity_.resize(std::size_t{dim} * nodes.n_local);
   std::copy_n(x.begin(), nodes.owned_size(velocity_), velocity_.begin());
   nodes.update_ghosts(velocity_);
-  if (velocity_inverse_.inertial_solver() != nullptr) {
+  if (inertial_solver() != nullptr) {
     space_.constraints.project(velocity_);  // single precision would leak through a tilted wall
   }
   nodes.fill_links(velocity_);  // orthogonalising magnifies their rounding errors
@@ -102,9 +104,9 @@ void CoupledSolver<dim>::unpack_pressures(const Vector& x) {
 template <int dim>
 void CoupledSolver<dim>::multiply(const Vector& u, const Vector& p, const Vector& at_outlets) {
   const Timed timed(profile_[Task::velocity_operator]);
-  momentum_.apply(u, force_);
+  set_zero(force_, u.size());
   coupling_.add_forces(-1, p, at_outlets, force_);
-  space_.velocity_nodes.assemble(force_);
+  momentum_.add_and_assemble(u, force_);
 }
 
 template <int dim>
@@ -141,7 +143,7 @@ void CoupledSolver<dim>::finish_inertial(const Vector& divergence, Vector& resul
 
 template <int dim>
 void CoupledSolver<dim>::product(const Vector& x, Vector& result) {
-  if (const InertialSolver* const solver = velocity_inverse_.inertial_solver()) {
+  if (const InertialSolver* const solver = inertial_solver()) {
     unpack_pressures(x);
     {
       const Timed timed(profile_[Task::single_precision]);
@@ -156,8 +158,24 @@ void CoupledSolver<dim>::product(const Vector& x, Vector& result) {
 }
 
 template <int dim>
+void CoupledSolver<dim>::apply_multigrid(Vector& result) {
+  const Timed timed(profile_[Task::velocity_preconditioner]);
+  coupling_.test_divergence(velocity_, divergence_);
+  scale(divergence_, -1);
+  add_outlet_drops(-1);
+  space_.constraints.project(force_);
+  const auto change = multigrid_.get()->apply(force_, divergence_, at_outlets_, law_.impedance);
+  at_outlets_ = change.outlets;
+  pack(change.velocity, change.pressure, pressure_weight_, result);
+}
+
+template <int dim>
 void CoupledSolver<dim>::precondition(Vector& result) {
-  if (const InertialSolver* const solver = velocity_inverse_.inertial_solver()) {
+  if (multigrid_.get() != nullptr) {
+    apply_multigrid(result);
+    return;
+  }
+  if (const InertialSolver* const solver = inertial_solver()) {
     Vector divergence;
     coupling_.test_divergence(velocity_, divergence);
     scale(divergence, -1);
@@ -216,7 +234,7 @@ template <int dim>
 Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, const Goal& goal) {
   // No solve corrects a linked node's own error, which extrapolation would make grow.
   space_.pressure_nodes.fill_links(p);
-  Vector first_force = load;
+  Vector& first_force = first_force_ = load;
   momentum_.add_wall_load(first_force);
   space_.velocity_nodes.assemble(first_force);
   multiply(u, p, drops_);
@@ -254,8 +272,9 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
   };
 
   // Single precision bears only short cycles, and the short steps that it serves need no others.
-  const unsigned restart = velocity_inverse_.inertial_solver() != nullptr ? 10 : 60;
-  Vector change(packed_.n_owned);
+  const unsigned restart = inertial_solver() != nullptr ? 10 : 60;
+  Vector& change = change_;
+  set_zero(change, packed_.n_owned);
   const Outcome outcome =
       krylov_.gmres({packed_, times, residual, true_residual}, change, goal, restart);
   if (!outcome.is_broken()) {
@@ -272,14 +291,45 @@ template <int dim>
 void CoupledSolver<dim>::update(const Vector& u, const Vector& p) {
   const Timed timed(profile_[Task::preconditioner_setup]);
   velocity_inverse_.update();
-  schur_inverse_.update(u);
+  schur_inverse_.update(u, velocity_inverse_.inertial_solver() != nullptr);
   combine(drops_, 1, outlets_.means(p), -1, law_.rest);
   add(drops_, 1, offsets_);
 }
 
 template <int dim>
+Outcome CoupledSolver<dim>::solve_by_either(const std::function<Outcome(unsigned)>& attempt,
+                                            const Vector& load, const Vector& u) {
+  constexpr unsigned patience = StepMultigrid<dim>::patience;
+  double& setup_seconds = profile_[Task::preconditioner_setup];
+  for (unsigned spent = 0;;) {
+    const unsigned left = settings_.max_iterations - spent;
+    const bool has_multigrid = multigrid_.get() != nullptr;
+    const bool has_other = left > 2 * patience && (has_multigrid || multigrid_.may_take_over());
+    const unsigned allowed = has_other ? patience : left;
+    Outcome outcome =
+        has_multigrid ? attempt(allowed)
+                      : solve_with_fallbacks(velocity_inverse_, allowed, setup_seconds, attempt,
+                                             [&](const Outcome&) {
+                                               require_finite_data(space_.velocity_nodes, load, u);
+                                             });
+    multigrid_.observe(outcome);
+    outcome.iterations = spent += std::min(outcome.iterations, allowed);
+    if (outcome.converged() || !has_other) {
+      return outcome;
+    }
+    require_finite_data(space_.velocity_nodes, load, u);
+    const Timed timed(setup_seconds);
+    has_multigrid ? multigrid_.give_up() : multigrid_.take_over(u, mesh_velocity_);
+  }
+}
+
+template <int dim>
 unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector& p,
                                    double tolerance) {
+  {
+    const Timed timed(profile_[Task::preconditioner_setup]);
+    multigrid_.update(u, mesh_velocity_);
+  }
   {
     const Timed timed(profile_[Task::initial_guess]);
     velocity_guesses_.predict(time, u);
@@ -302,9 +352,7 @@ unsigned CoupledSolver<dim>::solve(Vector& load, double time, Vector& u, Vector&
       }
     }
   };
-  const Outcome outcome = solve_with_fallbacks(
-      velocity_inverse_, settings_.max_iterations, profile_[Task::preconditioner_setup], attempt,
-      [&](const Outcome&) { require_finite_data(space_.velocity_nodes, load, u); });
+  const Outcome outcome = solve_by_either(attempt, load, u);
   outcome.require("coupled");
 
   closed_.remove_means(p);

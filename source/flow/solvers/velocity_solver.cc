@@ -25,8 +25,8 @@ VelocitySolver<dim>::VelocitySolver(const MomentumOperator<dim>& momentum,
 template <int dim>
 void VelocitySolver<dim>::subtract_product(const Vector& x, Vector& result) {
   const Timed timed(profile_[Task::velocity_operator]);
-  momentum_.apply(x, result);
-  momentum_.space.velocity_nodes.assemble(result);
+  set_zero(result, x.size());
+  momentum_.add_and_assemble(x, result);
   combine(result, 1, load_, -1, result);
 }
 
@@ -62,7 +62,13 @@ Outcome VelocitySolver<dim>::iterate(Vector& u, double tolerance, unsigned max_i
     precondition(result);
   };
   const auto true_residual = [&](const Vector& x, Vector& result) {
-    subtract_product(x, result);
+    if (InertialSolver* const solver = preconditioner_.inertial_solver()) {
+      const Timed timed(profile_[Task::single_precision]);
+      solver->update_residual(residual_);
+      result.swap(residual_);
+    } else {
+      subtract_product(x, result);
+    }
     preconditioner_.normalize(result);
   };
   const PreconditionedSystem system{nodes, product, residual, true_residual};

@@ -92,11 +92,16 @@ void DivergencePenalty<dim>::linearize(const KnownFlow& known, MomentumOperator<
   }
   momentum.stabilization.resize(space_.batches.size());
   const std::vector<Simd> entering = entering_means(known.wind, known.wind);
+  const bool is_its_wind = momentum.weights.convection && known.mesh_velocity.empty();
   for (const Batch<dim>& batch : space_.batches) {
-    const Simd square = with_fastest_cell(space_.reference, [&](auto cell) {
-      const CellField<dim, dim, Basis::velocity, decltype(cell)> u(batch, known.wind);
-      return cell_mean<dim>(batch, cell.n_points(), [&](unsigned q) { return u.norm_square(q); });
-    });
+    const Simd square =
+        is_its_wind
+            ? momentum.wind_square_in(batch)
+            : with_fastest_cell(space_.reference, [&](auto cell) {
+                const CellField<dim, dim, Basis::velocity, decltype(cell)> u(batch, known.wind);
+                return cell_mean<dim>(batch, cell.n_points(),
+                                      [&](unsigned q) { return u.norm_square(q); });
+              });
     const Simd speed = lane_wise_sqrt(square);
     const Simd share = fading(batch, square, momentum.weights.viscosity);
     Stabilization& added = momentum.stabilization[batch.index];

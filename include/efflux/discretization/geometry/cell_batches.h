@@ -112,25 +112,25 @@ class CellBatches {
   void place(const Vector& positions, const std::string& cause);
 
   /// In 3D it fetches a batch's data ahead of the loop, which would otherwise wait for memory.
+  [[gnu::always_inline]] static void prefetch_after(const Batch& batch) {
+    if constexpr (dim == 3) {  // the entries of the batches to come follow this one's
+      prefetch(&batch + 3);
+      prefetch(batch.maps_ + (batch.is_affine() ? 2 : 2 * batch.n_points()));
+      for (const Basis basis : both_bases) {
+        const std::size_t size = batch.reference().element(basis).size();
+        for (std::size_t i = 0; i < size; i += 64 / sizeof(Lanes)) {
+          prefetch(batch.nodes(basis) + 2 * size + i);
+        }
+      }
+    }
+  }
+
   class Iterator {
    public:
     explicit Iterator(const Batch* at) : at_(at) {}
     const Batch& operator*() const { return *at_; }
     bool operator!=(const Iterator& other) const { return at_ != other.at_; }
-
-    [[gnu::always_inline]] void operator++() {
-      if constexpr (dim == 3) {  // the entries of the batches to come follow this one's
-        prefetch(at_ + 3);
-        prefetch(at_->maps_ + (at_->is_affine() ? 2 : 2 * at_->n_points()));
-        for (const Basis basis : both_bases) {
-          const std::size_t size = at_->reference().element(basis).size();
-          for (std::size_t i = 0; i < size; i += 64 / sizeof(Lanes)) {
-            prefetch(at_->nodes(basis) + 2 * size + i);
-          }
-        }
-      }
-      ++at_;
-    }
+    [[gnu::always_inline]] void operator++() { prefetch_after(*at_++); }
 
    private:
     const Batch* at_;

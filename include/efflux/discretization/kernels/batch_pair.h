@@ -12,13 +12,12 @@ namespace efflux {
 /// components are loaded and stored as four.
 using FloatVector = Array<float>;
 
-/// Two batches of Q2 hexahedra, treated as one by the single-precision kernels. A SIMD register
+/// Two batches of hexahedra, treated as one by the single-precision kernels. A SIMD register
 /// holds twice as many floats as doubles, so each batch fills half of the lanes. The batches must
 /// outlive the pair.
 class BatchPair {
  public:
-  static constexpr unsigned n_nodes = 27;  ///< of a cell, which has as many Gauss points
-  using Values = Floats[3][n_nodes];
+  static constexpr unsigned width = 2 * simd_width;
 
   /// Pairs consecutive batches. An odd last batch is paired with itself, and `join` then gives
   /// zeros in the second half, so that its cells count once.
@@ -41,25 +40,27 @@ class BatchPair {
                   std::make_index_sequence<width>());
   }
 
-  /// The cells' pressures at one vertex, times a factor.
-  [[gnu::always_inline]] Floats read_pressure(const Vector& p, unsigned vertex,
-                                              double factor) const {
+  /// The cells' pressures at one of their nodes, times a factor.
+  [[gnu::always_inline]] Floats read_pressure(const Vector& p, unsigned node, double factor) const {
     return join([&](const Batch<3>& batch) {
-      return factor * gather<1>(p.data(), batch.nodes(Basis::pressure)[vertex])[0];
+      return factor * gather<1>(p.data(), batch.nodes(Basis::pressure)[node])[0];
     });
   }
 
-  /// Adds the cells' contributions at one vertex to a local vector.
-  [[gnu::always_inline]] void add_to_pressure(const Floats& values, unsigned vertex,
+  /// Adds the cells' contributions at one pressure node to a local vector.
+  [[gnu::always_inline]] void add_to_pressure(const Floats& values, unsigned node,
                                               Vector& y) const {
     for (unsigned lane = 0; lane < simd_width; ++lane) {
-      y[first_.nodes(Basis::pressure)[vertex][lane]] += values[lane];
-      y[second_.nodes(Basis::pressure)[vertex][lane]] += values[simd_width + lane];
+      y[first_.nodes(Basis::pressure)[node][lane]] += values[lane];
+      y[second_.nodes(Basis::pressure)[node][lane]] += values[simd_width + lane];
     }
   }
 
-  /// Gathers the cells' nodal values from a complete vector.
-  [[gnu::always_inline]] void read(const FloatVector& x, Values& values) const {
+  /// Gathers the cells' nodal values from a complete vector. A cell has n nodes along each axis.
+  template <std::size_t capacity>
+  [[gnu::always_inline]] void read(const FloatVector& x, unsigned n,
+                                   Floats (&values)[3][capacity]) const {
+    const unsigned n_nodes = n * n * n;
     const float* const source = x.data();
     const Lanes lanes = nodes_;
     for (unsigned i = 0; i < n_nodes; ++i) {
@@ -77,12 +78,14 @@ class BatchPair {
   }
 
   /// Adds the cells' nodal contributions to a local vector, which the caller must then assemble.
-  [[gnu::always_inline]] void add_to(const Values& values, FloatVector& y) const {
+  template <std::size_t capacity>
+  [[gnu::always_inline]] void add_to(const Floats (&values)[3][capacity], unsigned n,
+                                     FloatVector& y) const {
     float* const target = y.data();
     const Lanes lanes = nodes_;
     // The stores of neighbours along x overlap in memory, and would stall if they came in a row.
-    for (unsigned x = 0; x < 3; ++x) {
-      for (unsigned i = x; i < n_nodes; i += 3) {
+    for (unsigned x = 0; x < n; ++x) {
+      for (unsigned i = x; i < n * n * n; i += n) {
         Quad quads[4][width / 4];
         store(transposed({values[0][i], values[1][i], values[2][i], Floats{}}), quads);
 #pragma GCC unroll 16
@@ -95,7 +98,6 @@ class BatchPair {
   }
 
  private:
-  static constexpr unsigned width = 2 * simd_width;
   using Quad = Pack<float, 4>;
   using Four = std::array<Floats, 4>;
   using Lanes = std::array<const CellBatches<3>::Lanes*, 2>;

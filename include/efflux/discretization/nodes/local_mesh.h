@@ -38,6 +38,8 @@ class LocalMesh {
   };
   std::vector<CellKey> keys;
   std::vector<BoundarySide> boundary;
+  /// The cells with a velocity node that is Nodes::at_border. They come first.
+  unsigned n_border_cells = 0;
 
   /// Where the forest puts the velocity nodes, before any displacement.
   Vector undisplaced;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <tuple>
 #include <vector>
@@ -81,6 +82,11 @@ class Nodes {
   template <typename Number>
   void assemble(Array<Number>& x) const;
 
+  /// As `assemble`, for an x that is finished only where `at_border` says. meanwhile(0) and then
+  /// meanwhile(1) add the rest, each while one round of messages travels.
+  template <typename Number>
+  void assemble(Array<Number>& x, const std::function<void(unsigned round)>& meanwhile) const;
+
   /// Gives every copy of an entry the sum, or the largest, of all its copies.
   void sum_copies(Vector& x) const;
   void max_copies(Vector& x) const;
@@ -96,6 +102,8 @@ class Nodes {
 
   /// Whether another rank has a copy.
   std::vector<bool> shared() const;
+  /// Whether it is shared, or linked to a master that is.
+  std::vector<bool> at_border() const;
   /// Over all ranks.
   std::size_t count_shared() const;
 
@@ -110,7 +118,12 @@ class Nodes {
   template <typename Number>
   const Partitioner* partitioner_of(const Array<Number>& x) const;
   template <typename Number>
-  void merge_copies(Array<Number>& x, bool adds) const;
+  void pass_to_masters(Array<Number>& x) const;
+  // These two call `meanwhile` once, while their messages travel.
+  template <typename Number, typename Work>
+  void send_to_owners(Array<Number>& x, bool adds, const Work& meanwhile) const;
+  template <typename Number, typename Work>
+  void send_to_ghosts(Array<Number>& x, const Work& meanwhile) const;
 
   std::array<std::shared_ptr<const Partitioner>, 3> partitioners_;  ///< for 1, 2 and 3 components
   mutable std::tuple<Array<double>, Array<float>> buffers_;

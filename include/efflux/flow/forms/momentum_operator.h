@@ -69,12 +69,17 @@ class MomentumOperator {
     return &wind_[batch.first_point()];
   }
 
+  /// The mean of |w|^2 over the unit cell.
+  const Simd& wind_square_in(const Batch<dim>& batch) const { return wind_squares_[batch.index]; }
+
   /// Makes it the operator of the adjoint equation, whose wind blows the other way. That is its
   /// transpose, but for the errors of quadrature. `wind` is the one that it has.
   void transpose(Vector wind);
 
   // Products go from a complete vector to a local one.
   void apply(const Vector& u, Vector& result) const;
+  /// Adds the product to a local vector, and assembles the sum. Collective.
+  void add_and_assemble(const Vector& u, Vector& result) const;
   /// Adds the part of the product that is right at nodes whose cells all lie in `batches`, without
   /// the tractions on walls.
   void add_part(const std::vector<unsigned>& batches, const Vector& u, Vector& result) const;
@@ -151,6 +156,7 @@ class MomentumOperator {
   void add_sub_cells(LocalMatrix<float>& matrix) const;
 
   Array<std::array<Simd, dim>> wind_;
+  Array<Simd> wind_squares_;
   Vector nodal_wind_;  ///< for the low-order matrix
 };
 

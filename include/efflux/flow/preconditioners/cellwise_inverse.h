@@ -1,5 +1,6 @@
 #pragma once
 
+#include <efflux/discretization/kernels/line_inverse.h>
 #include <efflux/flow/forms/float_momentum.h>
 
 namespace efflux {
@@ -8,8 +9,8 @@ namespace efflux {
 ///
 /// A cell's matrix is taken as a product of one for each axis, M + s K + a C: the mass, stiffness
 /// and convection matrices of a line, with the cell's mean diffusion number s and CFL number a
-/// along it. Cells share a node's residual as their masses there do, and so weigh their results
-/// (Neumann-Neumann).
+/// along it. The divergence penalty adds to s mainly along a component's own direction. Cells share
+/// a node's residual as their masses there do, and so weigh their results (Neumann-Neumann).
 class CellwiseInverse {
  public:
   explicit CellwiseInverse(const MomentumOperator<3>& momentum);
@@ -21,24 +22,33 @@ class CellwiseInverse {
   void apply(FloatVector& residual, FloatVector& correction) const;
 
   /// The sums of the magnitudes in the rows of the unit cell's mass matrix.
-  static std::vector<double> row_masses();
+  const std::vector<double>& row_masses() const { return row_masses_; }
 
  private:
+  using Square = std::array<std::array<Floats, 3>, 3>;  ///< for each axis and component
   struct Cells {
     BatchPair pair;
-    Floats inverse_volume;                  ///< in mean cells
-    std::array<Floats, 3> inverse_squares;  ///< of its widths, in mean edges
-    std::array<Floats, 3> diffusion;
+    Floats inverse_volume;  ///< in mean cells
+    Square diffusion;
     std::array<Floats, 3> convection;
-    std::array<Floats, BatchPair::n_nodes> shares;
   };
 
   void share_nodes();
-  static void add_cells(const Cells& cells, const FloatVector& residual, FloatVector& correction);
+  /// Calls action(forms) with the LineForms of the degree.
+  template <typename Action>
+  void with_forms(const Action& action) const;
+  template <unsigned n>
+  void add_cells(const LineForms<n>& forms, std::size_t index, const FloatVector& residual,
+                 FloatVector& correction) const;
 
   const MomentumOperator<3>& momentum_;
   const Space<3>& space_ = momentum_.space;
+  std::tuple<LineForms<3>, LineForms<4>, LineForms<5>> forms_;
+  std::vector<double> row_masses_;
   Array<Cells> cells_;
+  /// Of each pair: the mean squares of PointMap::inverse, with lengths in mean edges.
+  Array<Square> inverse_squares_;
+  Array<Floats> shares_;  ///< of each pair's cells at their nodes
 };
 
 }  // namespace efflux

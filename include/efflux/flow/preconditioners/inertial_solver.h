@@ -12,17 +12,20 @@ namespace efflux {
 /// double precision, so it limits no accuracy.
 class InertialSolver : public Inverse {
  public:
-  /// As LocalMatrix::row_sizes, of the mass term alone.
-  static Vector row_sizes(const MomentumOperator<3>& momentum);
-
   explicit InertialSolver(const MomentumOperator<3>& momentum);
+
+  /// As LocalMatrix::row_sizes, of the mass term alone.
+  Vector row_sizes() const;
 
   /// Before each solve: takes the operator's wind and weights.
   void update();
 
   /// Takes u towards the goal, as far as floats reach, and brings the outcome up to date.
-  /// `residual` is b - A u, assembled, and is overwritten.
+  /// `residual` is b - A u, assembled, and loses its parts in the fixed directions.
   void correct(Vector& residual, Vector& u, const Goal& goal, Outcome& outcome);
+
+  /// After `correct` has met its goal: takes its change into that residual.
+  void update_residual(Vector& residual);
 
   /// CellwiseInverse alone.
   void apply(const Vector& right_side, Vector& solution) override;
@@ -34,11 +37,11 @@ class InertialSolver : public Inverse {
   /// B A v
   void multiply(const FloatVector& v, FloatVector& result);
 
-  /// Sets work_[0] to B residual, over the factor that it returns.
-  double take(const Vector& residual);
+  /// Sets work_[0] to B residual, over a new `speed_`.
+  void take(const Vector& residual);
 
-  /// factor * `change_`, made complete in double precision.
-  void give_change(double factor, Vector& change) const;
+  /// Adds `change_` to u in double precision, where it must meet the constraints more closely.
+  void add_change(Vector& u) const;
 
   const Space<3>& space_;
   FloatMomentum momentum_;
@@ -46,6 +49,7 @@ class InertialSolver : public Inverse {
   std::vector<FloatVector> work_;
   FloatVector product_;
   FloatVector change_;
+  double speed_ = 0;  ///< the unit of `change_`
 };
 
 }  // namespace efflux

@@ -20,7 +20,8 @@ class SchurInverse {
   SchurInverse(const MomentumOperator<dim>& momentum, SharedOperators<dim>& operators);
 
   /// Before a solve, with a guess of its velocity.
-  void update(const Vector& u);
+  /// A short step does as well without the terms of convection.
+  void update(const Vector& u, bool is_short_step);
 
   /// From an assembled divergence, which it overwrites, to a complete pressure. `at_outlets`
   /// comes in as what their pressures lack at the present flow rates, and goes out as their change.
@@ -57,7 +58,8 @@ class SchurInverse {
   double built_viscosity_ = 0;
   Resistances built_for_;
   Vector viscosities_;  ///< at the nodes
-  Vector inflows_;      ///< -<m w . n, z> where the velocity is given, local
+  bool has_wind_ = false;
+  Vector inflows_;  ///< -<m w . n, z> where the velocity is given, local
   Vector projected_;
   Vector convected_;
 };

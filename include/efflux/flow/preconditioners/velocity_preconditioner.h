@@ -1,6 +1,7 @@
 #pragma once
 
 #include <efflux/flow/forms/momentum_operator.h>
+#include <efflux/flow/preconditioners/ageing.h>
 #include <efflux/flow/preconditioners/coarse_correction.h>
 #include <efflux/flow/solvers/settings.h>
 #include <efflux/linear/direct/factor_size.h>
@@ -64,12 +65,8 @@ class VelocityPreconditioner {
   bool allows_cellwise() const;
   /// Collective.
   bool suits_sheets() const;
-  /// The grad-div length, in mean cell widths.
-  double grad_div_cells() const;
   void warn_if_slow() const;
   FactorSize factor_size(Kind kind) const;
-  /// Roughly, the condition number of the matrix without convection.
-  double condition() const;
   /// Throws RunError if the solver, with this kind, would outgrow the memory that is left.
   void require_room();
   void build();
@@ -85,6 +82,7 @@ class VelocityPreconditioner {
   const MomentumOperator<dim>& momentum_;
   const SolverSettings& settings_;
   const bool is_for_coupled_step_;
+  const bool is_automatic_;
   double granted_bytes_ = 0;  ///< for each unknown
   Kind kind_ = Kind::ilu;
 
@@ -97,18 +95,18 @@ class VelocityPreconditioner {
   Vector product_;
   Vector smoothed_;
 
-  double built_mass_ = 0;
-  double built_viscosity_ = 0;
+  Ageing ageing_;
+  bool is_first_update_ = true;
+  mutable std::optional<bool> has_small_sheets_;
   double outgrown_mass_ = 0;  ///< at which `cellwise` last gave way
   bool is_fresh_ = false;
   /// Under a strong grad-div term neither level is a contraction, and only their sum is positive.
   bool is_additive_ = false;
   bool has_reported_fallback_ = false;
   bool has_run_out_of_memory_ = false;
-  double best_rate_ = 0;  ///< the logarithm of the residual's fall in one iteration
-  double slowest_rate_ = 0;
-  double wasted_iterations_ = 0;
-  double sheets_excess_ = 0;  ///< the iterations that a Cholesky factor would have saved
+  double slowest_rate_ = 0;     ///< Outcome::fall in one iteration with `sheets`
+  double cellwise_excess_ = 0;  ///< the iterations that ILU would have saved
+  double sheets_excess_ = 0;    ///< the iterations that a Cholesky factor would have saved
   bool has_weighed_factor_ = false;
   bool has_moved_ = false;  ///< the mesh, since it was built
   Subscription on_move_ = momentum_.space.follow([this] { has_moved_ = true; });

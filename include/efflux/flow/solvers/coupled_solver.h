@@ -3,18 +3,20 @@
 #include <efflux/base/profile.h>
 #include <efflux/flow/preconditioners/inertial_correction.h>
 #include <efflux/flow/preconditioners/schur_inverse.h>
+#include <efflux/flow/preconditioners/step_multigrid.h>
 #include <efflux/flow/preconditioners/velocity_preconditioner.h>
 
 namespace efflux {
 
 /// Solves K u - (p, div v) = load and (div u, z) = 0 together, with K the momentum operator.
-/// The outlets' pressures are unknowns too. It is GMRES, preconditioned by one pressure correction.
-/// All calls are collective.
+/// The outlets' pressures are unknowns too. It is GMRES, preconditioned by one pressure correction
+/// or, in long steps, by a multigrid cycle. All calls are collective.
 template <int dim>
 class CoupledSolver {
  public:
-  CoupledSolver(const MomentumOperator<dim>& momentum, SharedOperators<dim>& operators,
-                Profile& profile);
+  /// `mesh_velocity` is that of each solve to come, or empty.
+  CoupledSolver(MomentumOperator<dim>& momentum, const Vector& mesh_velocity,
+                SharedOperators<dim>& operators, Profile& profile);
 
   /// For the next solve, whose load holds the rest pressures.
   void set_outlet_law(OutletLaw law) { law_ = std::move(law); }
@@ -36,16 +38,29 @@ class CoupledSolver {
   void release() {
     velocity_inverse_.release();
     krylov_ = Krylov();
+    first_force_ = Vector();
+    change_ = Vector();
   }
 
   const Extrapolator& guesses() const { return velocity_guesses_; }
-  std::string preconditioner_name() const { return velocity_inverse_.name(); }
+  std::string preconditioner_name() const {
+    return multigrid_.get() != nullptr ? "multigrid" : velocity_inverse_.name();
+  }
 
  private:
   void update(const Vector& u, const Vector& p);
+  /// Null unless the pressure correction serves, in single precision.
+  const InertialSolver* inertial_solver() const {
+    return multigrid_.get() != nullptr ? nullptr : velocity_inverse_.inertial_solver();
+  }
 
   /// Sets the weight of the pressure, and returns the norm that errors are measured against.
   double choose_scales(const Vector& u, const Vector& p);
+
+  /// Calls attempt(iterations) with the pressure correction or the multigrid, and with the other if
+  /// that fails. Returns the last outcome, with the iterations of all.
+  Outcome solve_by_either(const std::function<Outcome(unsigned)>& attempt, const Vector& load,
+                          const Vector& u);
 
   /// Solves for the change of u and p, so that the pressure's level does not count.
   Outcome iterate(const Vector& load, Vector& u, Vector& p, const Goal& goal);
@@ -57,6 +72,7 @@ class CoupledSolver {
   /// For the right sides `force_`, (div u, z) and P - impedance Q(u), with u in `velocity_` and P
   /// in `at_outlets_`. Overwrites all three.
   void precondition(Vector& result);
+  void apply_multigrid(Vector& result);
   /// The preconditioned product.
   void product(const Vector& x, Vector& result);
   /// The rest of those two in single precision, once `inertial_` has started. `divergence` is what
@@ -72,6 +88,7 @@ class CoupledSolver {
 
   const MomentumOperator<dim>& momentum_;
   const Space<dim>& space_ = momentum_.space;
+  const Vector& mesh_velocity_;
   const ClosedRegions<dim>& closed_;
   const OutletFaces<dim>& outlets_;
   const PressureCoupling<dim>& coupling_;
@@ -79,6 +96,7 @@ class CoupledSolver {
   Profile& profile_;
   VelocityPreconditioner<dim> velocity_inverse_;
   SchurInverse<dim> schur_inverse_;
+  StepMultigrid<dim> multigrid_;
   std::optional<InertialCorrection> inertial_;  ///< in 3D
   Extrapolator velocity_guesses_{space_.velocity_nodes};
   Extrapolator pressure_guesses_{space_.pressure_nodes};
@@ -98,6 +116,8 @@ class CoupledSolver {
   Vector velocity_;
   Vector pressure_;
   Vector at_outlets_;
+  Vector first_force_;  ///< that the guess leaves
+  Vector change_;       ///< from the guess, packed
   Vector force_;
   Vector predicted_;
   Vector divergence_;

@@ -16,18 +16,19 @@ struct SolverSettings {
   double tolerance = section.number(
       "Tolerance", "1e-8",
       "The estimated error at which a solve stops, relative to the velocity or the pressure. If "
-      "not set, it rises to as much as 1e-6 where the time step's own error is far larger.",
+      "not set, it rises to as much as 1e-5 where the time step's own error is far larger.",
       {1e-14, 0.1});
   /// To which a time step may raise it.
-  double loosest_tolerance = section.is_set("Tolerance") ? tolerance : 1e-6;
+  double loosest_tolerance = section.is_set("Tolerance") ? tolerance : 1e-5;
   unsigned max_iterations =
       section.integer("Max iterations", "5000",
                       "A linear solve that needs more iterations than this has failed.", {1, 1e9});
-  std::string velocity_preconditioner =
-      section.choice("Velocity preconditioner", "auto",
-                     "For matrix-free: the preconditioner of the velocity's solve. "
-                     "doc/theory/solvers.md describes each.",
-                     {"auto", "cellwise", "ilu", "two-level", "sheets", "cholesky", "lu"});
+  std::string velocity_preconditioner = section.choice(
+      "Velocity preconditioner", "auto",
+      "For matrix-free: the preconditioner of the velocity's solve. multigrid is for coupled steps "
+      "alone, and means auto in split ones. "
+      "doc/theory/solvers.md describes each.",
+      {"auto", "cellwise", "ilu", "two-level", "sheets", "cholesky", "lu", "multigrid"});
   std::string pressure_solver =
       section.choice("Pressure solver", "auto",
                      "For matrix-free: a factorisation (direct) or algebraic multigrid (amg). auto "

@@ -1,3 +1,4 @@
+#include <efflux/base/error.h>
 #include <efflux/base/log.h>
 #include <efflux/base/memory.h>
 #include <efflux/flow/preconditioners/step_multigrid.h>
@@ -20,20 +21,27 @@ template <int dim>
 StepMultigrid<dim>::StepMultigrid(MomentumOperator<dim>& momentum, SharedOperators<dim>& operators)
     : momentum_(momentum),
       operators_(operators),
-      is_named_(operators.solver_settings.velocity_preconditioner == "multigrid"),
+      is_named_(operators.solver_settings.velocity_preconditioner == "multigrid" &&
+                !operators.solver_settings.assembled),
       is_automatic_(operators.solver_settings.velocity_preconditioner == "auto" &&
                     !operators.solver_settings.assembled) {}
 
 template <int dim>
 bool StepMultigrid<dim>::is_due() const {
-  const bool is_wanted = is_named_
-                             ? setbacks_ == 0
-                             : is_automatic_ && regret_ > 2 * build_cost * std::pow(4, setbacks_);
-  if (!is_wanted || operators_.solver_settings.assembled) {
-    return false;
-  }
+  return is_named_ ? setbacks_ == 0
+                   : is_automatic_ && regret_ > 2 * build_cost * std::pow(4, setbacks_);
+}
+
+template <int dim>
+void StepMultigrid<dim>::take_up() {
   const double ours = dim * (momentum_.space.velocity_nodes.n_local + 1.0);
-  return ranks::max(bytes_per_unknown * ours - spare_memory(ours)) < 0;
+  if (ranks::max(bytes_per_unknown * ours - spare_memory(ours)) > 0) {
+    give_up("does not fit in the memory");
+    return;
+  }
+  multigrid_ = std::make_unique<CoupledMultigrid<dim>>(momentum_, operators_);
+  regret_ = 0;
+  ageing_ = {};
 }
 
 template <int dim>
@@ -56,9 +64,7 @@ void StepMultigrid<dim>::update(const Vector& velocity, const Vector& mesh_veloc
     drop();  // a shorter step may suit the pressure correction again
   }
   if (!multigrid_ && is_due()) {
-    multigrid_ = std::make_unique<CoupledMultigrid<dim>>(momentum_, operators_);
-    regret_ = 0;
-    ageing_ = {};
+    take_up();
   }
   if (!multigrid_) {
     return;
@@ -68,21 +74,24 @@ void StepMultigrid<dim>::update(const Vector& velocity, const Vector& mesh_veloc
   if (!mesh_velocity.empty()) {
     add(wind, -1, mesh_velocity);
   }
-  if (is_stale(wind)) {
-    multigrid_->build(wind, ranks::max(largest_magnitude(wind)), 0);
-    built_wind_ = std::move(wind);
-    ageing_ = Ageing(weights);
-    regret_ += build_cost;
+  if (!is_stale(wind)) {
+    return;
   }
+  try {
+    multigrid_->build(wind, ranks::max(largest_magnitude(wind)), 0);
+  } catch (const RunError& error) {
+    give_up(std::string("could not be built: ") + error.what());
+    return;
+  }
+  built_wind_ = std::move(wind);
+  ageing_ = Ageing(weights);
+  regret_ += build_cost;
 }
 
 template <int dim>
 void StepMultigrid<dim>::take_over(const Vector& velocity, const Vector& mesh_velocity) {
   regret_ = HUGE_VAL;
   update(velocity, mesh_velocity);
-  if (!multigrid_) {
-    give_up();
-  }
 }
 
 template <int dim>
@@ -98,16 +107,15 @@ void StepMultigrid<dim>::observe(const Outcome& outcome) {
   if (is_automatic_) {
     regret_ = std::max(regret_ + cycle_cost * outcome.iterations - fall * correction_cost_, 0.0);
     if (regret_ > 2 * build_cost) {
-      give_up();
+      give_up("is slow");
     }
   }
 }
 
 template <int dim>
-void StepMultigrid<dim>::give_up() {
+void StepMultigrid<dim>::give_up(const std::string& cause) {
   if (is_named_) {
-    log::note(
-        "the multigrid does not serve the coupled step; going on with a pressure correction.");
+    log::note("the multigrid " + cause + "; going on with a pressure correction.");
   }
   ++setbacks_;
   drop();

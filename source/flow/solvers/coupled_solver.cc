@@ -319,7 +319,8 @@ Outcome CoupledSolver<dim>::solve_by_either(const std::function<Outcome(unsigned
     }
     require_finite_data(space_.velocity_nodes, load, u);
     const Timed timed(setup_seconds);
-    has_multigrid ? multigrid_.give_up() : multigrid_.take_over(u, mesh_velocity_);
+    has_multigrid ? multigrid_.give_up("does not converge")
+                  : multigrid_.take_over(u, mesh_velocity_);
   }
 }
 

@@ -25,8 +25,8 @@ class StepMultigrid {
   /// Builds it after such a solve, as `update` does, if it fits in the memory.
   void take_over(const Vector& velocity, const Vector& mesh_velocity);
 
-  /// Drops it, after a solve with it has failed, and makes the next try wait longer.
-  void give_up();
+  /// Drops it, and makes the next try wait longer. A user who has named it is told the cause.
+  void give_up(const std::string& cause);
 
   /// The iterations after which a solve with either should try the other.
   static constexpr unsigned patience = 300;
@@ -37,6 +37,7 @@ class StepMultigrid {
  private:
   bool is_due() const;
   bool is_stale(const Vector& wind) const;
+  void take_up();
   void drop();
 
   MomentumOperator<dim>& momentum_;

@@ -69,6 +69,7 @@ benchmark: all
 	$(PYTHON) scripts/run_time.py
 	$(PYTHON) scripts/vortex_3d.py
 	$(PYTHON) scripts/steady_3d.py
+	$(PYTHON) scripts/preconditioners.py
 	$(PYTHON) scripts/adaptivity.py
 	$(PYTHON) scripts/scalar_cost.py
 	$(PYTHON) scripts/sloshing.py

@@ -38,7 +38,10 @@ def main() -> None:
         print_row([f"icoFoam, {cells}³ cells", f"{4 * cells**3:,}", f"{theirs:.1f} s", "",
                    energy_error(energy)])
         for number, (name, prm, overrides) in enumerate(cases):
-            result = run(prm, folder / f"efflux-{cells}-{number}", overrides)
+            # Our time depends on what else uses the host's cache, so this is a median.
+            result = sorted((run(prm, folder / f"efflux-{cells}-{number}-{repeat}", overrides)
+                             for repeat in range(3)),
+                            key=lambda each: float(each.summary["time_loop_seconds"]))[1]
             ours = result.summary["time_loop_seconds"]
             print_row([name, f"{result.unknowns:,}", f"{ours:.1f} s", f"{theirs / ours:.1f}",
                        energy_error(result.summary["kinetic_energy"] / pi**3)])

@@ -21,6 +21,7 @@ def vortices(folder: Path, dimension: int, mesh: tuple[int, int], ranks: int = 1
 
 def with_amg(folder: Path, dimension: int, reynolds: int, mesh: tuple[int, int],
              ranks: int) -> Result:
-    """Ten steps with the pressure solver of large runs."""
+    """Ten steps with the pressure solver of large runs, and a tolerance that fixes eight digits."""
     return vortices(folder, dimension, mesh, ranks,
-                    {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg"}, 10)
+                    {"Problem/Reynolds number": reynolds, "Solver/Pressure solver": "amg",
+                     "Solver/Tolerance": 1e-8}, 10)

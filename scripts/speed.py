@@ -8,7 +8,8 @@ from typing import Any
 from support.baseline_mesh import write_mesh
 from support.benchmarks import finer_pulse
 from support.report import print_header, print_row, study_parser
-from support.runs import NO_SAFEGUARDS, PRM, ROOT, SCHEMES, Overrides, json_from, launcher, run
+from support.runs import (NO_SAFEGUARDS, PRM, ROOT, SCHEMES, Overrides, json_from, launcher,
+                          median_run, run)
 
 CASE = PRM / "speed" / "cylinder.prm"
 TENTH = PRM / "speed" / "tenth-percent.prm"
@@ -26,11 +27,6 @@ PENALISED: dict[str, tuple[Path, Overrides]] = {
 }
 
 
-def median_run(folder: Path, overrides: Overrides, ranks: int, case: Path = CASE) -> dict[str, Any]:
-    summaries = [run(case, folder, overrides, ranks).summary for _ in range(3)]
-    return sorted(summaries, key=lambda summary: float(summary["time_loop_seconds"]))[1]
-
-
 def compare(mesh: Path, folder: Path) -> dict[str, dict[str, Any]]:
     """Returns the summaries on one rank."""
     print_header("Ranks", "Program", "ms a step", "Times DOLFINx", "Max drag", "Max lift")
@@ -40,7 +36,8 @@ def compare(mesh: Path, folder: Path) -> dict[str, dict[str, Any]]:
                           str(ROOT / "scripts" / "dolfinx_cylinder.py"), str(mesh), "0.005", "8"])
         rows = {"DOLFINx": {**peer, "time_loop_seconds": peer["seconds"]}}
         for scheme in SCHEMES:
-            rows[scheme] = median_run(folder, {"Mesh/File": mesh, "Scheme/Name": scheme}, ranks)
+            rows[scheme] = median_run(CASE, folder, {"Mesh/File": mesh, "Scheme/Name": scheme},
+                                      ranks).summary
             if ranks == 1:
                 serial[scheme] = rows[scheme]
         for name, row in rows.items():
@@ -80,7 +77,7 @@ def print_cost_of_penalty(folder: Path) -> None:
                  "Iterations, without", "with")
     for name, (case, overrides) in PENALISED.items():
         without: Overrides = {**overrides, **NO_SAFEGUARDS}
-        rows = [median_run(folder, {**without, "Scheme/Divergence penalty": choice}, 1, case)
+        rows = [median_run(case, folder, {**without, "Scheme/Divergence penalty": choice}).summary
                 for choice in ("off", "auto")]
         costs = [1e3 * row["time_loop_seconds"] / row["steps"] for row in rows]
         print_row([name, f"{rows[0]['velocity_dofs'] + rows[0]['pressure_dofs']:,}",
@@ -93,7 +90,7 @@ def print_cost_of_splitting_check(folder: Path) -> None:
     print_header("Splitting check", "Share of the time loop")
     for name, (case, overrides) in PENALISED.items():
         never_met: Overrides = {**overrides, **NO_SAFEGUARDS, "Scheme/Splitting tolerance": 1}
-        summary = median_run(folder, never_met, 1, case)
+        summary = median_run(case, folder, never_met).summary
         share = summary["profile_seconds"]["splitting_check"] / summary["time_loop_seconds"]
         print_row([name, f"{100 * share:.1f} %"])
 

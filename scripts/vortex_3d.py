@@ -6,7 +6,7 @@ from pathlib import Path
 
 from support.openfoam_vortex import run_icofoam
 from support.report import print_header, print_row, study_parser
-from support.runs import PRM, ROOT, Overrides, run
+from support.runs import PRM, ROOT, Overrides, median_run, run
 
 LAST_ENERGY = 0.0744792  # doc/reference/validation.md has the source
 VORTEX = ROOT / "tests/data/faults/vortex-1600.prm"
@@ -38,10 +38,7 @@ def main() -> None:
         print_row([f"icoFoam, {cells}³ cells", f"{4 * cells**3:,}", f"{theirs:.1f} s", "",
                    energy_error(energy)])
         for number, (name, prm, overrides) in enumerate(cases):
-            # Our time depends on what else uses the host's cache, so this is a median.
-            result = sorted((run(prm, folder / f"efflux-{cells}-{number}-{repeat}", overrides)
-                             for repeat in range(3)),
-                            key=lambda each: float(each.summary["time_loop_seconds"]))[1]
+            result = median_run(prm, folder / f"efflux-{cells}-{number}", overrides)
             ours = result.summary["time_loop_seconds"]
             print_row([name, f"{result.unknowns:,}", f"{ours:.1f} s", f"{theirs / ours:.1f}",
                        energy_error(result.summary["kinetic_energy"] / pi**3)])

@@ -97,6 +97,12 @@ def run(prm: Path, directory: Path, overrides: Optional[Overrides] = None, ranks
     return Result(directory, done.returncode, done.stdout, done.stderr)
 
 
+def median_run(prm: Path, directory: Path, overrides: Overrides, ranks: int = 1) -> Result:
+    """Of three runs, the one whose time loop takes neither the least time nor the most."""
+    results = [run(prm, directory / str(repeat), overrides, ranks) for repeat in range(3)]
+    return sorted(results, key=lambda result: float(result.summary["time_loop_seconds"]))[1]
+
+
 def mesh(geo: Path, folder: Path, *options: object) -> Path:
     """Has Gmsh mesh a script, in the highest dimension that it has."""
     folder.mkdir(parents=True, exist_ok=True)

@@ -111,6 +111,10 @@ double spare_memory(double weight) {
   return spare;
 }
 
+bool has_room_for(double bytes_per_unknown, double n_unknowns) {
+  return ranks::max(bytes_per_unknown * n_unknowns - spare_memory(n_unknowns)) < 0;
+}
+
 double peak_memory() {
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);

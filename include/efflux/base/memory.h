@@ -14,6 +14,10 @@ double memory_limit();
 /// divide its free memory in proportion to their `weight`, which must be positive. Collective.
 double spare_memory(double weight);
 
+/// Whether every rank may still allocate that much for each of its own `n_unknowns`, which must be
+/// positive. Collective.
+bool has_room_for(double bytes_per_unknown, double n_unknowns);
+
 /// Returns the sum over the ranks of their peak resident set sizes, in bytes. Collective.
 double peak_memory();
 

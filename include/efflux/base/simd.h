@@ -62,6 +62,13 @@ template <typename Function>
   return from_lanes(value, std::make_index_sequence<simd_width>());
 }
 
+/// Puts two SIMD vectors side by side. The sequence counts the lanes of the result.
+template <typename Half, std::size_t... lane>
+[[gnu::always_inline]] inline auto joined(const Half& low, const Half& high,
+                                          std::index_sequence<lane...>) {
+  return __builtin_shufflevector(low, high, lane...);
+}
+
 template <unsigned width = simd_width, typename Number = double>
 inline double lane_sum(const Pack<Number, width>& value) {
   if constexpr (width == 2) {

@@ -52,6 +52,17 @@ void CellwiseInverse::share_nodes() {
   }
 }
 
+Vector CellwiseInverse::row_sizes() const {
+  Vector sizes(space_.velocity_nodes.n_local);
+  for (const Batch<3>& batch : space_.batches) {
+    for (unsigned i = 0; i < row_masses_.size(); ++i) {
+      scatter_add<1>({momentum_.weights.mass * row_masses_[i] * batch.volume()},
+                     batch.nodes(Basis::velocity)[i], sizes.data());
+    }
+  }
+  return sizes;
+}
+
 void CellwiseInverse::update(const FloatMomentum& updated) {
   constexpr float wind_share = 0.65F;     // the product of the axes overshoots with all of it
   constexpr double directed_share = 0.9;  // of the penalty; the rest steadies the other directions

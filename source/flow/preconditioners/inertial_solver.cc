@@ -10,19 +10,6 @@ InertialSolver::InertialSolver(const MomentumOperator<3>& momentum)
       work_(3),
       product_(3 * std::size_t{space_.velocity_nodes.n_local} + 1) {}
 
-Vector InertialSolver::row_sizes() const {
-  const double mass = momentum_.unit() / std::pow(space_.mean_edge(), 3);
-  const std::vector<double>& masses = inverse_.row_masses();
-  Vector sizes(space_.velocity_nodes.n_local);
-  for (const Batch<3>& batch : space_.batches) {
-    for (unsigned i = 0; i < masses.size(); ++i) {
-      scatter_add<1>({mass * masses[i] * batch.volume()}, batch.nodes(Basis::velocity)[i],
-                     sizes.data());
-    }
-  }
-  return sizes;
-}
-
 void InertialSolver::update() {
   momentum_.update();
   inverse_.update(momentum_);

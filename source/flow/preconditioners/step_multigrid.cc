@@ -35,7 +35,7 @@ bool StepMultigrid<dim>::is_due() const {
 template <int dim>
 void StepMultigrid<dim>::take_up() {
   const double ours = dim * (momentum_.space.velocity_nodes.n_local + 1.0);
-  if (ranks::max(bytes_per_unknown * ours - spare_memory(ours)) > 0) {
+  if (!has_room_for(bytes_per_unknown, ours)) {
     give_up("does not fit in the memory");
     return;
   }

@@ -152,8 +152,8 @@ bool VelocityPreconditioner<dim>::suits_sheets() const {
         has_small_sheets_ = *std::max_element(tiles.begin(), tiles.end()) <= space.sizes.n_cells;
       }
       const double ours = dim * (space.velocity_nodes.n_owned + 1.0);
-      const bool fits = kind_ == Kind::sheets ||
-                        ranks::max(SheetInverse::bytes_per_unknown * ours - spare_memory(ours)) < 0;
+      const bool fits =
+          kind_ == Kind::sheets || has_room_for(SheetInverse::bytes_per_unknown, ours);
       return *has_small_sheets_ && fits;
     }
   }
@@ -288,7 +288,7 @@ void VelocityPreconditioner<dim>::build() {
       whole_.reset();
       one_component_.reset();
       inverse_ = std::make_unique<InertialSolver>(momentum_);
-      set_row_sizes(inertial_solver()->row_sizes());
+      set_row_sizes(inertial_solver()->inverse().row_sizes());
       return;
     }
     if (kind_ == Kind::sheets) {

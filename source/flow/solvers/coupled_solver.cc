@@ -234,7 +234,7 @@ template <int dim>
 Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, const Goal& goal) {
   // No solve corrects a linked node's own error, which extrapolation would make grow.
   space_.pressure_nodes.fill_links(p);
-  Vector& first_force = first_force_ = load;
+  Vector first_force = load;
   momentum_.add_wall_load(first_force);
   space_.velocity_nodes.assemble(first_force);
   multiply(u, p, drops_);
@@ -273,8 +273,7 @@ Outcome CoupledSolver<dim>::iterate(const Vector& load, Vector& u, Vector& p, co
 
   // Single precision bears only short cycles, and the short steps that it serves need no others.
   const unsigned restart = inertial_solver() != nullptr ? 10 : 60;
-  Vector& change = change_;
-  set_zero(change, packed_.n_owned);
+  Vector change(packed_.n_owned);
   const Outcome outcome =
       krylov_.gmres({packed_, times, residual, true_residual}, change, goal, restart);
   if (!outcome.is_broken()) {

@@ -15,12 +15,6 @@ template <unsigned largest, typename Action>
   }
 }
 
-template <typename Half, std::size_t... lane>
-[[gnu::always_inline]] inline auto joined(const Half& low, const Half& high,
-                                          std::index_sequence<lane...>) {
-  return __builtin_shufflevector(low, high, lane...);
-}
-
 template <typename Number>
 Simd load_as_double(const Number* source) {
   return from_lanes([source](unsigned lane) { return double{source[lane]}; });

@@ -111,13 +111,6 @@ class BatchPair {
     return std::size_t{3} * lanes[lane / simd_width][i][lane % simd_width];
   }
 
-  template <typename Half, std::size_t... lane>
-  [[gnu::always_inline]] static Pack<float, sizeof...(lane)> joined(const Half& low,
-                                                                    const Half& high,
-                                                                    std::index_sequence<lane...>) {
-    return __builtin_shufflevector(low, high, lane...);
-  }
-
   /// Concatenates quad(first), quad(first + 4), ... into one SIMD vector.
   template <unsigned size, typename Function>
   [[gnu::always_inline]] static Pack<float, size> gathered(const Function& quad, unsigned first) {

@@ -21,8 +21,8 @@ class CellwiseInverse {
   /// From an assembled residual, which it changes, to a complete correction.
   void apply(FloatVector& residual, FloatVector& correction) const;
 
-  /// The sums of the magnitudes in the rows of the unit cell's mass matrix.
-  const std::vector<double>& row_masses() const { return row_masses_; }
+  /// As LocalMatrix::row_sizes, of the mass term alone.
+  Vector row_sizes() const;
 
  private:
   using Square = std::array<std::array<Floats, 3>, 3>;  ///< for each axis and component
@@ -44,7 +44,7 @@ class CellwiseInverse {
   const MomentumOperator<3>& momentum_;
   const Space<3>& space_ = momentum_.space;
   std::tuple<LineForms<3>, LineForms<4>, LineForms<5>> forms_;
-  std::vector<double> row_masses_;
+  std::vector<double> row_masses_;  ///< see LineForms
   Array<Cells> cells_;
   /// Of each pair: the mean squares of PointMap::inverse, with lengths in mean edges.
   Array<Square> inverse_squares_;

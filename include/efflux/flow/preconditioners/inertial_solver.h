@@ -14,9 +14,6 @@ class InertialSolver : public Inverse {
  public:
   explicit InertialSolver(const MomentumOperator<3>& momentum);
 
-  /// As LocalMatrix::row_sizes, of the mass term alone.
-  Vector row_sizes() const;
-
   /// Before each solve: takes the operator's wind and weights.
   void update();
 

@@ -38,8 +38,6 @@ class CoupledSolver {
   void release() {
     velocity_inverse_.release();
     krylov_ = Krylov();
-    first_force_ = Vector();
-    change_ = Vector();
   }
 
   const Extrapolator& guesses() const { return velocity_guesses_; }
@@ -116,8 +114,6 @@ class CoupledSolver {
   Vector velocity_;
   Vector pressure_;
   Vector at_outlets_;
-  Vector first_force_;  ///< that the guess leaves
-  Vector change_;       ///< from the guess, packed
   Vector force_;
   Vector predicted_;
   Vector divergence_;
